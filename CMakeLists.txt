@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.22)
+project(isard VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Fits stochastic models of animal disease to field surveys by approximate Bayesian computation")
+
+option(ISARD_BUILD_TESTS "Build the tests" OFF)
+option(ISARD_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(ISARD_BUILD_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
+option(ISARD_USE_MPI "Use MPI if it is installed" ON)
+option(ISARD_UNITY "Compile each folder's files together, which is several times faster from scratch" ON)
+option(ISARD_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/Folder.cmake)
+find_package(fmt REQUIRED)
+
+foreach(folder support expr model engine priors data abc analysis study results workflows)
+  add_subdirectory(${folder})
+endforeach()
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(cli)
+endif()
+add_subdirectory(packaging)
+
+if(ISARD_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(ISARD_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()
+if(ISARD_BUILD_FUZZERS)
+  add_subdirectory(tests/fuzz)
+endif()
