@@ -1,0 +1,3 @@
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(ICU REQUIRED COMPONENTS uc)
+isard_folder(support PUBLIC fmt::fmt PRIVATE OpenMP::OpenMP_CXX ICU::uc)

@@ -1,0 +1,102 @@
+#include "support/error.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <numeric>
+
+namespace isard {
+namespace {
+
+bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
+
+std::string_view line_at(std::string_view text, std::size_t line) {
+    for (; line > 1; --line) {
+        const std::size_t end = text.find('\n');
+        if (end == std::string_view::npos) return {};
+        text.remove_prefix(end + 1);
+    }
+    return text.substr(0, text.find('\n'));
+}
+
+/// The line, cut to a terminal's width or two, with a caret under the column.
+std::string excerpt(const Place& place) {
+    constexpr std::size_t widest = 200;
+    if (!place.file || place.line == 0) return {};
+    const std::string_view whole = line_at(place.file->text, place.line);
+    if (whole.empty()) return {};
+    std::size_t end = std::min(whole.size(), widest);
+    while (end > 0 && end < whole.size() && continues_character(whole[end])) --end;
+    std::string line(whole.substr(0, end));
+    std::ranges::replace_if(
+        line, [](unsigned char byte) { return std::iscntrl(byte) != 0; }, ' ');
+    std::string text = fmt::format("\n{:>5} | {}{}", place.line, line, end < whole.size() ? "..." : "");
+    if (place.column > 0 && place.column <= end + 1) {
+        const std::string_view before = whole.substr(0, place.column - 1);
+        const auto width = before.size() - static_cast<std::size_t>(std::ranges::count_if(before, continues_character));
+        text += fmt::format("\n      | {}^", std::string(width, ' '));
+    }
+    return text;
+}
+
+std::string compose(const Place& place, const std::string& problem, const std::string& mend) {
+    const std::string label = place.label();
+    return (label.empty() ? "" : label + ": ") + problem + excerpt(place) + (mend.empty() ? "" : "\n  help: " + mend);
+}
+
+/// Edits between two words, ignoring case; swapping two neighbours counts as one.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+    const auto same = [](unsigned char x, unsigned char y) { return std::tolower(x) == std::tolower(y); };
+    std::vector<std::size_t> older(b.size() + 1);
+    std::vector<std::size_t> previous(b.size() + 1);
+    std::vector<std::size_t> current(b.size() + 1);
+    std::iota(current.begin(), current.end(), 0);
+    for (std::size_t i = 1; i <= a.size(); ++i) {
+        older.swap(previous);
+        previous.swap(current);
+        current[0] = i;
+        for (std::size_t j = 1; j <= b.size(); ++j) {
+            const std::size_t change = same(a[i - 1], b[j - 1]) ? 0 : 1;
+            current[j] = std::min({previous[j] + 1, current[j - 1] + 1, previous[j - 1] + change});
+            if (i > 1 && j > 1 && same(a[i - 1], b[j - 2]) && same(a[i - 2], b[j - 1])) {
+                current[j] = std::min(current[j], older[j - 2] + 1);
+            }
+        }
+    }
+    return current.back();
+}
+
+}  // namespace
+
+std::string Place::label() const {
+    if (!file) return {};
+    return line == 0 ? file->name : fmt::format("{}:{}", file->name, line);
+}
+
+InputError::InputError(const Place& place, const std::string& problem, const std::string& mend)
+    : std::runtime_error(compose(place, problem, mend)) {}
+
+InputError::InputError(const std::string& problem, const std::string& mend) : InputError(Place{}, problem, mend) {}
+
+std::string suggest(std::string_view word, const std::vector<std::string>& known) {
+    constexpr std::size_t longest_compared = 100;
+    constexpr std::size_t most_listed = 20;
+    if (known.empty()) return "none is declared";
+    const std::string* nearest = nullptr;
+    std::size_t least = std::max<std::size_t>(1, word.size() / 3) + 1;
+    for (const std::string& candidate : known) {
+        if (word.size() > longest_compared || candidate.size() > longest_compared) continue;
+        const std::size_t distance = edit_distance(word, candidate);
+        if (distance < least && distance < word.size()) {
+            least = distance;
+            nearest = &candidate;
+        }
+    }
+    if (nearest != nullptr) return fmt::format("did you mean '{}'?", *nearest);
+    const auto listed = static_cast<std::ptrdiff_t>(std::min(known.size(), most_listed));
+    return fmt::format("use one of: {}{}", fmt::join(known.begin(), known.begin() + listed, ", "),
+                       known.size() > most_listed ? ", ..." : "");
+}
+
+}  // namespace isard

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include "support/error.hpp"
+
+namespace isard {
+
+inline constexpr std::size_t max_table_bytes = std::size_t{32} << 20U;
+/// For a model or a study.
+inline constexpr std::size_t max_source_bytes = std::size_t{2} << 20U;
+
+/// Every user's file is read through this, so that a results file can keep them all and repeat the run alone.
+class InputFiles {
+public:
+    using Contents = std::map<std::string, std::string>;  ///< bytes by path
+
+    /// Reads from the disk.
+    InputFiles() = default;
+    /// Reads only from `stored`, never from the disk.
+    explicit InputFiles(Contents stored);
+
+    /// `asked_at` is where the file is named, for the error if it cannot be read.
+    const std::string& bytes(const std::string& path, const Place& asked_at = {}, std::size_t most = max_table_bytes);
+    std::shared_ptr<const SourceFile> text(const std::string& path, const Place& asked_at = {},
+                                           std::size_t most = max_source_bytes);
+
+    [[nodiscard]] const Contents& contents() const { return contents_; }
+
+private:
+    Contents contents_;
+    bool from_disk_ = true;
+};
+
+/// The path of `name` as written inside the file at `path`. Windows's backslashes serve as slashes.
+std::string path_beside(const std::string& path, std::string name);
+
+}  // namespace isard

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "support/error.hpp"
+
+namespace isard {
+
+struct DecodedText {
+    std::string text;  ///< UTF-8, with "\n" line ends
+    bool is_guess = false;
+};
+
+/// Knows UTF-8, UTF-16 and UTF-32 from their marks or their bytes. Anything else is read as `code_page`, or else as
+/// Windows-1252, which is a guess. A file that is not text is an InputError.
+DecodedText decode_text(const std::string& bytes, const std::string& name, const std::string& code_page = {});
+
+/// Without spaces of any kind at its ends.
+std::string_view trimmed(std::string_view text);
+
+/// What is left for comparing names that people type: no case, no accents, and one space for any run of spaces and
+/// underscores.
+std::string folded(std::string_view text);
+
+/// The columns that the text takes on a terminal.
+std::size_t display_width(std::string_view text);
+
+/// The parts between separators, trimmed.
+std::vector<std::string> split_list(std::string_view text, char separator);
+
+}  // namespace isard

@@ -1,0 +1,26 @@
+#include "support/words.hpp"
+
+#include <fmt/core.h>
+
+namespace isard {
+
+std::string with_commas(std::uint64_t number) {
+    std::string digits = std::to_string(number);
+    for (std::size_t left = digits.size(); left > 3; left -= 3) digits.insert(left - 3, ",");
+    return digits;
+}
+
+std::string count_of(std::uint64_t number, std::string_view noun) {
+    return fmt::format("{} {}{}", with_commas(number), noun, number == 1 ? "" : "s");
+}
+
+std::string listed(const std::vector<std::string>& items, std::size_t most) {
+    std::string text;
+    for (std::size_t i = 0; i < items.size(); ++i) {
+        if (i == most) return fmt::format("{} and {} more", text, with_commas(items.size() - most));
+        text += (i == 0 ? "" : i + 1 == items.size() ? " and " : ", ") + items[i];
+    }
+    return text;
+}
+
+}  // namespace isard

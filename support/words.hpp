@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace isard {
+
+/// Such as "12,500".
+std::string with_commas(std::uint64_t number);
+/// Such as "1 run" and "1,200 runs".
+std::string count_of(std::uint64_t number, std::string_view noun);
+/// Such as "a, b and c". A long list ends in "and 7 more".
+std::string listed(const std::vector<std::string>& items, std::size_t most = 8);
+
+}  // namespace isard
