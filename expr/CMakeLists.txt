@@ -1,0 +1,1 @@
+isard_folder(expr USES support)

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "expr/graph.hpp"
+
+namespace isard::expr {
+
+/// The roots rebuilt, and simplified again, with each input for which `replacement` gives a node replaced by it.
+std::vector<NodeId> substitute(Graph& graph, std::span<const NodeId> roots,
+                               const std::function<std::optional<NodeId>(Input)>& replacement);
+
+/// The same, but only within comparisons and the conditions of `if`. It picks the side of a kink that a slope is from.
+std::vector<NodeId> substitute_in_conditions(Graph& graph, std::span<const NodeId> roots,
+                                             const std::function<std::optional<NodeId>(Input)>& replacement);
+
+/// The exact derivative of each root. Steps (comparisons, floor) count as flat; abs, min and max take one side.
+std::vector<NodeId> differentiate(Graph& graph, std::span<const NodeId> roots, Input with_respect_to);
+
+}  // namespace isard::expr

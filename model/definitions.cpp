@@ -1,0 +1,238 @@
+#include "model/definitions.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "expr/formula.hpp"
+#include "expr/lowering.hpp"
+#include "model/limits.hpp"
+
+namespace isard::model {
+namespace {
+
+constexpr std::array<std::string_view, 4> built_in_names = {"N", "t", "pi", "births"};
+
+/// These names head columns and datasets beside the users' own.
+void refuse_reserved(const written::Name& name) {
+    constexpr std::array<std::string_view, 8> reserved = {"run",      "time",   "date",  "index",
+                                                          "distance", "weight", "chain", "draw"};
+    if (std::ranges::find(reserved, name.text) == reserved.end()) return;
+    throw InputError(name.place, fmt::format("'{}' is the name of a column in the results", name.text),
+                     fmt::format("choose another name, such as {}_1", name.text));
+}
+
+[[noreturn]] void refuse_repeat(const written::Name& name, const Place& other) {
+    const bool other_is_first = other.line <= name.place.line;
+    throw InputError(
+        other_is_first ? name.place : other,
+        fmt::format("'{}' is already declared on line {}", name.text, std::min(other.line, name.place.line)),
+        "rename or remove one of the two");
+}
+
+/// Returns the symbol's index, which for a kind that may repeat is that of its first statement.
+std::size_t declare(Definitions& model, const written::Name& name, Symbol::Kind kind, std::size_t index) {
+    refuse_reserved(name);
+    if (name.text == "*") throw InputError(name.place, "'*' is not a name", "list the names");
+    const auto [entry, is_new] = model.symbols.try_emplace(name.text, Symbol{kind, index, name.place});
+    const bool may_repeat = kind == Symbol::Kind::param || kind == Symbol::Kind::let || kind == Symbol::Kind::flow;
+    if (!is_new && !(may_repeat && entry->second.kind == kind)) refuse_repeat(name, entry->second.place);
+    return entry->second.index;
+}
+
+void add_case(Cases& cases, const written::Definition& definition, const Cells& cells) {
+    const bool is_bare = definition.selector.empty();
+    const auto bare = std::ranges::find_if(cases.all, [](const auto* other) { return other->selector.empty(); });
+    if (is_bare && bare != cases.all.end()) refuse_repeat(definition.name, (*bare)->name.place);
+    cases.all.push_back(&definition);
+    cases.by_cell.resize(cells.count());
+    const CellSet selected = cells.select(definition.selector);
+    cases.varies_over.resize(cells.strata().all().size());
+    for (std::size_t stratum = 0; stratum < cases.varies_over.size(); ++stratum) {
+        if (cells.varies_over(selected, stratum)) cases.varies_over[stratum] = true;
+    }
+    for (std::size_t cell = 0; cell < cells.count(); ++cell) {
+        const written::Definition*& holder = cases.by_cell[cell];
+        if (!selected[cell] || (is_bare && holder != nullptr)) continue;
+        if (holder != nullptr && !holder->selector.empty()) {
+            throw InputError(
+                definition.name.place,
+                fmt::format("this case of '{}' overlaps that on line {}, in the cell {}", definition.name.text,
+                            holder->name.place.line, cells.label(cells.levels_of(cell))),
+                "narrow one of the selectors");
+        }
+        holder = &definition;
+    }
+}
+
+/// A state has a compartment in each selected cell; a pool has one, or one for each level of the strata named.
+std::set<Levels> levels_held(const written::Selection& declaration, bool is_pool, const Cells& cells) {
+    std::vector<bool> spans(cells.strata().all().size(), !is_pool);
+    for (const auto& term : is_pool ? declaration.selector : expr::Selector{}) {
+        if (term.size() > 1 || term.front().negated) {
+            throw InputError(term.front().place, "a pool takes only strata in its brackets", "write: pool En [pen]");
+        }
+        spans[cells.stratum_named(term.front().name, term.front().place)] = true;
+    }
+    const CellSet selected = cells.select(is_pool ? expr::Selector{} : declaration.selector);
+    std::set<Levels> held;
+    for (std::size_t cell = 0; cell < cells.count(); ++cell) {
+        Levels levels = cells.levels_of(cell);
+        for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
+            if (!spans[stratum]) levels[stratum].reset();
+        }
+        if (selected[cell]) held.insert(levels);
+    }
+    return held;
+}
+
+void declare_families(Definitions& model, const std::vector<written::Selection>& declarations, bool are_pools) {
+    for (const written::Selection& declaration : declarations) {
+        const std::set<Levels> held = levels_held(declaration, are_pools, model.cells);
+        for (const written::Name& name : declaration.names) {
+            const std::size_t index = declare(model, name, Symbol::Kind::family, model.families.size());
+            Family& family = model.families.emplace_back(Family{.name = name, .is_pool = are_pools});
+            for (const Levels& levels : held) {
+                family.compartments[levels] = model.compartments.size();
+                model.compartments.push_back({index, levels});
+            }
+            if (model.compartments.size() > max_compartments) {
+                throw InputError(name.place, fmt::format("a model may have at most {} compartments", max_compartments),
+                                 "use fewer states or levels");
+            }
+        }
+    }
+}
+
+void declare_formulas(Definitions& model, const std::vector<written::Definition>& definitions, Symbol::Kind kind) {
+    constexpr std::size_t most_cases = 50'000'000;
+    for (const written::Definition& definition : definitions) {
+        if (definitions.size() * model.cells.count() > most_cases) {
+            throw InputError(definition.name.place, "too many params or lets for so many cells", "use a table");
+        }
+        const std::size_t index = declare(model, definition.name, kind, model.formulas.size());
+        if (index == model.formulas.size()) model.formulas.emplace_back();
+        add_case(model.formulas[index], definition, model.cells);
+    }
+}
+
+void declare_starting_values(Definitions& model) {
+    for (const written::Definition& init : model.statements.inits) {
+        Family& family = model.families[model.family_named(init.name)];
+        add_case(family.initial, init, model.cells);
+        const CellSet selected = model.cells.select(init.selector);
+        const auto is_selected = [&](const auto& entry) { return model.cells.touches(selected, entry.first); };
+        if (std::ranges::none_of(family.compartments, is_selected)) {
+            throw InputError(init.name.place, fmt::format("'{}' exists in none of these cells", init.name.text),
+                             fmt::format("see where it is declared, on line {}", family.name.place.line));
+        }
+    }
+}
+
+void check_observables(const Definitions& model) {
+    std::map<std::string, Place> columns;
+    for (const written::Stratum& stratum : model.statements.strata) {
+        refuse_reserved(stratum.name);
+        columns[stratum.name.text] = stratum.name.place;
+    }
+    for (const written::Definition& observe : model.statements.observes) {
+        refuse_reserved(observe.name);
+        const auto [first, is_new] = columns.try_emplace(observe.name.text, observe.name.place);
+        if (!is_new) refuse_repeat(observe.name, first->second);
+    }
+}
+
+void require_start(const Definitions& model, const Place& place) {
+    if (model.statements.timeline.start) return;
+    throw InputError(place, "days of the year need the date at which the model starts",
+                     "add a line such as 'start 2000-01-01'");
+}
+
+}  // namespace
+
+Definitions::Definitions(written::Statements written, InputFiles& files)
+    : statements(std::move(written)), cells(statements.strata, statements.groups) {
+    using Kind = Symbol::Kind;
+    declare_families(*this, statements.states, false);
+    declare_families(*this, statements.pools, true);
+    if (families.empty())
+        throw InputError({statements.file}, "the model has no states", "add a line such as 'states S, I'");
+    declare_formulas(*this, statements.params, Kind::param);
+    declare_formulas(*this, statements.lets, Kind::let);
+    for (const auto& param : statements.params) params[expr::canonical_name(param.name.text, param.selector)] = &param;
+    for (std::size_t i = 0; i < statements.vars.size(); ++i) declare(*this, statements.vars[i].name, Kind::var, i);
+    for (const auto& flow : statements.flows) declare(*this, flow.name, Kind::flow, 0);
+    for (std::size_t i = 0; i < statements.seasons.size(); ++i) {
+        declare(*this, statements.seasons[i].name, Kind::season, i);
+        require_start(*this, statements.seasons[i].name.place);
+    }
+    for (const auto& event : statements.events) {
+        if (event.trigger == Event::Trigger::yearly) require_start(*this, event.place);
+    }
+    for (const auto& table : statements.tables) {
+        declare(*this, table.name, Kind::table, tables.size());
+        tables.push_back(read_table(table, cells, files));
+    }
+    for (const auto& file : statements.series) {
+        declare(*this, file.name, Kind::series, series.size());
+        series.push_back(read_series(file, statements.timeline, files));
+    }
+    for (const written::Name& name : statements.infected) families[family_named(name)].infected = true;
+    declare_starting_values(*this);
+    check_observables(*this);
+    for (const auto* list : {&statements.params, &statements.lets, &statements.inits}) {
+        for (const auto& definition : *list) check_names(definition.formula, {});
+    }
+}
+
+const Symbol* Definitions::find(const std::string& name) const {
+    const auto found = symbols.find(name);
+    return found == symbols.end() ? nullptr : &found->second;
+}
+
+std::size_t Definitions::family_named(const written::Name& name) const {
+    const Symbol* symbol = find(name.text);
+    if (symbol != nullptr && symbol->kind == Symbol::Kind::family) return symbol->index;
+    std::vector<std::string> known(families.size());
+    std::ranges::transform(families, known.begin(), [](const Family& family) { return family.name.text; });
+    throw InputError(name.place, fmt::format("unknown state '{}'", name.text), suggest(name.text, known));
+}
+
+std::string Definitions::compartment_name(std::size_t compartment) const {
+    const Member& member = compartments[compartment];
+    return families[member.family].name.text + cells.label(member.levels);
+}
+
+const written::Definition* Definitions::find_observable(const std::string& name) const {
+    const auto found = std::ranges::find_if(statements.observes, [&](const auto& o) { return o.name.text == name; });
+    return found == statements.observes.end() ? nullptr : &*found;
+}
+
+void Definitions::check_names(const expr::Syntax& formula, const Context& context) const {
+    using Kind = expr::Syntax::Kind;
+    if (formula.kind == Kind::sum) {
+        Context inner = context;
+        const std::size_t stratum = cells.stratum_named(formula.operands[0].name, formula.operands[0].place);
+        inner.indices.emplace_back(formula.name, Level{stratum, 0});
+        return check_names(formula.operands[1], inner);
+    }
+    if (formula.kind == Kind::call) expr::check_call(formula);
+    for (const expr::Syntax& operand : formula.operands) check_names(operand, context);
+    for (const auto& term : formula.selector) {
+        for (const expr::SelectorWord& word : term) cells.check_word(word, context);
+    }
+    if (formula.kind != Kind::name || find(formula.name) != nullptr || find_observable(formula.name) != nullptr ||
+        std::ranges::find(built_in_names, formula.name) != built_in_names.end()) {
+        return;
+    }
+    std::vector<std::string> known(built_in_names.begin(), built_in_names.end());
+    for (const auto& symbol : symbols) known.push_back(symbol.first);
+    for (const auto& observe : statements.observes) known.push_back(observe.name.text);
+    throw InputError(formula.place, fmt::format("unknown name '{}'", formula.name),
+                     cells.strata().find_level(formula.name)
+                         ? fmt::format("a level goes in brackets, as in N[{}]", formula.name)
+                         : suggest(formula.name, known));
+}
+
+}  // namespace isard::model

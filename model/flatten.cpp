@@ -1,0 +1,284 @@
+#include "model/flatten.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "expr/formula.hpp"
+#include "model/limits.hpp"
+#include "model/routes.hpp"
+
+namespace isard::model {
+namespace {
+
+class Flattener {
+public:
+    explicit Flattener(const Definitions& model)
+        : model_(model), text_(model.statements), flat_{.timeline = text_.timeline}, formulas_(model, flat_) {}
+
+    FlatModel run(const FlattenRequest& request) {
+        bind_params(request);
+        set_step(request.step);
+        note_sources();
+        add_starting_values();
+        for (const auto& season : text_.seasons) flat_.seasons.push_back({season.name.text, season.first, season.last});
+        flat_.series = model_.series;
+        for (const written::Flow& flow : text_.flows) add_flow(flow);
+        for (const written::Births& births : text_.births) add_births(births);
+        for (const written::Event& event : text_.events) add_event(event);
+        for (const OutputRequest& output : request.outputs) add_output(output);
+        for (Flow& flow : flat_.flows) flow.tally = formulas_.tally(flow.name, levels_of({flow.from, flow.to}));
+        for (Birth& birth : flat_.births) birth.tally = formulas_.tally(births_tally, levels_of(birth.mother));
+        return std::move(flat_);
+    }
+
+private:
+    [[nodiscard]] const Levels& levels_of(std::size_t compartment) const {
+        return model_.compartments[compartment].levels;
+    }
+    /// The cell being computed: a flow's source, or an arrival's target.
+    [[nodiscard]] const Levels& levels_of(const Leg& leg) const { return levels_of(leg.from ? *leg.from : *leg.to); }
+
+    void count_transitions(std::size_t more, const Place& place) {
+        if ((transitions_ += more) <= max_transitions) return;
+        throw InputError(place, fmt::format("a model may have at most {} flows between compartments", max_transitions),
+                         "use fewer states or levels");
+    }
+
+    void bind_params(const FlattenRequest& request) {
+        apply_settings(model_, request.settings, formulas_, flat_);
+        for (const ParameterName& free : request.free) {
+            const auto& [name, param] = find_param(model_, free);
+            if (std::ranges::find(flat_.parameters, name) != flat_.parameters.end()) {
+                throw InputError(free.place, fmt::format("'{}' is given twice", name), "remove one of the two");
+            }
+            formulas_.replace(*param, flat_.graph.input(expr::Input::Kind::parameter, flat_.parameters.size()));
+            flat_.parameters.push_back(name);
+        }
+    }
+
+    void set_step(std::optional<double> requested) {
+        const double own =
+            text_.step ? expr::constant_value(*text_.step, text_.timeline) : 1 / text_.timeline.days_per_unit();
+        flat_.step = requested.value_or(own);
+        if (flat_.step > 0 && std::isfinite(flat_.step)) return;
+        throw InputError(requested ? Place{} : text_.step->place, fmt::format("the step is {}", flat_.step),
+                         "give a length of time above 0");
+    }
+
+    // Any formula may count a flow, so all sources must be known before the first is lowered.
+    void note_sources() {
+        for (const written::Flow& flow : text_.flows) {
+            const std::vector<Leg> legs = legs_of(model_, flow.route);
+            count_transitions(legs.size(), flow.name.place);
+            for (const Leg& leg : legs) formulas_.note_source(flow.name.text, levels_of(leg));
+        }
+        for (const written::Births& births : text_.births) {
+            for (const auto& line : births.lines) {
+                for (const std::size_t mother : mothers_of(births, line))
+                    formulas_.note_source(births_tally, levels_of(mother));
+            }
+        }
+    }
+
+    void add_starting_values() {
+        for (std::size_t index = 0; index < model_.compartments.size(); ++index) {
+            const Family& family = model_.families[model_.compartments[index].family];
+            Compartment compartment{model_.compartment_name(index), family.name.text, family.is_pool, family.infected};
+            const auto* init =
+                formulas_.case_for(family.initial, model_.cells.with(levels_of(index)), family.name.place);
+            compartment.place = init != nullptr ? init->name.place : family.name.place;
+            if (init != nullptr)
+                compartment.initial = formulas_.lower_fixed(init->formula, levels_of(index), "a starting value");
+            flat_.compartments.push_back(std::move(compartment));
+        }
+        for (const written::Definition& var : text_.vars) {
+            const NodeId initial = formulas_.lower_fixed(var.formula, model_.cells.no_levels(), "a starting value");
+            flat_.variables.push_back({var.name.text, initial});
+        }
+    }
+
+    void add_flow(const written::Flow& flow) {
+        for (const Leg& leg : legs_of(model_, flow.route)) {
+            if (!leg.from && flow.per_head) {
+                throw InputError(flow.name.place, "arrivals from 'new' have no heads to give a rate for",
+                                 "write 'total' in place of 'at'");
+            }
+            // The last level of `[next age]` stays. As a flow to itself it would compete with real exits.
+            if (leg.from == leg.to && !flow.route.to.selector.empty()) continue;
+            const NodeId rate = formulas_.lower(flow.rate, levels_of(leg));
+            if (rate == expr::Graph::zero) continue;
+            flat_.flows.push_back({flow.name.text, leg.from, leg.to, rate, flow.per_head, {}, flow.name.place});
+        }
+    }
+
+    [[nodiscard]] std::vector<std::size_t> mothers_of(const written::Births& births,
+                                                      const written::Births::Line& line) const {
+        std::vector<std::size_t> mothers = compartments_in(model_, line.route.from, model_.cells.select(births.from));
+        if (!model_.families[model_.compartments[mothers.back()].family].is_pool) return mothers;
+        throw InputError(line.route.from.place, "a pool cannot give birth", "use a flow from 'new'");
+    }
+
+    /// The levels that a mother's young may have, each with its share.
+    std::vector<std::pair<Levels, NodeId>> split_young(const written::Births& births, const Levels& mother) {
+        const Levels inherited = moved_levels(model_, mother, births.into);
+        if (!births.split) return {{inherited, expr::Graph::one}};
+        const std::vector<bool> used = formulas_.strata_used_by(*births.split, mother);
+        const Levels given = moved_levels(model_, model_.cells.no_levels(), births.into);
+        Levels kept = mother;
+        for (std::size_t stratum = 0; stratum < kept.size(); ++stratum) {
+            if (used[stratum] && !given[stratum]) kept[stratum].reset();
+        }
+        if (kept == mother) {
+            throw InputError(births.split->place, "this split varies over no stratum that 'into' leaves open",
+                             "use a let with a case for each level, such as sex_ratio[female] and sex_ratio[male]");
+        }
+        std::vector<std::pair<Levels, NodeId>> young;
+        for (const std::size_t cell : model_.cells.with(kept)) {
+            const Levels drawn = model_.cells.levels_of(cell);
+            young.emplace_back(moved_levels(model_, drawn, births.into), formulas_.lower(*births.split, drawn));
+        }
+        return young;
+    }
+
+    void add_births(const written::Births& births) {
+        expr::Graph& graph = flat_.graph;
+        std::map<std::size_t, std::vector<const written::Births::Line*>> lines_by_mother;
+        for (const auto& line : births.lines) {
+            for (const std::size_t mother : mothers_of(births, line)) lines_by_mother[mother].push_back(&line);
+        }
+        for (const auto& [mother, lines] : lines_by_mother) {
+            Birth birth{
+                .mother = mother, .rate = formulas_.lower(births.rate, levels_of(mother)), .place = births.place};
+            const auto young = split_young(births, levels_of(mother));
+            count_transitions(young.size() * lines.size(), births.place);
+            NodeId all_lines = expr::Graph::zero;
+            NodeId all_young = expr::Graph::zero;
+            for (const auto* line : lines) {
+                const NodeId share = line->share ? formulas_.lower(*line->share, levels_of(mother)) : expr::Graph::one;
+                birth.fractions.push_back(share);
+                all_lines = graph.add(all_lines, share);
+                for (const auto& [levels, split] : young) {
+                    birth.offspring.push_back(
+                        {target_compartment(model_, mother, line->route.to, levels), graph.multiply(share, split)});
+                }
+            }
+            for (const auto& kind : young) {
+                birth.fractions.push_back(kind.second);
+                all_young = graph.add(all_young, kind.second);
+            }
+            birth.fractions.insert(birth.fractions.end(), {all_lines, all_young});
+            if (birth.rate != expr::Graph::zero) flat_.births.push_back(std::move(birth));
+        }
+    }
+
+    void add_moves(const written::Action& text, Action& action) {
+        const bool by_count = text.kind == Action::Kind::move_count;
+        if (by_count) action.count = formulas_.lower(*text.amount, model_.cells.no_levels());
+        for (const Leg& leg : legs_of(model_, text.route)) {
+            if (!leg.from) throw InputError(text.place, "nothing can be moved from 'new'", "write: add K to STATE");
+            if (by_count && flat_.compartments[*leg.from].is_pool) {
+                throw InputError(text.place, "a pool has no animals to count", "use 'share', or 'set'");
+            }
+            const NodeId share =
+                text.amount && !by_count ? formulas_.lower(*text.amount, levels_of(leg)) : expr::Graph::one;
+            action.changes.push_back({*leg.from, leg.to, share});
+        }
+    }
+
+    Action flatten_action(const written::Action& text) {
+        Action action{.kind = text.kind, .place = text.place};
+        const written::Selection& subject = text.route.to;
+        const Symbol* symbol = subject.names.empty() ? nullptr : model_.find(subject.names.front().text);
+        if (text.kind == Action::Kind::move_share || text.kind == Action::Kind::move_count) {
+            add_moves(text, action);
+        } else if (symbol != nullptr && symbol->kind != Symbol::Kind::family) {
+            if (text.kind != Action::Kind::set || symbol->kind != Symbol::Kind::var || !subject.selector.empty()) {
+                throw InputError(subject.place, fmt::format("this cannot change '{}'", subject.names.front().text),
+                                 "declare it with 'var', and write: set NAME = VALUE");
+            }
+            action.kind = Action::Kind::set_variable;
+            action.changes.push_back({symbol->index, {}, formulas_.lower(*text.amount, model_.cells.no_levels())});
+        } else {
+            for (const std::size_t compartment : compartments_in(model_, subject)) {
+                action.changes.push_back({compartment, {}, formulas_.lower(*text.amount, levels_of(compartment))});
+            }
+        }
+        count_transitions(action.changes.size(), text.place);
+        return action;
+    }
+
+    void add_event(const written::Event& text) {
+        using Trigger = Event::Trigger;
+        Event event{.trigger = text.trigger, .day = text.day, .place = text.place};
+        if (text.trigger == Trigger::condition) {
+            event.value = formulas_.lower(text.value, model_.cells.no_levels());
+        } else if (text.trigger != Trigger::yearly) {
+            event.value = formulas_.lower_fixed(text.value, model_.cells.no_levels(), "an event's time");
+        }
+        const double known = flat_.graph.constant_value(event.value).value_or(1);
+        if (text.trigger == Trigger::once && !(known >= 0)) {
+            throw InputError(text.place, fmt::format("this event falls before the start, at t = {}", known),
+                             "move it, or start the model earlier");
+        }
+        if (text.trigger == Trigger::periodic && !(known > 0)) {
+            throw InputError(text.place, fmt::format("this event repeats every {}", known), "give a period above 0");
+        }
+        for (const written::Action& action : text.actions) event.actions.push_back(flatten_action(action));
+        flat_.events.push_back(std::move(event));
+    }
+
+    void add_output(const OutputRequest& request) {
+        expr::Selector selector;
+        for (const std::string& word : request.selection) selector.push_back({{word, false, request.place}});
+        formulas_.narrow_to(model_.cells.select(selector));
+        const written::Definition* observable = model_.find_observable(request.formula);
+        const expr::Syntax formula =
+            observable != nullptr ? observable->formula : expr::parse_formula(request.formula, request.place);
+        flat_.outputs.push_back({request.formula, formulas_.lower(formula, model_.cells.no_levels()),
+                                 observable != nullptr ? observable->name.place : request.place});
+    }
+
+    const Definitions& model_;
+    const written::Statements& text_;
+    FlatModel flat_;
+    Formulas formulas_;
+    std::size_t transitions_ = 0;
+};
+
+}  // namespace
+
+const std::pair<const std::string, const written::Definition*>& find_param(const Definitions& model,
+                                                                           const ParameterName& name) {
+    const std::string canonical = expr::canonical_name(name.text, name.place);
+    if (const auto found = model.params.find(canonical); found != model.params.end()) return *found;
+    std::vector<std::string> known;
+    std::vector<std::string> cases;
+    const std::string stem = canonical.substr(0, canonical.find('['));
+    for (const auto& [other, param] : model.params) (param->name.text == stem ? cases : known).push_back(other);
+    const Symbol* symbol = model.find(stem);
+    throw InputError(name.place, fmt::format("the model has no param '{}'", name.text),
+                     symbol != nullptr && cases.empty()
+                         ? fmt::format("'{}' is declared at {}, but not with 'param'", stem, symbol->place.label())
+                         : suggest(canonical, cases.empty() ? known : cases));
+}
+
+void apply_settings(const Definitions& model, const std::vector<Setting>& settings, Formulas& formulas,
+                    FlatModel& flat) {
+    for (const Setting& setting : settings) {
+        const auto& [name, param] = find_param(model, setting.name);
+        const double value =
+            expr::constant_value(expr::parse_formula(setting.value, setting.name.place), flat.timeline);
+        if (!std::isfinite(value)) {
+            throw InputError(setting.name.place, fmt::format("'{}' is set to {}", name, value), "give a finite number");
+        }
+        formulas.replace(*param, flat.graph.constant(value));
+    }
+}
+
+FlatModel flatten_definitions(const Definitions& model, const FlattenRequest& request) {
+    return Flattener(model).run(request);
+}
+
+}  // namespace isard::model

@@ -1,0 +1,115 @@
+#include "model/routes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace isard::model {
+namespace {
+
+/// Whether the selection is `new` or `out`, unless the user has a state of that name.
+bool is_outside(const Definitions& model, const written::Selection& selection, const std::string& word) {
+    const Symbol* symbol = model.find(word);
+    return selection.names.size() == 1 && selection.names.front().text == word &&
+           (symbol == nullptr || symbol->kind != Symbol::Kind::family);
+}
+
+}  // namespace
+
+std::vector<std::size_t> compartments_in(const Definitions& model, const written::Selection& selection,
+                                         const CellSet& cells) {
+    if (selection.names.empty()) throw InputError(selection.place, "a state is missing", "write STATE[SELECTOR]");
+    std::vector<bool> listed(model.families.size());
+    for (const written::Name& name : selection.names) {
+        const std::size_t first = name.text == "*" ? 0 : model.family_named(name);
+        for (std::size_t family = first; family < (name.text == "*" ? listed.size() : first + 1); ++family) {
+            if (name.text == "*" && model.families[family].is_pool) continue;
+            if (listed[family]) {
+                throw InputError(name.place, fmt::format("'{}' is listed twice", model.families[family].name.text),
+                                 "list it once");
+            }
+            listed[family] = true;
+        }
+    }
+    CellSet selected = model.cells.select(selection.selector);
+    for (std::size_t cell = 0; cell < selected.size(); ++cell) selected[cell] = selected[cell] && cells[cell];
+    std::vector<std::size_t> found;
+    for (std::size_t family = 0; family < listed.size(); ++family) {
+        if (!listed[family]) continue;
+        for (const auto& [levels, compartment] : model.families[family].compartments) {
+            if (model.cells.touches(selected, levels)) found.push_back(compartment);
+        }
+    }
+    if (!found.empty()) return found;
+    throw InputError(selection.place, "these states exist in none of the selected cells",
+                     "compare the selector with that of the 'states' line");
+}
+
+std::vector<std::size_t> compartments_in(const Definitions& model, const written::Selection& selection) {
+    return compartments_in(model, selection, CellSet(model.cells.count(), true));
+}
+
+Levels moved_levels(const Definitions& model, Levels levels, const expr::Selector& target) {
+    constexpr std::string_view next = "next ";
+    const Context source{levels, {}};
+    std::vector<bool> given(levels.size());
+    for (const auto& term : target) {
+        expr::SelectorWord word = term.front();
+        const bool is_next = word.name.starts_with(next);
+        if (is_next) {
+            word.name.erase(0, next.size());
+            static_cast<void>(model.cells.stratum_named(word.name, word.place));
+        }
+        const auto level = model.cells.level_named(word, source);
+        if (!level || term.size() > 1 || word.negated || given[level->stratum]) {
+            throw InputError(word.place, "a target must lead to one cell",
+                             "give at most one level of each stratum, with no group, '|' or 'not'");
+        }
+        const std::size_t last = model.cells.strata().all()[level->stratum].levels.size() - 1;
+        levels[level->stratum] = is_next ? std::min(level->index + 1, last) : level->index;
+        given[level->stratum] = true;
+    }
+    return levels;
+}
+
+std::size_t target_compartment(const Definitions& model, std::size_t source, const written::Selection& target,
+                               Levels levels) {
+    const Family& from = model.families[model.compartments[source].family];
+    const Family& to = target.names.empty() ? from : model.families[model.family_named(target.names.front())];
+    if (from.is_pool != to.is_pool) {
+        throw InputError(target.place, "nothing can move between a state and a pool",
+                         "for shedding write: flow shedding: new -> POOL total RATE * STATE");
+    }
+    levels = moved_levels(model, levels, target.selector);
+    const Levels& spanned = to.compartments.begin()->first;
+    for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
+        if (!spanned[stratum]) levels[stratum].reset();
+    }
+    if (const auto found = to.compartments.find(levels); found != to.compartments.end()) return found->second;
+    throw InputError(
+        target.place,
+        fmt::format("{} would lead to {}{}, which does not exist", model.compartment_name(source), to.name.text,
+                    model.cells.label(levels)),
+        fmt::format("leave it out of the source, or widen '{}' on line {}", to.name.text, to.name.place.line));
+}
+
+std::vector<Leg> legs_of(const Definitions& model, const written::Route& route) {
+    std::vector<Leg> legs;
+    if (is_outside(model, route.from, "new")) {
+        for (const std::size_t to : compartments_in(model, route.to, model.cells.select(route.from.selector))) {
+            legs.push_back({std::nullopt, to});
+        }
+        return legs;
+    }
+    const bool leaves = is_outside(model, route.to, "out");
+    if (leaves && !route.to.selector.empty()) {
+        throw InputError(route.to.place, "'out' takes no selector", "put the selector before the arrow");
+    }
+    for (const std::size_t from : compartments_in(model, route.from)) {
+        legs.push_back({from, std::nullopt});
+        if (!leaves) legs.back().to = target_compartment(model, from, route.to, model.compartments[from].levels);
+    }
+    return legs;
+}
+
+}  // namespace isard::model

@@ -1,0 +1,44 @@
+#include "model/schedule.hpp"
+
+#include <algorithm>
+
+namespace isard::model {
+
+bool Season::contains(Date date) const {
+    const DayOfYear day = day_of_year(date);
+    return first <= last ? first <= day && day <= last : first <= day || day <= last;
+}
+
+std::vector<double> Season::boundaries(const Timeline& timeline, double until) const {
+    constexpr std::chrono::days one_day(1);
+    std::vector<double> times;
+    const Date end = timeline.date_at(until);
+    for (int year = year_of(timeline.start.value()) - 1; year <= year_of(end); ++year) {
+        // The day after 29 February is, in other years, the 1 March that stands for it.
+        for (const Date date :
+             {date_in_year(year, first), date_in_year(year, last), date_in_year(year, last) + one_day}) {
+            const bool changes = contains(date) != contains(date - one_day);
+            if (changes && date > *timeline.start && date <= end) times.push_back(timeline.time_of(date));
+        }
+    }
+    std::ranges::sort(times);
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+    return times;
+}
+
+double Series::value_at(double time) const {
+    const auto after = std::ranges::upper_bound(times, time);
+    return values[after == times.begin() ? 0 : static_cast<std::size_t>(after - times.begin()) - 1];
+}
+
+std::vector<double> yearly_times(DayOfYear day, const Timeline& timeline, double until) {
+    std::vector<double> times;
+    const Date end = timeline.date_at(until);
+    for (int year = year_of(timeline.start.value()); year <= year_of(end); ++year) {
+        const Date date = date_in_year(year, day);
+        if (date >= *timeline.start && date <= end) times.push_back(timeline.time_of(date));
+    }
+    return times;
+}
+
+}  // namespace isard::model

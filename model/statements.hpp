@@ -1,0 +1,111 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "expr/syntax.hpp"
+#include "model/flat_model.hpp"
+
+/// A model file as it was written, before any name is looked up.
+namespace isard::model::written {
+
+using expr::Selector;
+using expr::Syntax;
+
+struct Name {
+    std::string text;
+    Place place;
+};
+
+/// `S, T [adult]`. The names may also be `*`, `new` or `out`, and a target may have none.
+struct Selection {
+    std::vector<Name> names;
+    Selector selector;
+    Place place;
+};
+
+struct Stratum {
+    Name name;
+    std::vector<Name> levels;
+};
+
+/// `NAME[selector] = formula`, or for a group the name and selector alone.
+struct Definition {
+    Name name;
+    Selector selector;
+    Syntax formula;
+};
+
+/// A table or a series.
+struct ValueFile {
+    Name name;
+    Selector axes;
+    Name path;
+};
+
+struct Season {
+    Name name;
+    DayOfYear first{};
+    DayOfYear last{};
+};
+
+struct Route {
+    Selection from;
+    Selection to;
+};
+
+struct Flow {
+    Name name;
+    Route route;
+    bool per_head = true;
+    Syntax rate;
+};
+
+struct Births {
+    struct Line {
+        Route route;
+        std::optional<Syntax> share;
+    };
+    Selector from;
+    Selector into;
+    Syntax rate;
+    std::optional<Syntax> split;
+    std::vector<Line> lines;
+    Place place;
+};
+
+/// `add` and `set` name their subject in `route.to`. A `move` without an amount moves all.
+struct Action {
+    model::Action::Kind kind = model::Action::Kind::add;
+    Route route;
+    std::optional<Syntax> amount;
+    Place place;
+};
+
+struct Event {
+    model::Event::Trigger trigger = model::Event::Trigger::once;
+    Syntax value;
+    DayOfYear day{};
+    std::vector<Action> actions;
+    Place place;
+};
+
+struct Statements {
+    std::shared_ptr<const SourceFile> file;
+    Timeline timeline;
+    std::optional<Syntax> step;
+    std::vector<Stratum> strata;
+    std::vector<Selection> states, pools;
+    std::vector<Name> infected;
+    std::vector<Definition> groups, params, lets, vars, inits, observes;
+    std::vector<ValueFile> tables, series;
+    std::vector<Season> seasons;
+    std::vector<Flow> flows;
+    std::vector<Births> births;
+    std::vector<Event> events;
+};
+
+Statements parse_statements(const std::shared_ptr<const SourceFile>& file);
+
+}  // namespace isard::model::written

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace isard::model {
+
+struct Stratum {
+    std::string name;
+    std::vector<std::string> levels;
+};
+
+struct Level {
+    std::size_t stratum = 0;
+    std::size_t index = 0;
+
+    bool operator==(const Level&) const = default;
+};
+
+/// The strata, crossed into cells. A model without strata has one cell.
+class Strata {
+public:
+    Strata() = default;
+    explicit Strata(std::vector<Stratum> strata);
+
+    [[nodiscard]] const std::vector<Stratum>& all() const { return strata_; }
+    [[nodiscard]] std::size_t cell_count() const { return cell_count_; }
+    [[nodiscard]] std::optional<std::size_t> find_stratum(std::string_view name) const;
+    [[nodiscard]] std::optional<Level> find_level(std::string_view name) const;
+    [[nodiscard]] std::size_t level_in(std::size_t cell, std::size_t stratum) const;
+    /// The cell that differs from `cell` only by having that level.
+    [[nodiscard]] std::size_t with_level(std::size_t cell, Level level) const;
+    /// Such as "adult, male".
+    [[nodiscard]] std::string cell_name(std::size_t cell) const;
+
+private:
+    std::vector<Stratum> strata_;
+    std::vector<std::size_t> strides_;
+    std::map<std::string, Level, std::less<>> levels_by_name_;
+    std::size_t cell_count_ = 1;
+};
+
+}  // namespace isard::model
