@@ -1,0 +1,14 @@
+find_package(Boost 1.74 REQUIRED)
+find_package(hwy 1.0 REQUIRED)
+isard_folder(engine USES model PRIVATE hwy::hwy Boost::headers)
+
+# Vectors of unknown size cannot be held in arrays, and SSSE3 would add build time for no processor still in use.
+target_compile_definitions(isard_engine PRIVATE
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+
+# Highway includes each of these files again for each target, and they are too slow to use unless inlined.
+file(GLOB_RECURSE vector_sources CONFIGURE_DEPENDS *_simd.cpp)
+set_source_files_properties(${vector_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# What is left scalar in them is faster so.
+set_source_files_properties(${vector_sources} PROPERTIES
+  COMPILE_OPTIONS "-fno-tree-vectorize;-fno-tree-slp-vectorize;$<IF:$<CONFIG:Sanitize,Debug>,-O1,-O3>")

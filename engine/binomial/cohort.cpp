@@ -1,0 +1,133 @@
+#include "engine/binomial/cohort.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "engine/incidents.hpp"
+#include "engine/lanes/events.hpp"
+#include "engine/lanes/instructions.hpp"
+#include "support/random.hpp"
+
+namespace isard::engine::binomial {
+
+void Cohort::start(const Batch& batch, std::size_t& next) {
+    for_each_lane(runs_.alive, [&](std::size_t lane) { runs_.stop(lane); });
+    runs_.streams.step = 0;
+    runs_.admit(batch, next);
+    next_season_change_ = 0;
+    next_reading_ = 0;
+    refresh();
+}
+
+/// After the lanes have been given other runs.
+void Cohort::refresh() {
+    histories_.fit(runs_);
+    next_event_ = next_timed_event(runs_, all_lanes);
+    is_prepared_ = false;
+    for (const Plan::EventPlan& event : runs_.plan->events) {
+        if (event.condition) event.condition->prepare(runs_.rows.data());
+    }
+}
+
+void Cohort::take_over(Cohort& other) {
+    std::vector<std::pair<std::size_t, std::size_t>> moves;
+    for_each_lane(other.runs_.alive, [&](std::size_t from) {
+        if (runs_.alive == all_lanes) return;
+        const auto to = static_cast<std::size_t>(std::countr_one(runs_.alive));
+        for (RowId row = 0; row < plan_->layout.end; ++row) runs_.rows[row][to] = other.runs_.rows[row][from];
+        runs_.positions[to] = other.runs_.positions[from];
+        runs_.streams.simulations[to] = other.runs_.streams.simulations[from];
+        runs_.alive |= only(to);
+        other.runs_.stop(from);
+        moves.emplace_back(from, to);
+    });
+    refresh();
+    for (const auto& [from, to] : moves) histories_.copy_lane(other.histories_, from, to, runs_.streams.step);
+}
+
+void Cohort::advance_to(std::uint32_t end, StageScratch& scratch) {
+    const Plan& plan = *plan_;
+    for (std::uint32_t& step = runs_.streams.step; step < end && runs_.alive != 0; ++step) {
+        enter_step();
+        const bool has_timed_event = has_come(next_event_, step * plan.model.step);
+        const bool has_reading = plan.readings[next_reading_].step == step;
+        if (has_timed_event || has_reading || plan.has_conditions || step == 0 || histories_.reads_present()) {
+            histories_.recall_all(runs_);
+        } else {
+            for (const std::size_t lag : step_plan_->lags_read) histories_.recall(runs_, lag);
+        }
+        if (has_timed_event || plan.has_conditions) {
+            fire_events(runs_, all_lanes, has_timed_event, [this] { histories_.recall_all(runs_); });
+        }
+        if (has_timed_event) next_event_ = next_timed_event(runs_, all_lanes);
+        if (has_reading) take_readings();
+        if (step < plan.last_step) take_step(scratch);
+    }
+}
+
+void Cohort::enter_step() {
+    const Plan& plan = *plan_;
+    const std::uint32_t step = runs_.streams.step;
+    Row* rows = runs_.rows.data();
+    if (next_season_change_ < plan.season_changes.size() && plan.season_changes[next_season_change_].step == step) {
+        step_plan_ = &plan.steps[plan.season_changes[next_season_change_++].plan];
+        for (std::size_t i = 0; i < step_plan_->seasons.size(); ++i)
+            rows[plan.layout.seasons + i].fill(step_plan_->seasons[i] ? 1 : 0);
+        is_prepared_ = false;
+    }
+    if (!std::exchange(is_prepared_, true)) {
+        step_plan_->program->prepare(rows);
+        fixed_suspects_ = step_plan_->checks.fixed_suspects(runs_);
+    }
+    rows[plan.layout.time].fill(step * plan.model.step);
+    for (std::size_t i = 0; i < plan.model.series.size(); ++i) {
+        rows[plan.layout.series + i].fill(plan.model.series[i].value_at((step + step_tolerance) * plan.model.step));
+    }
+}
+
+void Cohort::take_readings() {
+    const Plan& plan = *plan_;
+    const Plan::Reading& reading = plan.readings[next_reading_++];
+    const Program& outputs = plan.outputs[reading.program];
+    runs_.compute(outputs);
+    for_each_lane(runs_.alive, [&](std::size_t lane) {
+        double* values = runs_.values_of(lane);
+        for (std::size_t probe = reading.first_probe; probe < reading.end_probe; ++probe) {
+            values[probe] = runs_.rows[outputs.result(probe - reading.first_probe)][lane];
+        }
+    });
+}
+
+void Cohort::take_step(StageScratch& scratch) {
+    const StepPlan& plan = *step_plan_;
+    Row* rows = runs_.rows.data();
+    plan.program->run(rows);
+    histories_.record(runs_, plan);
+    plan.checks.enforce(runs_, all_lanes, fixed_suspects_);
+    if (!plan.mothers.empty()) count_mothers(plan.mothers, rows);
+    bool is_too_many = run_stage(plan.flows, runs_.streams, rows, scratch);
+    if (!plan.mothers.empty()) {
+        discount_mothers(plan.mothers, rows);
+        is_too_many |= run_stage(plan.births, runs_.streams, rows, scratch);
+    }
+    is_too_many |= update_pools();
+    if (is_too_many) runs_.fail_if_too_many(all_lanes);
+}
+
+/// Returns whether any pool is now above its limit.
+bool Cohort::update_pools() {
+    Row* rows = runs_.rows.data();
+    const Row& alive = rows[runs_.plan->layout.alive];
+    bool is_too_much = false;
+    for (const auto& [from, to] : step_plan_->pools) {
+        for (std::size_t lane = 0; lane < lanes; ++lane) rows[to][lane] = alive[lane] != 0 ? rows[from][lane] : 0;
+        is_too_much |= lanes_outside(rows, {&to, 1}, 0, max_rate) != 0;
+    }
+    for (const auto& [from, to] : step_plan_->pool_flux) {
+        for (std::size_t lane = 0; lane < lanes; ++lane) rows[to][lane] += rows[from][lane];
+    }
+    return is_too_much;
+}
+
+}  // namespace isard::engine::binomial

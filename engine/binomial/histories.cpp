@@ -1,0 +1,76 @@
+#include "engine/binomial/histories.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "engine/lanes/instructions.hpp"
+
+namespace isard::engine::binomial {
+
+void Histories::fit(const Runs& runs) {
+    const CommonPlan& plan = *runs.plan;
+    const std::size_t step = runs.streams.step;
+    rings_.resize(plan.lagged.size());
+    common_spans_.clear();
+    reads_present_.clear();
+    for (std::size_t lag = 0; lag < plan.history_of.size(); ++lag) {
+        double shortest = runs.alive == 0 ? 0 : std::numeric_limits<double>::infinity();
+        double longest = 0;
+        for_each_lane(runs.alive, [&](std::size_t lane) {
+            shortest = std::min(shortest, runs.rows[plan.layout.lag_spans + lag][lane]);
+            longest = std::max(longest, runs.rows[plan.layout.lag_spans + lag][lane]);
+        });
+        common_spans_.push_back(shortest == longest ? std::optional(static_cast<std::size_t>(longest)) : std::nullopt);
+        reads_present_.push_back(shortest == 0);
+        std::vector<Row>& ring = rings_[plan.history_of[lag]];
+        const std::size_t size = std::max<std::size_t>(1, static_cast<std::size_t>(longest));
+        if (size <= ring.size()) continue;
+        std::vector<Row> longer(size);
+        for (std::size_t past = step - std::min(step, ring.size()); past < step; ++past) {
+            longer[past % size] = ring[past % ring.size()];
+        }
+        ring = std::move(longer);
+    }
+    any_reads_present_ = std::find(reads_present_.begin(), reads_present_.end(), true) != reads_present_.end();
+}
+
+void Histories::recall(Runs& runs, std::size_t lag) const {
+    const CommonPlan& plan = *runs.plan;
+    const std::size_t step = runs.streams.step;
+    const std::vector<Row>& ring = rings_[plan.history_of[lag]];
+    const auto past = [&](std::size_t span) -> const Row& { return ring[(step - std::min(step, span)) % ring.size()]; };
+    Row& value = runs.rows[plan.layout.lags + lag];
+    if (step == 0 || reads_present_[lag]) {
+        const Program& present = plan.present_values[plan.history_of[lag]];
+        runs.compute(present);
+        value = runs.rows[present.result(0)];
+    } else if (common_spans_[lag]) {
+        copy_row(past(*common_spans_[lag]), value);
+        return;
+    }
+    const Row& spans = runs.rows[plan.layout.lag_spans + lag];
+    for_each_lane(step > 0 ? runs.alive : 0, [&](std::size_t lane) {
+        if (spans[lane] > 0) value[lane] = past(static_cast<std::size_t>(spans[lane]))[lane];
+    });
+}
+
+void Histories::recall_all(Runs& runs) const {
+    for (std::size_t lag = 0; lag < common_spans_.size(); ++lag) recall(runs, lag);
+}
+
+void Histories::record(const Runs& runs, const StepPlan& plan) {
+    for (std::size_t i = 0; i < rings_.size(); ++i)
+        copy_row(runs.rows[plan.recorded[i]], rings_[i][runs.streams.step % rings_[i].size()]);
+}
+
+void Histories::copy_lane(const Histories& source, std::size_t from, std::size_t to, std::size_t step) {
+    for (std::size_t i = 0; i < rings_.size(); ++i) {
+        std::vector<Row>& ring = rings_[i];
+        const std::vector<Row>& other = source.rings_[i];
+        for (std::size_t past = step - std::min({step, ring.size(), other.size()}); past < step; ++past) {
+            ring[past % ring.size()][to] = other[past % other.size()][from];
+        }
+    }
+}
+
+}  // namespace isard::engine::binomial

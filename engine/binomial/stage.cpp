@@ -1,0 +1,22 @@
+#include "engine/binomial/stage.hpp"
+
+#include <algorithm>
+
+namespace isard::engine::binomial {
+
+void Stage::find_targets() {
+    const auto offset = [](RowId row) { return static_cast<std::uint32_t>(row * sizeof(Row)); };
+    for (const Source& source : sources) {
+        Target& target = targets.emplace_back(Target{source.taken, offset(source.animals), offset(source.hazard)});
+        for (std::uint32_t i = 0; i < target.to.size(); ++i) {
+            const Outcome& outcome = outcomes[std::min(source.first_outcome + i, source.end_outcome - 1)];
+            target.thresholds.at(i) = offset(outcome.threshold);
+            target.to.at(i) = outcome.to == unused ? 0 : offset(outcome.to);
+            target.tallies.at(i) = outcome.tally == unused ? 0 : offset(outcome.tally);
+        }
+        target.first_outcome = source.first_outcome;
+        most_outcomes = std::max(most_outcomes, source.end_outcome - source.first_outcome);
+    }
+}
+
+}  // namespace isard::engine::binomial

@@ -1,0 +1,325 @@
+#include <bit>
+
+#include "engine/binomial/stage.hpp"
+#include "engine/incidents.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/binomial/stage_simd.cpp"
+#include <hwy/foreach_target.h>
+
+#include "engine/lanes/philox-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace isard::engine::HWY_NAMESPACE {
+namespace {
+
+using binomial::Stage;
+using binomial::StageScratch;
+
+constexpr std::uint32_t missed = ~0U;
+/// Hits are listed and searched for this many at a time.
+constexpr std::size_t hit_block = 8;
+static_assert(hit_block % width == 0);
+
+template <class T>
+HWY_INLINE T* at_least(std::vector<T>& list, std::size_t size) {
+    if (list.size() < size) list.resize(2 * size);
+    return list.data();
+}
+
+/// Row s + 1 of the running totals gets the hits expected on sources 0 to s, but for the busy ones, which are listed.
+/// An empty source may have any hazard, and so give a NaN; then this returns false, unless it is `careful`.
+template <bool careful>
+HWY_NOINLINE bool add_up_hits(const Stage& stage, const Row* rows, StageScratch& scratch) {
+    constexpr std::size_t held = std::min<std::size_t>(8, lanes / width);
+    const Real busy_from = all(stage.busy_from);
+    scratch.busy_sources.resize(stage.sources.size() * (lanes / (held * width)));
+    std::uint32_t* busy = scratch.busy_sources.data();
+    Real all_sums = all(0);
+    for (std::size_t first = 0; first < lanes; first += held * width) {
+        Real sums[held];
+        for (Real& sum : sums) sum = all(0);
+        Row* total = scratch.running_totals.data();
+        for (const Stage::Source& source : stage.sources) {
+            const Row& animals = rows[source.animals];
+            const Row& hazard = rows[source.hazard];
+            const auto hits_at = [&](std::size_t i) {
+                return load(animals, first + i * width) * load(hazard, first + i * width);
+            };
+            Real most = all(0);
+#pragma GCC unroll 8
+            for (std::size_t i = 0; i < held; ++i) {
+                sums[i] = sums[i] + hits_at(i);
+                most = hn::Max(most, hits_at(i));
+            }
+            if (careful || HWY_UNLIKELY(any(most >= busy_from))) {
+                *busy++ = static_cast<std::uint32_t>(&source - stage.sources.data());
+#pragma GCC unroll 8
+                for (std::size_t i = 0; i < held; ++i)
+                    sums[i] = load(*total, first + i * width) + hn::IfThenElseZero(hits_at(i) < busy_from, hits_at(i));
+            }
+            ++total;
+#pragma GCC unroll 8
+            for (std::size_t i = 0; i < held; ++i) store(sums[i], *total, first + i * width);
+        }
+        for (const Real& sum : sums) all_sums = all_sums + sum;
+    }
+    scratch.busy_sources.resize(static_cast<std::size_t>(busy - scratch.busy_sources.data()));
+    if (held * width < lanes) {
+        std::ranges::sort(scratch.busy_sources);
+        scratch.busy_sources.erase(std::unique(scratch.busy_sources.begin(), scratch.busy_sources.end()),
+                                   scratch.busy_sources.end());
+    }
+    return !any(is_nan(all_sums));
+}
+
+/// Takes the leavers from the lanes where the source is busy, and keeps their outcomes for later.
+HWY_NOINLINE void draw_whole(const Stage& stage, const Stage::Source& source, const Streams& streams, Row* rows,
+                             StageScratch& scratch) {
+    Row& animals = rows[source.animals];
+    Row exposed;
+    Mask is_busy = hn::FirstN(reals, 0);
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        const Real hits = load(animals, lane) * load(rows[source.hazard], lane);
+        const Mask busy = hn::And(hits >= all(stage.busy_from), hits > all(0));
+        store(hn::IfThenElseZero(busy, source.taken == 0 ? hits : load(animals, lane)), exposed, lane);
+        is_busy = hn::Or(is_busy, busy);
+    }
+    if (!any(is_busy)) return;
+    const std::size_t kept = scratch.drawn_outcomes.size();
+    Row* drawn = at_least(scratch.drawn_whole, kept + source.end_outcome - source.first_outcome) + kept;
+    Row& left = drawn[0];
+    scratch.drawn_outcomes.push_back(source.first_outcome);
+    if (source.taken == 0) return draw_poisson(streams, source.first_outcome, exposed, left);
+    draw_leavers(streams, source.first_outcome, exposed, rows[source.hazard], left);
+    for (std::size_t lane = 0; lane < lanes; lane += width)
+        store(load(animals, lane) - load(left, lane), animals, lane);
+    for (std::uint32_t outcome = source.end_outcome - 1; outcome > source.first_outcome; --outcome) {
+        const Row& upper = rows[stage.outcomes[outcome].threshold];
+        const Row& lower = rows[stage.outcomes[outcome - 1].threshold];
+        Row chance;
+        for (std::size_t lane = 0; lane < lanes; lane += width) {
+            store((load(upper, lane) - load(lower, lane)) / load(upper, lane), chance, lane);
+        }
+        Row& share = *++drawn;
+        draw_binomial(streams, outcome, left, chance, share);
+        for (std::size_t lane = 0; lane < lanes; lane += width) store(load(left, lane) - load(share, lane), left, lane);
+        scratch.drawn_outcomes.push_back(outcome);
+    }
+}
+
+/// Lists every lane's hits, each with a uniform position along that lane's running totals. Returns how many.
+HWY_NOINLINE std::size_t list_hits(const Streams& streams, const Row& expected, StageScratch& scratch) {
+    Row counts;
+    draw_poisson(streams, missed, expected, counts);
+    Real in_all = all(0);
+    for (std::size_t lane = 0; lane < lanes; lane += width) in_all = in_all + load(counts, lane);
+    const auto hits = static_cast<std::size_t>(hn::GetLane(hn::SumOfLanes(reals, in_all)));
+    if (hits == 0) return 0;
+    std::uint64_t* hit_streams = at_least(scratch.hit_streams, hits + 2 * hit_block);
+    std::uint64_t* sites = at_least(scratch.hit_sites, hits + 2 * hit_block);
+    double* positions = at_least(scratch.hit_positions, hits + 2 * hit_block);
+    const std::uint64_t tag = static_cast<std::uint64_t>(streams.phase) << phase_shift;
+    // Each lane writes whole blocks, whatever its count, and the next lane writes over the excess.
+    for (std::size_t lane = 0, next = 0; lane < lanes; ++lane) {
+        const auto count = static_cast<std::size_t>(static_cast<std::int64_t>(counts[lane]));
+        const Bits stream = hn::Set(words, streams.simulations[lane] | tag);
+        const Real total = all(expected[lane]);
+        Bits site = hn::Set(words, lane * sizeof(double) << 32U) + hn::Iota(words, 0);
+        std::size_t written = 0;
+        do {
+            for (std::size_t i = 0; i < hit_block; i += width, written += width) {
+                hn::StoreU(stream, words, hit_streams + next + written);
+                hn::StoreU(site, words, sites + next + written);
+                hn::StoreU(total, reals, positions + next + written);
+                site = site + hn::Set(words, width);
+            }
+        } while (written < count);
+        next += count;
+    }
+    const Bits step = hn::Set(words, streams.step);
+    const std::uint64_t key = streams.key;
+    for (std::size_t hit = 0; hit < hits; hit += width) {
+        const Uniforms drawn = uniforms(key, hn::LoadU(words, hit_streams + hit), step, hn::LoadU(words, sites + hit));
+        hn::StoreU(drawn.first * hn::LoadU(reals, positions + hit), reals, positions + hit);
+    }
+    return hits;
+}
+
+template <class T>
+HWY_INLINE T& at_offset(T* first, std::size_t bytes) {
+    using Byte = std::conditional_t<std::is_const_v<T>, const char, char>;
+    return *reinterpret_cast<T*>(reinterpret_cast<Byte*>(first) + bytes);
+}
+
+/// Finds each hit's source by bisection, for more than 2^levels sources and at most twice that. With `levels` known,
+/// a level is three instructions. Scalar loads beat vector gathers here. Past the last hit it works on leftovers,
+/// which hold valid lanes.
+template <int levels>
+HWY_NOINLINE void find_sources(std::size_t hits, std::size_t sources, StageScratch& scratch) {
+    constexpr std::size_t together = 4;
+    const int depth = levels >= 0 ? levels : std::bit_width(sources - 1) - 1;
+    const std::size_t upper_part = (sources - (std::size_t{1} << std::max(depth, 0))) * sizeof(Row);
+    const double* totals = scratch.running_totals.front().data();
+    const std::uint64_t* sites = scratch.hit_sites.data();
+    const double* positions = scratch.hit_positions.data();
+    std::size_t* offsets = at_least(scratch.hit_offsets, hits + together);
+    for (std::size_t hit = 0; hit < hits; hit += together) {
+        std::int64_t below[together];
+        std::int64_t beyond[together];  // numbers from 0 up are in the order of their bits, which compare faster
+        // By the sign of a difference, since compilers turn a choice into a branch, which is a toss of a coin here.
+        const auto descend = [&](std::size_t bytes) {
+#pragma GCC unroll 4
+            for (std::size_t i = 0; i < together; ++i) {
+                const double middle = at_offset(totals, static_cast<std::size_t>(below[i]) + bytes);
+                below[i] += (std::bit_cast<std::int64_t>(middle) - beyond[i]) >> 63 & static_cast<std::int64_t>(bytes);
+            }
+        };
+        for (std::size_t i = 0; i < together; ++i) {
+            below[i] = static_cast<std::int64_t>(sites[hit + i] >> 32U);
+            beyond[i] = std::bit_cast<std::int64_t>(positions[hit + i]) + 1;
+        }
+        descend(upper_part);
+        for (int level = depth - 1; level >= 0; --level) descend(sizeof(Row) << level);
+        for (std::size_t i = 0; i < together; ++i) offsets[hit + i] = static_cast<std::size_t>(below[i]);
+    }
+}
+
+HWY_INLINE void find_all_sources(std::size_t hits, std::size_t sources, StageScratch& scratch) {
+    constexpr std::array by_width = {find_sources<-1>, find_sources<0>, find_sources<1>,
+                                     find_sources<2>,  find_sources<3>, find_sources<4>,
+                                     find_sources<5>,  find_sources<6>, find_sources<7>};
+    const auto bits = static_cast<std::size_t>(std::bit_width(sources - 1));
+    by_width[bits < by_width.size() ? bits : 0](hits, sources, scratch);
+}
+
+/// The outcomes divide a source's stretch in proportion to the animals still there. What lies beyond belongs to
+/// those that have left. The first `quick` outcomes are told apart without a branch.
+template <std::size_t quick, bool has_tallies>
+HWY_NOINLINE void find_outcomes(const Stage& stage, std::size_t hits, Row* rows, StageScratch& scratch) {
+    const Stage::Target* targets = stage.targets.data();
+    const double* totals = scratch.running_totals.front().data();
+    const double* positions = scratch.hit_positions.data();
+    const std::size_t* offsets = scratch.hit_offsets.data();
+    double** const raised = at_least(scratch.raised, 2 * hits + 1);
+    std::size_t count = 0;
+    for (std::size_t hit = 0; hit < hits; ++hit) {
+        const Stage::Target& target = targets[offsets[hit] / sizeof(Row)];
+        const double position = positions[hit] - at_offset(totals, offsets[hit]);
+        double* const column = &at_offset(rows->data(), offsets[hit] % sizeof(Row));
+        const double animals = at_offset(column, target.animals);
+        const auto is_within = [&](std::size_t threshold) { return position < animals * at_offset(column, threshold); };
+        const auto raise = [&](std::size_t row) {
+            raised[count] = &at_offset(column, row);
+            count += row != 0 ? 1 : 0;
+        };
+        if (HWY_LIKELY(is_within(target.thresholds[quick - 1]))) {
+            std::size_t choice = quick - 1;
+            for (std::size_t i = 0; i + 1 < quick; ++i) choice -= is_within(target.thresholds[i]) ? 1 : 0;
+            raise(target.to[choice]);
+            if (has_tallies) raise(target.tallies[choice]);
+        } else if (is_within(target.hazard)) {
+            const Stage::Outcome* outcome = &stage.outcomes[target.first_outcome + quick];
+            while (!is_within(outcome->threshold * sizeof(Row))) ++outcome;
+            raise(outcome->to * sizeof(Row));
+            raise(outcome->tally * sizeof(Row));
+        } else {
+            continue;
+        }
+        at_offset(column, target.animals) = animals - target.taken;
+    }
+    // Nobody arrives anywhere until every leaver is chosen, so nobody moves twice.
+    for (std::size_t i = 0; i < count; ++i) *raised[i] += 1;
+}
+
+HWY_INLINE void find_all_outcomes(const Stage& stage, std::size_t hits, Row* rows, StageScratch& scratch) {
+    constexpr std::array ways = {find_outcomes<2, false>, find_outcomes<2, true>, find_outcomes<3, false>,
+                                 find_outcomes<3, true>};
+    ways[(stage.most_outcomes > 2 ? 2 : 0) + (stage.has_tallies ? 1 : 0)](stage, hits, rows, scratch);
+}
+
+/// Returns whether the sum is above max_count in any lane.
+HWY_INLINE bool add_to(Row& sum, const Row& more) {
+    Real most = all(0);
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        const Real raised = load(sum, lane) + load(more, lane);
+        store(raised, sum, lane);
+        most = hn::Max(most, raised);
+    }
+    return any(most > all(max_count));
+}
+
+HWY_INLINE bool deliver_whole(const Stage& stage, Row* rows, const StageScratch& scratch) {
+    bool is_too_many = false;
+    for (std::size_t i = 0; i < scratch.drawn_outcomes.size(); ++i) {
+        const Stage::Outcome& outcome = stage.outcomes[scratch.drawn_outcomes[i]];
+        if (outcome.to != stage.unused) is_too_many |= add_to(rows[outcome.to], scratch.drawn_whole[i]);
+        if (outcome.tally != stage.unused) is_too_many |= add_to(rows[outcome.tally], scratch.drawn_whole[i]);
+    }
+    return is_too_many;
+}
+
+}  // namespace
+
+void note_mothers(std::span<const binomial::Mothers> all_mothers, Row* rows) {
+    for (const binomial::Mothers mothers : all_mothers) {
+        for (std::size_t lane = 0; lane < lanes; lane += width) {
+            store(load(rows[mothers.counted], lane), rows[mothers.left], lane);
+            store(all(0), rows[mothers.gone], lane);
+        }
+    }
+}
+
+void lessen_mothers(std::span<const binomial::Mothers> all_mothers, Row* rows) {
+    for (const binomial::Mothers mothers : all_mothers) {
+        for (std::size_t lane = 0; lane < lanes; lane += width) {
+            store(load(rows[mothers.left], lane) - load(rows[mothers.gone], lane), rows[mothers.left], lane);
+        }
+    }
+}
+
+bool move_animals(const Stage& stage, Streams& streams, Row* rows, StageScratch& scratch) {
+    const std::size_t sources = stage.sources.size();
+    const bool uses_hits = stage.busy_from > 0;
+    if (uses_hits && scratch.running_totals.size() <= sources) scratch.running_totals.resize(sources + 1);
+    Row* totals = scratch.running_totals.data();
+    scratch.drawn_outcomes.clear();
+    streams.phase = stage.whole_phase;
+    if (!uses_hits) {
+        for (const Stage::Source& source : stage.sources) draw_whole(stage, source, streams, rows, scratch);
+        return deliver_whole(stage, rows, scratch);
+    }
+    if (!add_up_hits<false>(stage, rows, scratch)) add_up_hits<true>(stage, rows, scratch);
+    for (const std::uint32_t source : scratch.busy_sources)
+        draw_whole(stage, stage.sources[source], streams, rows, scratch);
+    streams.phase = stage.hit_phase;
+    if (const std::size_t hits = list_hits(streams, totals[sources], scratch); hits > 0) {
+        find_all_sources(hits, sources, scratch);
+        find_all_outcomes(stage, hits, rows, scratch);
+    }
+    return deliver_whole(stage, rows, scratch);
+}
+
+}  // namespace isard::engine::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace isard::engine {
+
+HWY_EXPORT(note_mothers);
+HWY_EXPORT(lessen_mothers);
+HWY_EXPORT(move_animals);
+
+void binomial::count_mothers(std::span<const Mothers> mothers, Row* rows) {
+    HWY_DYNAMIC_DISPATCH(note_mothers)(mothers, rows);
+}
+void binomial::discount_mothers(std::span<const Mothers> mothers, Row* rows) {
+    HWY_DYNAMIC_DISPATCH(lessen_mothers)(mothers, rows);
+}
+
+bool binomial::run_stage(const Stage& stage, Streams& streams, Row* rows, StageScratch& scratch) {
+    return HWY_DYNAMIC_DISPATCH(move_animals)(stage, streams, rows, scratch);
+}
+
+}  // namespace isard::engine
+#endif

@@ -1,0 +1,172 @@
+#include "engine/continuous/plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <map>
+
+#include "engine/incidents.hpp"
+
+namespace isard::engine::continuous {
+
+using expr::Graph;
+using expr::Input;
+using expr::NodeId;
+using expr::Op;
+
+Plan::Plan(Kind engine, const model::FlatModel& flat, std::vector<Probe> wanted)
+    : CommonPlan(engine, flat, std::move(wanted)),
+      clock(first_free_row_++),
+      longest_step(std::numeric_limits<double>::infinity()),
+      checks(engine != Kind::ode) {
+    const std::vector<model::Transfer> transfers = model::transfers_of(model);
+    std::vector<model::Transfer> jumping;
+    std::vector<model::Transfer> flowing;
+    for (const model::Transfer& transfer : transfers) {
+        (is_real(transfer.source ? *transfer.source : *transfer.to) ? flowing : jumping).push_back(transfer);
+    }
+    needs_solver = kind == Kind::ode || !flowing.empty();
+    const std::vector<NodeId> switch_times = find_switches(transfers);
+    NodeId all_jumps = Graph::zero;
+    plan_channels(jumping, all_jumps);
+    plan_slopes(flowing);
+    if (needs_solver && !channels.empty()) {
+        solved.push_back(clock);
+        slopes.push_back(add_root(model.graph.make(Op::negate, all_jumps)));
+    }
+    const Checks::AddRoot adder = [this](NodeId node) { return add_root(node); };
+    for (std::size_t i = 0; i < model.flows.size(); ++i) checks.add_flow(model, layout, i, adder);
+    for (std::size_t i = 0; i < model.births.size(); ++i) checks.add_birth(model, layout, i, adder);
+
+    rates = compile_lasting(roots_);
+    checks.resolve(*rates);
+    for (RowId& slope : slopes) slope = rates->result(slope);
+    for (Channel& channel : channels) {
+        channel.rate = rates->result(channel.rate);
+        channel.count = rates->result(channel.count);
+    }
+    std::vector<NodeId> reported(model.outputs.size());
+    std::ranges::transform(model.outputs, reported.begin(), &model::Output::value);
+    outputs = compile_lasting(reported);
+    recorded = compile_lasting(lagged);
+    lags_nest = std::ranges::any_of(lagged, [&](NodeId id) { return model.graph.depends_on(id, Input::Kind::lag); });
+    switches = compile_occasional(switch_times);
+    switch_count = switch_times.size();
+    plan_periods();
+    plan_thresholds();
+    finish();
+}
+
+std::optional<double> Plan::stored_span(double span) const {
+    return span >= 0 && span <= max_rate ? std::optional(span) : std::nullopt;
+}
+
+RowId Plan::add_root(NodeId node) {
+    roots_.push_back(node);
+    return static_cast<RowId>(roots_.size() - 1);
+}
+
+void Plan::plan_channels(const std::vector<model::Transfer>& transfers, NodeId& all_jumps) {
+    Graph& graph = model.graph;
+    const auto row_of = [&](std::optional<std::size_t> index) {
+        return index ? layout.compartment(*index) : layout.unused;
+    };
+    std::map<std::tuple<NodeId, RowId, RowId, RowId>, NodeId> rates_by_effect;
+    for (const model::Transfer& transfer : transfers) {
+        NodeId count = transfer.source ? graph.input(Input::Kind::compartment, *transfer.source) : Graph::one;
+        if (!transfer.per_head) count = graph.make(Op::min, count, Graph::one);
+        NodeId& rate =
+            rates_by_effect[{count, row_of(transfer.from), row_of(transfer.to), layout.tally(transfer.tally)}];
+        rate = graph.add(rate, transfer.rate);
+    }
+    for (const auto& [effect, rate] : rates_by_effect) {
+        const auto [count, from, to, tally] = effect;
+        channels.push_back({add_root(rate), add_root(count), from, to, tally});
+        all_jumps = graph.add(all_jumps, graph.make(Op::select, count, graph.multiply(rate, count), Graph::zero));
+    }
+}
+
+void Plan::plan_slopes(const std::vector<model::Transfer>& transfers) {
+    Graph& graph = model.graph;
+    std::vector<NodeId> fluxes;
+    for (const model::Transfer& transfer : transfers) {
+        fluxes.push_back(transfer.flux(graph));
+        const double known = graph.constant_value(transfer.rate).value_or(-1);
+        if (!transfer.source || (transfer.per_head && known >= 0 && known <= max_rate)) continue;
+        // An empty source emits nothing, whatever its rate comes to.
+        const NodeId held = graph.input(Input::Kind::compartment, *transfer.source);
+        fluxes.back() = graph.make(Op::select, held, fluxes.back(), Graph::zero);
+    }
+    const std::vector<NodeId> changes = model::net_changes(model, transfers, fluxes);
+    for (std::size_t i = 0; i < changes.size(); ++i) {
+        if (changes[i] == Graph::zero) continue;
+        const std::size_t compartments = model.compartments.size();
+        solved.push_back(i < compartments ? layout.compartment(i) : layout.tally(i - compartments));
+        slopes.push_back(add_root(changes[i]));
+    }
+}
+
+// A solver could stride over a short pulse. So it stops where t passes a fixed time, and where t is used in any other
+// way it keeps to the model's step.
+std::vector<NodeId> Plan::find_switches(const std::vector<model::Transfer>& transfers) {
+    const NodeId time = model.graph.input(Input::Kind::time);
+    std::vector<NodeId> watched = lagged;
+    for (const model::Transfer& transfer : transfers) watched.push_back(transfer.rate);
+    for (const model::Event& event : model.events) watched.push_back(event.value);
+    bool is_smooth = std::ranges::find(watched, time) != watched.end();
+    std::vector<NodeId> times;
+    for (const NodeId id : model.graph.reachable(watched)) {
+        const expr::Node& node = model.graph[id];
+        if (std::ranges::count(node.used_operands(), time) == 0) continue;
+        const NodeId other = node.operands[node.operands[0] == time ? 1 : 0];
+        const bool is_switch = node.op >= Op::less && node.op <= Op::not_equal && model.graph.is_fixed_in_a_run(other);
+        if (is_switch) times.push_back(other);
+        is_smooth |= !is_switch;
+    }
+    needs_solver |= is_smooth;
+    if (is_smooth) longest_step = model.step;
+    if (end_time() / longest_step > max_steps) {
+        throw InputError(
+            fmt::format("reaching time {:g} takes over {:g} steps of {:g}", end_time(), max_steps, model.step),
+            "use a longer step or an earlier end");
+    }
+    most_solver_steps = max_solver_steps + 2 * end_time() / longest_step;
+    return times;
+}
+
+void Plan::plan_thresholds() {
+    std::vector<NodeId> watched = roots_;
+    for (const model::Event& event : model.events) watched.push_back(event.value);
+    std::vector<NodeId> comparisons = model.graph.reachable(watched);
+    std::erase_if(comparisons, [&](NodeId id) {
+        const auto uses = [&](Input::Kind input) { return model.graph.depends_on(id, input); };
+        return (model.graph[id].op != Op::less && model.graph[id].op != Op::less_equal) ||
+               !(uses(Input::Kind::compartment) || uses(Input::Kind::tally) || uses(Input::Kind::lag));
+    });
+    thresholds = compile_lasting(comparisons);
+    threshold_count = comparisons.size();
+}
+
+void Plan::plan_periods() {
+    std::vector<double> starts = {0};
+    for (const model::Season& season : model.seasons) {
+        const std::vector<double> boundaries = season.boundaries(model.timeline, end_time());
+        starts.insert(starts.end(), boundaries.begin(), boundaries.end());
+    }
+    for (const model::Series& series : model.series) {
+        std::ranges::copy_if(series.times, std::back_inserter(starts),
+                             [&](double time) { return time > 0 && has_come(time, end_time()); });
+    }
+    std::ranges::sort(starts);
+    starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
+    for (const double time : starts) {
+        Period& period = periods.emplace_back(Period{time, {}});
+        for (const model::Season& season : model.seasons) {
+            period.values.push_back(season.contains(model.timeline.date_at(time)) ? 1 : 0);
+        }
+        for (const model::Series& series : model.series) period.values.push_back(series.value_at(time));
+    }
+}
+
+}  // namespace isard::engine::continuous

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "engine/lanes/checks.hpp"
+#include "model/transfers.hpp"
+
+namespace isard::engine::continuous {
+
+/// What the runs of the exact or the ODE engine share. Counts change by jumps, and real amounts by a solver.
+class Plan final : public CommonPlan {
+public:
+    Plan(Kind engine, const model::FlatModel& flat, std::vector<Probe> wanted);
+
+    [[nodiscard]] double moment_of(double time) const override { return time; }
+    [[nodiscard]] std::optional<double> stored_span(double span) const override;
+
+    /// One kind of jump, which happens at `rate` times `count`.
+    struct Channel {
+        RowId rate;
+        RowId count;
+        RowId from;
+        RowId to;
+        RowId tally;
+    };
+    /// The values of the seasons and then of the series, from one time until the next period's.
+    struct Period {
+        double start;
+        std::vector<double> values;
+    };
+
+    std::vector<Channel> channels;
+    /// The hazard that must still pass before a run's next jump.
+    RowId clock;
+    /// Whether anything changes between jumps: always for ODEs, and otherwise with pools or smooth uses of t.
+    bool needs_solver = false;
+    std::vector<RowId> solved;  ///< where there are jumps, the last is the clock
+    std::vector<RowId> slopes;  ///< of each of them
+    double longest_step;
+    double most_solver_steps = 0;
+
+    std::optional<Program> rates;  ///< gives the channels' rows, the slopes and the checked values
+    Checks checks;
+    std::optional<Program> outputs;
+    std::optional<Program> recorded;  ///< the lagged formulas
+    bool lags_nest = false;
+
+    std::vector<Period> periods;
+    std::optional<Program> switches;  ///< the fixed times that formulas compare t with
+    std::size_t switch_count = 0;
+    std::optional<Program> thresholds;  ///< the comparisons of the state in rates and conditions
+    std::size_t threshold_count = 0;
+
+private:
+    RowId add_root(expr::NodeId node);
+    void plan_channels(const std::vector<model::Transfer>& transfers, expr::NodeId& all_jumps);
+    void plan_slopes(const std::vector<model::Transfer>& transfers);
+    void plan_periods();
+    void plan_thresholds();
+    std::vector<expr::NodeId> find_switches(const std::vector<model::Transfer>& transfers);
+
+    std::vector<expr::NodeId> roots_;
+};
+
+}  // namespace isard::engine::continuous

@@ -1,0 +1,117 @@
+#include "engine/continuous/voyages.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "engine/incidents.hpp"
+#include "engine/lanes/events.hpp"
+
+namespace isard::engine::continuous {
+
+Voyages::Voyages(const Plan& shared, const Batch& batch, Results& results)
+    : plan(shared), runs(shared, results), pasts(shared), batch_(batch) {}
+
+LaneSet Voyages::refill() {
+    constexpr std::size_t fewest_free = lanes / 8;
+    if (next_run_ == batch_.indices.size() || runs.living() + fewest_free > lanes) return 0;
+    starting_ = runs.admit(batch_, next_run_);
+    for (const Program* program : {&*plan.rates, &*plan.outputs, &*plan.recorded, &*plan.thresholds})
+        program->prepare(runs.rows.data());
+    for (const Plan::EventPlan& event : plan.events) {
+        if (event.condition) event.condition->prepare(runs.rows.data());
+    }
+    fixed_suspects = plan.checks.fixed_suspects(runs);
+    runs.compute(*plan.switches);
+    for_each_lane(starting_, [&](std::size_t lane) {
+        Agenda& agenda = agendas_[lane] = {};
+        pasts.forget(lane);
+        next_probe_time[lane] = plan.probes.front().time;
+        for (std::size_t i = 0; i < plan.switch_count; ++i) {
+            const double time = runs.rows[plan.switches->result(i)][lane];
+            if (!(time >= 0)) continue;
+            agenda.own_stops.push(time);
+            // Without a solver the rates hold from each stop on, and `t > 5` holds only just after 5.
+            if (!plan.needs_solver) agenda.own_stops.push(time * (1 + 4 * time_tolerance) + 1e-100);
+        }
+    });
+    return starting_;
+}
+
+void Voyages::enter_period(std::size_t lane) {
+    std::size_t& next = agendas_[lane].next_period;
+    for (; next < plan.periods.size() && has_come(plan.periods[next].start, runs.time_in(lane)); ++next) {
+        RowId row = plan.layout.seasons;
+        for (const double value : plan.periods[next].values) runs.rows[row++][lane] = value;
+        jolted |= only(lane);
+    }
+}
+
+void Voyages::arrive(LaneSet arrived) {
+    arrived &= runs.alive;
+    LaneSet timed = 0;
+    for_each_lane(arrived, [&](std::size_t lane) {
+        enter_period(lane);
+        if (has_come(agendas_[lane].next_event, runs.time_in(lane))) timed |= only(lane);
+    });
+    pasts.recall(runs, arrived);
+    if (!plan.events.empty()) {
+        jolted |= timed | changed_conditions(runs, arrived);
+        fire_events(runs, arrived, timed != 0, [&] { pasts.recall(runs, arrived); });
+    }
+    for_each_lane(timed, [&](std::size_t lane) { agendas_[lane].next_event = next_timed_event(runs, only(lane)); });
+    begin_pasts(std::exchange(starting_, 0) & runs.alive);
+    bool has_outputs = false;
+    for_each_lane(arrived, [&](std::size_t lane) {
+        while ((runs.alive & only(lane)) != 0 && has_come(next_probe_time[lane], runs.time_in(lane))) {
+            if (!std::exchange(has_outputs, true)) plan.outputs->run(runs.rows.data());
+            take_probes(lane);
+        }
+    });
+    for_each_lane(arrived & runs.alive, [&](std::size_t lane) { set_next_stop(lane); });
+}
+
+void Voyages::begin_pasts(LaneSet starting) {
+    if (starting == 0 || plan.lagged.empty()) return;
+    plan.recorded->run(runs.rows.data());
+    for (std::size_t formula = 0; formula < plan.lagged.size(); ++formula) {
+        const Row& values = runs.rows[plan.recorded->result(formula)];
+        for_each_lane(starting, [&](std::size_t lane) { pasts.add(runs, formula, lane, 0, 0, {values[lane]}); });
+    }
+}
+
+void Voyages::take_probes(std::size_t lane) {
+    std::size_t& next = agendas_[lane].next_probe;
+    double* values = runs.values_of(lane);
+    for (; next < plan.probes.size() && plan.probes[next].time == next_probe_time[lane]; ++next) {
+        values[next] = runs.rows[plan.outputs->result(plan.probes[next].output)][lane];
+    }
+    if (next == plan.probes.size()) return runs.stop(lane);
+    next_probe_time[lane] = plan.probes[next].time;
+    runs.review(batch_, lane, next);
+}
+
+void Voyages::set_next_stop(std::size_t lane) {
+    Agenda& agenda = agendas_[lane];
+    if (++agenda.stops_made > max_steps) {
+        return runs.fail(lane, plan.model.compartments.front().place,
+                         fmt::format("the run has had more than {:g} events", max_steps));
+    }
+    while (!agenda.own_stops.empty() && has_come(agenda.own_stops.top(), runs.time_in(lane))) agenda.own_stops.pop();
+    double next = std::min(agenda.next_event, plan.needs_solver ? plan.end_time() : next_probe_time[lane]);
+    if (agenda.next_period < plan.periods.size()) next = std::min(next, plan.periods[agenda.next_period].start);
+    next_stop[lane] = agenda.own_stops.empty() ? next : std::min(next, agenda.own_stops.top());
+}
+
+void Voyages::echo(std::size_t formula, std::size_t lane, double time) {
+    for (std::size_t lag = 0; lag < plan.history_of.size(); ++lag) {
+        const double heard = time + runs.rows[plan.layout.lag_spans + lag][lane];
+        if (plan.history_of[lag] != formula || !has_come(heard, plan.end_time())) continue;
+        agendas_[lane].own_stops.push(heard);
+        next_stop[lane] = std::min(next_stop[lane], heard);
+    }
+}
+
+}  // namespace isard::engine::continuous

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/flat_model.hpp"
+
+namespace isard::engine {
+
+enum class Kind { binomial, exact, ode };
+/// An unknown name is an InputError at `place`.
+Kind parse_kind(std::string_view name, const Place& place = {});
+std::string_view kind_name(Kind kind);
+
+/// One value to report: an output of the flat model, at a time.
+struct Probe {
+    double time = 0;
+    std::size_t output = 0;
+};
+
+/// Something that went wrong in one run.
+struct Incident {
+    std::size_t run = 0;  ///< its position in the batch
+    double time = 0;
+    Place place;
+    std::string problem;  ///< such as "the rate of 'infection' from S[adult] is -0.2"
+    bool is_out_of_steps = false;
+};
+
+/// Simulations to run. Each depends only on the seed, its index and its parameters.
+struct Batch {
+    std::uint64_t seed = 0;
+    std::span<const std::uint64_t> indices;  ///< each below 2^48
+    std::span<const double> parameters;      ///< the free parameters of the first run, then of the second, ...
+    /// Optional. Told the values that a run has reported so far, it may give the run up. It is called for a run
+    /// with ever longer lists, but not necessarily after each probe, nor after the last.
+    std::function<bool(std::size_t run, std::span<const double> values)> is_hopeless;
+};
+
+struct Results {
+    /// All probes of the first run, then of the second, ... NaN from where a run failed or was given up.
+    std::vector<double> values;
+    std::vector<Incident> failures;     ///< in order of run, at most one each
+    std::vector<Incident> warnings;     ///< in order of run; these runs went on
+    std::vector<std::size_t> given_up;  ///< in order
+};
+
+/// Runs one flat model. run() uses the calling thread alone, and many threads may call it at once.
+/// It is fastest on batches of `efficient_batch` runs or more.
+class Engine {
+public:
+    static constexpr std::size_t efficient_batch = 512;
+
+    virtual ~Engine() = default;
+    [[nodiscard]] virtual Results run(const Batch& batch) const = 0;
+};
+
+/// The probes are in order of time, from 0. What the engine cannot honour is an InputError.
+std::unique_ptr<Engine> make_engine(Kind kind, const model::FlatModel& model, std::vector<Probe> probes);
+
+/// The vector instructions in use, such as "AVX2".
+std::string vector_target();
+
+}  // namespace isard::engine

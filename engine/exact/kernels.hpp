@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+
+#include "engine/continuous/plan.hpp"
+
+namespace isard::engine::exact {
+
+using Channels = std::span<const continuous::Plan::Channel>;
+
+/// Row c + 1 of `totals` gets the rate of channels 0 to c.
+void add_up_rates(Channels channels, const Row* rows, Row* totals);
+/// Moves the times on to where the clocks run out, or else to the stops. Returns the lanes where they ran out.
+LaneSet run_clocks(LaneSet moving, const Row& rate, const Row& stops, Row& times, Row& clocks);
+/// Counts one more draw in those lanes, and gives each a new clock and a uniform fraction.
+void wind_clocks(const Streams& streams, LaneSet where, Row& draws, Row& clocks, Row& fractions);
+/// Makes the jump that lies at each fraction of the total rate.
+void apply_jumps(Channels channels, LaneSet where, const Row& fractions, const Row* totals, Row* rows);
+LaneSet lanes_above(const Row& row, double limit);
+
+}  // namespace isard::engine::exact

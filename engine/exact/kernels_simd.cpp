@@ -1,0 +1,134 @@
+#include <bit>
+
+#include "engine/exact/kernels.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/exact/kernels_simd.cpp"
+#include <hwy/foreach_target.h>
+
+#include "engine/lanes/philox-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace isard::engine::HWY_NAMESPACE {
+namespace {
+
+void sum_channels(exact::Channels channels, const Row* rows, Row* totals) {
+    constexpr std::size_t held = std::min<std::size_t>(8, lanes / width);
+    for (std::size_t first = 0; first < lanes; first += held * width) {
+        Real sums[held];
+        for (Real& sum : sums) sum = all(0);
+        Row* total = totals;
+        for (const continuous::Plan::Channel& channel : channels) {
+            const Row& counts = rows[channel.count];
+            const Row& rates = rows[channel.rate];
+            ++total;
+            for (std::size_t i = 0; i < held; ++i) {
+                const std::size_t lane = first + i * width;
+                const Real count = load(counts, lane);
+                sums[i] = sums[i] + hn::IfThenElseZero(count > all(0), count * load(rates, lane));
+                store(sums[i], *total, lane);
+            }
+        }
+    }
+}
+
+LaneSet tick(LaneSet moving, const Row& rate, const Row& stops, Row& times, Row& clocks) {
+    LaneSet ran_out = 0;
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        const Real time = load(times, lane);
+        const Real clock = load(clocks, lane);
+        const Real left = clock - load(rate, lane) * (load(stops, lane) - time);
+        const Mask moves = as_mask(moving, lane);
+        const Mask jumps = left < all(0);
+        const Real later =
+            hn::IfThenElse(jumps, hn::Min(time + clock / load(rate, lane), load(stops, lane)), load(stops, lane));
+        store(hn::IfThenElse(moves, later, time), times, lane);
+        store(hn::IfThenElse(moves, left, clock), clocks, lane);
+        ran_out |= as_set(jumps, lane);
+    }
+    return ran_out & moving;
+}
+
+void wind(const Streams& streams, LaneSet where, Row& draws, Row& clocks, Row& fractions) {
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        const Mask winds = as_mask(where, lane);
+        const Real count = load(draws, lane);
+        const Uniforms drawn = uniforms(streams.key, hn::Load(words, streams.simulations.data() + lane),
+                                        hn::Zero(words), hn::BitCast(words, count + all(0x1p52)));
+        store(hn::IfThenElse(winds, hn::Neg(log_in_range(drawn.first)), load(clocks, lane)), clocks, lane);
+        store(drawn.second, fractions, lane);
+        store(count + one_if(winds), draws, lane);
+    }
+}
+
+void jump_all(exact::Channels channels, LaneSet where, const Row& fractions, const Row* totals, Row* rows) {
+    constexpr std::size_t together = 8;
+    Row positions;
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        store(load(fractions, lane) * load(totals[channels.size()], lane), positions, lane);
+    }
+    const double* first_total = totals->data();
+    for (std::size_t first = 0; first < lanes; first += together) {
+        const LaneSet jumping = where >> first & (only(together) - 1);
+        if (jumping == 0) continue;
+        const double* below[together];
+        for (std::size_t i = 0; i < together; ++i) below[i] = first_total + first + i;
+        for (std::size_t left = channels.size(); left > 1; left -= left / 2) {
+            for (std::size_t i = 0; i < together; ++i) {
+                const double* middle = below[i] + left / 2 * lanes;
+                // Numbers from 0 up are in the order of their bits, which compare faster.
+                const bool is_past =
+                    std::bit_cast<std::int64_t>(*middle) <= std::bit_cast<std::int64_t>(positions[first + i]);
+                below[i] = is_past ? middle : below[i];
+            }
+        }
+        for (std::size_t i = 0; i < together; ++i) {
+            const continuous::Plan::Channel& channel =
+                channels[static_cast<std::size_t>(below[i] - first_total) / lanes];
+            const auto moved = static_cast<double>(static_cast<int>(jumping >> i & 1U));
+            rows[channel.from][first + i] -= moved;
+            rows[channel.to][first + i] += moved;
+            rows[channel.tally][first + i] += moved;
+        }
+    }
+}
+
+LaneSet find_above(const Row& row, double limit) {
+    LaneSet above = 0;
+    for (std::size_t lane = 0; lane < lanes; lane += width) above |= as_set(load(row, lane) > all(limit), lane);
+    return above;
+}
+
+}  // namespace
+}  // namespace isard::engine::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace isard::engine {
+
+HWY_EXPORT(sum_channels);
+HWY_EXPORT(tick);
+HWY_EXPORT(wind);
+HWY_EXPORT(jump_all);
+HWY_EXPORT(find_above);
+
+void exact::add_up_rates(Channels channels, const Row* rows, Row* totals) {
+    HWY_DYNAMIC_DISPATCH(sum_channels)(channels, rows, totals);
+}
+
+LaneSet exact::run_clocks(LaneSet moving, const Row& rate, const Row& stops, Row& times, Row& clocks) {
+    return HWY_DYNAMIC_DISPATCH(tick)(moving, rate, stops, times, clocks);
+}
+
+void exact::wind_clocks(const Streams& streams, LaneSet where, Row& draws, Row& clocks, Row& fractions) {
+    HWY_DYNAMIC_DISPATCH(wind)(streams, where, draws, clocks, fractions);
+}
+
+void exact::apply_jumps(Channels channels, LaneSet where, const Row& fractions, const Row* totals, Row* rows) {
+    HWY_DYNAMIC_DISPATCH(jump_all)(channels, where, fractions, totals, rows);
+}
+
+LaneSet exact::lanes_above(const Row& row, double limit) { return HWY_DYNAMIC_DISPATCH(find_above)(row, limit); }
+
+}  // namespace isard::engine
+#endif

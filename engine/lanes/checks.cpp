@@ -1,0 +1,107 @@
+#include "engine/lanes/checks.hpp"
+
+#include <cmath>
+#include <limits>
+#include <optional>
+#include <set>
+#include <span>
+
+#include "engine/incidents.hpp"
+#include "engine/lanes/instructions.hpp"
+
+namespace isard::engine {
+namespace {
+
+LaneSet bad_rates(const Runs& runs, std::span<const RowId> rows) {
+    return lanes_outside(runs.rows.data(), rows, 0, max_rate);
+}
+
+LaneSet bad_shares(const Runs& runs, std::span<const RowId> rows) {
+    return lanes_outside(runs.rows.data(), rows, -share_tolerance, 1 + share_tolerance);
+}
+
+double ceiling_of(const expr::Node& node, const model::FlatModel& model, bool has_counts,
+                  const std::vector<double>& known) {
+    using expr::Op;
+    if (node.op == Op::constant && node.value >= 0) return node.value;
+    const bool is_compartment = node.op == Op::input && node.input.kind == expr::Input::Kind::compartment;
+    // Single jumps may take a count a little past its limit.
+    if (is_compartment && has_counts && !model.compartments[node.input.index].is_pool) return 2 * max_count;
+    if (node.op == Op::add || node.op == Op::multiply) {
+        const double ceiling =
+            expr::apply(node.op, known[expr::index_of(node.operands[0])], known[expr::index_of(node.operands[1])]);
+        if (!std::isnan(ceiling)) return ceiling;
+    }
+    return std::numeric_limits<double>::infinity();
+}
+
+void fail_check(Runs& runs, const Check& check, std::size_t lane) {
+    const model::FlatModel& model = runs.plan->model;
+    const double value = runs.rows[check.value][lane];
+    if (check.kind == Check::Kind::flow_rate) {
+        const model::Flow& flow = model.flows[check.subject];
+        return runs.fail(lane, flow.place, bad_rate(model, flow, value));
+    }
+    const model::Birth& birth = model.births[check.subject];
+    const bool is_share = check.kind == Check::Kind::birth_share;
+    runs.fail(lane, birth.place, is_share ? bad_birth_share(model, birth, value) : bad_birth_rate(model, birth, value));
+}
+
+}  // namespace
+
+void Checks::add(const model::FlatModel& model, Check check, expr::NodeId value, expr::NodeId rate,
+                 const AddRoot& add_root) {
+    const expr::Graph& graph = model.graph;
+    while (ceilings_.size() < graph.size())
+        ceilings_.push_back(ceiling_of(graph[expr::NodeId(ceilings_.size())], model, has_counts_, ceilings_));
+    if (ceilings_[expr::index_of(value)] <= (check.kind == Check::Kind::birth_share ? 1 : max_rate)) return;
+    check.value = add_root(value);
+    check.rate = add_root(rate);
+    check.is_fixed = graph.is_fixed_in_a_run(value);
+    checks_.push_back(check);
+}
+
+void Checks::add_flow(const model::FlatModel& model, const Layout& layout, std::size_t flow, const AddRoot& add_root) {
+    const std::optional<std::size_t> from = model.flows[flow].from;
+    add(model, {Check::Kind::flow_rate, flow, 0, from ? layout.compartment(*from) : layout.alive},
+        model.flows[flow].rate, expr::Graph::one, add_root);
+}
+
+void Checks::add_birth(const model::FlatModel& model, const Layout& layout, std::size_t birth,
+                       const AddRoot& add_root) {
+    const model::Birth& checked = model.births[birth];
+    const RowId mothers = layout.compartment(checked.mother);
+    add(model, {Check::Kind::birth_rate, birth, 0, mothers}, checked.rate, expr::Graph::one, add_root);
+    for (const expr::NodeId share : checked.fractions) {
+        add(model, {Check::Kind::birth_share, birth, 0, mothers}, share, checked.rate, add_root);
+    }
+}
+
+void Checks::resolve(const Program& program) {
+    std::set<std::pair<bool, RowId>> listed;
+    for (Check& check : checks_) {
+        check.value = program.result(check.value);
+        check.rate = program.result(check.rate);
+        const bool is_share = check.kind == Check::Kind::birth_share;
+        Rows& rows = check.is_fixed ? fixed_ : varying_;
+        if (listed.emplace(is_share, check.value).second) (is_share ? rows.shares : rows.rates).push_back(check.value);
+    }
+}
+
+LaneSet Checks::Rows::out_of_range(const Runs& runs) const { return bad_rates(runs, rates) | bad_shares(runs, shares); }
+
+LaneSet Checks::fixed_suspects(const Runs& runs) const { return fixed_.out_of_range(runs); }
+
+void Checks::enforce(Runs& runs, LaneSet among, LaneSet suspects, const Pardon& pardon) const {
+    suspects = among & runs.alive & (suspects | varying_.out_of_range(runs));
+    if (suspects == 0) return;
+    for (const Check& check : checks_) {
+        const auto& find_bad = check.kind == Check::Kind::birth_share ? bad_shares : bad_rates;
+        for_each_lane(suspects & runs.alive & find_bad(runs, {&check.value, 1}), [&](std::size_t lane) {
+            if (runs.rows[check.animals][lane] == 0 || runs.rows[check.rate][lane] == 0) return;
+            if (!pardon || !pardon(check, lane)) fail_check(runs, check, lane);
+        });
+    }
+}
+
+}  // namespace isard::engine

@@ -1,0 +1,99 @@
+#include "engine/lanes/common_plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <span>
+
+#include "engine/incidents.hpp"
+#include "model/reachable.hpp"
+
+namespace isard::engine {
+
+CommonPlan::CommonPlan(Kind engine, const model::FlatModel& flat, std::vector<Probe> wanted)
+    : kind(engine),
+      model(model::without_unreachable(flat)),
+      probes(std::move(wanted)),
+      layout(model),
+      first_free_row_(layout.end) {
+    for (const model::Event& event : model.events) {
+        EventPlan& plan = events.emplace_back();
+        if (event.trigger != model::Event::Trigger::condition) continue;
+        plan.condition = compile_lasting({&event.value, 1});
+        has_conditions = true;
+    }
+    std::map<expr::NodeId, std::size_t> histories;
+    for (const model::Lag& lag : model.lags) {
+        const auto [entry, is_new] = histories.try_emplace(lag.value, lagged.size());
+        if (is_new) lagged.push_back(lag.value);
+        history_of.push_back(entry->second);
+    }
+}
+
+bool CommonPlan::is_valid_time(const model::Event& event, double value) const {
+    using Trigger = model::Event::Trigger;
+    if (event.trigger == Trigger::periodic) return value * max_firings_in_a_step >= model.step;
+    return event.trigger != Trigger::once || value >= 0;
+}
+
+bool CommonPlan::is_real(std::size_t compartment) const {
+    return kind == Kind::ode || model.compartments[compartment].is_pool;
+}
+
+double CommonPlan::most_in(std::size_t compartment) const { return is_real(compartment) ? max_rate : max_count; }
+
+Program CommonPlan::compile_lasting(std::span<const expr::NodeId> roots) {
+    Program program = layout.compile(model.graph, roots, first_free_row_);
+    first_free_row_ = program.end_row();
+    return program;
+}
+
+Program CommonPlan::compile_occasional(std::span<const expr::NodeId> roots) {
+    Program program = layout.compile(model.graph, roots, first_free_row_);
+    row_count = std::max<std::size_t>(row_count, program.end_row());
+    return program;
+}
+
+void CommonPlan::finish() {
+    for (const expr::NodeId& value : lagged) present_values.push_back(compile_occasional({&value, 1}));
+    plan_actions();
+    plan_start();
+}
+
+void CommonPlan::plan_actions() {
+    for (std::size_t index = 0; index < events.size(); ++index) {
+        const model::Event& event = model.events[index];
+        const double value = model.graph.constant_value(event.value).value_or(model.step);
+        if (!is_valid_time(event, value)) {
+            throw InputError(
+                event.place, bad_event_time(event, value),
+                fmt::format("an event may fire at most {:g} times in the model's step", max_firings_in_a_step));
+        }
+        events[index].first_site = event_sites;
+        for (const model::Action& action : event.actions) {
+            std::vector<expr::NodeId> amounts(action.changes.size());
+            std::ranges::transform(action.changes, amounts.begin(), &model::Action::Change::amount);
+            amounts.push_back(action.count);
+            events[index].actions.push_back(compile_occasional(amounts));
+            event_sites += static_cast<std::uint32_t>(action.changes.size());
+        }
+        if (event.trigger != model::Event::Trigger::yearly) continue;
+        for (const double time : model::yearly_times(event.day, model.timeline, moment_of(end_time()))) {
+            events[index].yearly_moments.push_back(moment_of(time));
+        }
+    }
+}
+
+void CommonPlan::plan_start() {
+    std::vector<expr::NodeId> roots;
+    for (const model::Compartment& compartment : model.compartments) roots.push_back(compartment.initial);
+    for (const model::Variable& variable : model.variables) roots.push_back(variable.initial);
+    for (const model::Lag& lag : model.lags) roots.push_back(lag.span);
+    for (const model::Event& event : model.events) {
+        roots.push_back(event.trigger == model::Event::Trigger::condition ? expr::Graph::zero : event.value);
+    }
+    start = compile_occasional(roots);
+}
+
+}  // namespace isard::engine

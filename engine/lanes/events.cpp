@@ -1,0 +1,105 @@
+#include "engine/lanes/events.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "engine/lanes/actions.hpp"
+#include "engine/lanes/instructions.hpp"
+
+namespace isard::engine {
+namespace {
+
+double due_moment(const Runs& runs, std::size_t event, std::size_t lane) {
+    using Trigger = model::Event::Trigger;
+    const CommonPlan& plan = *runs.plan;
+    const Trigger trigger = plan.model.events[event].trigger;
+    const double value = runs.rows[plan.layout.event_values + event][lane];
+    const double fired = runs.rows[plan.layout.event_states + event][lane];
+    const std::vector<double>& yearly = plan.events[event].yearly_moments;
+    if (trigger == Trigger::once && fired == 0) return plan.moment_of(value);
+    if (trigger == Trigger::periodic) return plan.moment_of((fired + 1) * value);
+    if (trigger == Trigger::yearly && fired < static_cast<double>(yearly.size())) {
+        return yearly[static_cast<std::size_t>(fired)];
+    }
+    return std::numeric_limits<double>::infinity();
+}
+
+LaneSet condition_holds(Runs& runs, std::size_t event) {
+    const Program& condition = *runs.plan->events[event].condition;
+    condition.run(runs.rows.data());
+    return lanes_where(runs.rows[condition.result(0)]);
+}
+
+/// The lanes where the event fires now. It notes that it has.
+LaneSet take_due(Runs& runs, std::size_t event, LaneSet among) {
+    Row& state = runs.rows[runs.plan->layout.event_states + event];
+    among &= runs.alive;
+    if (runs.plan->events[event].condition) {
+        const LaneSet holds = condition_holds(runs, event);
+        const LaneSet changed = among & (holds ^ lanes_where(state));
+        for_each_lane(changed, [&](std::size_t lane) { state[lane] = 1 - state[lane]; });
+        return changed & holds;
+    }
+    LaneSet due = 0;
+    for_each_lane(among, [&](std::size_t lane) {
+        if (!has_come(due_moment(runs, event, lane), runs.time_in(lane))) return;
+        due |= only(lane);
+        state[lane] += 1;
+    });
+    return due;
+}
+
+/// A condition that an event has made false can turn true again at once.
+void rearm_conditions(Runs& runs, LaneSet fired) {
+    const CommonPlan& plan = *runs.plan;
+    for (std::size_t event = 0; event < plan.events.size(); ++event) {
+        if (!plan.events[event].condition) continue;
+        Row& state = runs.rows[plan.layout.event_states + event];
+        for_each_lane(fired & ~condition_holds(runs, event), [&](std::size_t lane) { state[lane] = 0; });
+    }
+}
+
+}  // namespace
+
+double next_timed_event(const Runs& runs, LaneSet among) {
+    double next = std::numeric_limits<double>::infinity();
+    for (std::size_t event = 0; event < runs.plan->events.size(); ++event) {
+        for_each_lane(among & runs.alive,
+                      [&](std::size_t lane) { next = std::min(next, due_moment(runs, event, lane)); });
+    }
+    return next;
+}
+
+LaneSet changed_conditions(Runs& runs, LaneSet among) {
+    LaneSet changed = 0;
+    for (std::size_t event = 0; event < runs.plan->events.size(); ++event) {
+        if (!runs.plan->events[event].condition) continue;
+        changed |= condition_holds(runs, event) ^ lanes_where(runs.rows[runs.plan->layout.event_states + event]);
+    }
+    return changed & among;
+}
+
+void fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<void()>& recall_lags) {
+    const CommonPlan& plan = *runs.plan;
+    LaneSet fired = 0;
+    for (std::size_t event = 0; event < plan.events.size(); ++event) {
+        const CommonPlan::EventPlan& compiled = plan.events[event];
+        if (!compiled.condition && !any_timed) continue;
+        for (std::uint32_t firing = 0; firing == 0 || !compiled.condition; ++firing) {
+            const LaneSet due = take_due(runs, event, among);
+            if (due == 0) break;
+            fired |= due;
+            std::uint32_t site = compiled.first_site + firing * plan.event_sites;
+            for (std::size_t i = 0; i < compiled.actions.size(); ++i) {
+                const model::Action& action = plan.model.events[event].actions[i];
+                apply_action(runs, action, compiled.actions[i], due, site);
+                site += static_cast<std::uint32_t>(action.changes.size());
+                recall_lags();
+            }
+            rearm_conditions(runs, due);
+        }
+    }
+    if (fired != 0) runs.fail_if_too_many(fired);
+}
+
+}  // namespace isard::engine

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+
+#include "engine/lanes/program.hpp"
+
+namespace isard::engine {
+
+/// Carries out a program's instructions with the best vector target.
+void execute(std::span<const Program::Instruction> instructions, const RowId* operands, Row* rows);
+
+/// The lanes in which any of those rows is not in [low, high].
+LaneSet lanes_outside(const Row* rows, std::span<const RowId> checked, double low, double high);
+
+/// Several times faster than the compiler's own copy, which may not use wide vectors.
+void copy_row(const Row& from, Row& to);
+
+/// The lanes in which the row is not 0.
+LaneSet lanes_where(const Row& row);
+
+}  // namespace isard::engine

@@ -1,0 +1,62 @@
+// Highway includes this once for each target, which its toggle allows.
+#if defined(ISARD_PHILOX_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef ISARD_PHILOX_INL
+#undef ISARD_PHILOX_INL
+#else
+#define ISARD_PHILOX_INL
+#endif
+
+#include "engine/lanes/math-inl.hpp"
+#include "support/random.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace isard::engine::HWY_NAMESPACE {
+
+/// The product of the low 32 bits of each lane with a 32-bit factor.
+HWY_INLINE Bits multiply_low(Bits x, std::uint64_t factor) {
+#if HWY_TARGET == HWY_SCALAR
+    return hn::Set(words, (hn::GetLane(x) & 0xFFFFFFFFU) * factor);
+#else
+    const hn::Repartition<std::uint32_t, BitsTag> halves;
+    return hn::MulEven(hn::BitCast(halves, x), hn::BitCast(halves, hn::Set(words, factor)));
+#endif
+}
+
+/// What RandomStream::uniform makes of the low 32 bits of two words.
+HWY_INLINE Real to_uniform(Bits low, Bits high) {
+    const Bits mantissa = hn::ShiftRight<12>(hn::ShiftLeft<32>(high) | (low & hn::Set(words, 0xFFFFFFFFU)));
+    return hn::BitCast(reals, mantissa | hn::BitCast(words, all(1))) - all(1 - 0x1p-53);
+}
+
+struct Uniforms {
+    Real first;
+    Real second;
+};
+
+/// The uniforms that philox::encrypt gives for the counter {draw, part, stream's low half, its high half}.
+/// Only the low 32 bits of `draw` and `part` count, and the rounds never read the other words' upper bits.
+HWY_INLINE Uniforms uniforms(std::uint64_t key, Bits stream, Bits part, Bits draw) {
+    Bits word_0 = draw;
+    Bits word_1 = part;
+    Bits word_2 = stream;
+    Bits word_3 = hn::ShiftRight<32>(stream);
+    Bits key_0 = hn::Set(words, key);
+    Bits key_1 = hn::Set(words, key >> 32U);
+#pragma GCC unroll 8
+    for (int round = 0; round < philox::rounds; ++round) {
+        const Bits product_0 = multiply_low(word_0, philox::multiplier_0);
+        const Bits product_1 = multiply_low(word_2, philox::multiplier_1);
+        word_0 = hn::ShiftRight<32>(product_1) ^ word_1 ^ key_0;
+        word_2 = hn::ShiftRight<32>(product_0) ^ word_3 ^ key_1;
+        word_1 = product_1;
+        word_3 = product_0;
+        key_0 = key_0 + hn::Set(words, philox::key_step_0);
+        key_1 = key_1 + hn::Set(words, philox::key_step_1);
+    }
+    return {to_uniform(word_0, word_1), to_uniform(word_2, word_3)};
+}
+
+}  // namespace isard::engine::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,133 @@
+#include "engine/lanes/runs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <optional>
+
+#include "engine/incidents.hpp"
+#include "engine/lanes/instructions.hpp"
+#include "support/random.hpp"
+
+namespace isard::engine {
+
+Runs::Runs(const CommonPlan& shared, Results& reported) : plan(&shared), results(&reported), rows(shared.row_count) {}
+
+double* Runs::values_of(std::size_t lane) const {
+    return results->values.data() + positions[lane] * plan->probes.size();
+}
+
+LaneSet Runs::admit(const Batch& batch, std::size_t& next) {
+    const Layout& layout = plan->layout;
+    const std::size_t parameters = plan->model.parameters.size();
+    streams.key = stream_key(batch.seed, Purpose::process);
+    LaneSet fresh = 0;
+    for_each_lane(all_lanes & ~alive, [&](std::size_t lane) {
+        if (next == batch.indices.size()) return;
+        for (RowId row = 0; row < layout.end; ++row) rows[row][lane] = 0;
+        for (std::size_t i = 0; i < parameters; ++i) {
+            rows[layout.parameters + i][lane] = batch.parameters[next * parameters + i];
+        }
+        rows[layout.alive][lane] = 1;
+        streams.simulations[lane] = batch.indices[next];
+        event_draws[lane] = 0;
+        positions[lane] = next++;
+        fresh |= only(lane);
+    });
+    alive |= fresh;
+    take_starting_values(fresh);
+    return fresh;
+}
+
+void Runs::take_starting_values(LaneSet fresh) {
+    const model::FlatModel& model = plan->model;
+    compute(*plan->start);
+    std::size_t root = 0;
+    // Takes one starting value for each subject, as convert(subject, lane, value) gives it.
+    const auto take = [&](std::size_t subjects, RowId first, const auto& convert) {
+        for (std::size_t subject = 0; subject < subjects; ++subject) {
+            const Row& values = rows[plan->start->result(root++)];
+            for_each_lane(fresh & alive, [&](std::size_t lane) {
+                rows[first + subject][lane] = convert(subject, lane, values[lane]);
+            });
+        }
+    };
+    take(model.compartments.size(), plan->layout.compartments, [&](std::size_t index, std::size_t lane, double value) {
+        const double most = plan->most_in(index);
+        if (value >= 0 && value <= most) return plan->is_real(index) ? value : std::floor(value + 0.5);
+        fail(lane, model.compartments[index].place, bad_starting_value(model.compartments[index], value, most));
+        return 0.0;
+    });
+    take(model.variables.size(), plan->layout.variables, [](std::size_t, std::size_t, double value) { return value; });
+    take(model.lags.size(), plan->layout.lag_spans, [&](std::size_t lag, std::size_t lane, double span) {
+        const std::optional<double> stored = plan->stored_span(span);
+        if (!stored) fail(lane, model.lags[lag].place, bad_lag(span));
+        return stored.value_or(0);
+    });
+    take(model.events.size(), plan->layout.event_values, [&](std::size_t index, std::size_t lane, double value) {
+        const model::Event& event = model.events[index];
+        if (!plan->is_valid_time(event, value)) fail(lane, event.place, bad_event_time(event, value));
+        return value;
+    });
+}
+
+void Runs::compute(const Program& program) {
+    program.prepare(rows.data());
+    program.run(rows.data());
+}
+
+void Runs::stop(std::size_t lane) {
+    const Layout& layout = plan->layout;
+    alive &= ~only(lane);
+    rows[layout.alive][lane] = 0;
+    for (RowId row = layout.compartments; row < layout.seasons; ++row) rows[row][lane] = 0;
+}
+
+void Runs::fail(std::size_t lane, const Place& place, const std::string& problem) {
+    if ((alive & only(lane)) != 0) results->failures.push_back({positions[lane], time_in(lane), place, problem});
+    stop(lane);
+}
+
+void Runs::fail_if_too_many(LaneSet among) {
+    const model::FlatModel& model = plan->model;
+    const auto fail_beyond = [&](RowId row, double limit, const Place& place, const auto& problem) {
+        for_each_lane(among & alive & lanes_outside(rows.data(), {&row, 1}, -limit, limit),
+                      [&](std::size_t lane) { fail(lane, place, problem()); });
+    };
+    for (std::size_t index = 0; index < model.compartments.size(); ++index) {
+        const model::Compartment& compartment = model.compartments[index];
+        fail_beyond(plan->layout.compartment(index), plan->most_in(index), compartment.place,
+                    [&] { return too_many(compartment, plan->most_in(index)); });
+    }
+    const auto too_many_events = [] { return fmt::format("more than {:g} events have been counted", max_tally); };
+    for (const model::Flow& flow : model.flows) {
+        if (!flow.tally || plan->is_real(flow.from ? *flow.from : *flow.to)) continue;
+        fail_beyond(plan->layout.tally(flow.tally), max_tally, flow.place, too_many_events);
+    }
+    for (const model::Birth& birth : model.births) {
+        if (!birth.tally || plan->is_real(birth.mother)) continue;
+        fail_beyond(plan->layout.tally(birth.tally), max_tally, birth.place, too_many_events);
+    }
+}
+
+void Runs::review(const Batch& batch, std::size_t lane, std::size_t reported) {
+    if (!batch.is_hopeless || !batch.is_hopeless(positions[lane], {values_of(lane), reported})) return;
+    results->given_up.push_back(positions[lane]);
+    stop(lane);
+}
+
+Results blank_results(const Batch& batch, const CommonPlan& plan) {
+    Results results;
+    results.values.assign(batch.indices.size() * plan.probes.size(), std::numeric_limits<double>::quiet_NaN());
+    return results;
+}
+
+void sort_by_run(Results& results) {
+    std::ranges::sort(results.failures, {}, &Incident::run);
+    std::ranges::sort(results.warnings, {}, &Incident::run);
+    std::ranges::sort(results.given_up);
+}
+
+}  // namespace isard::engine

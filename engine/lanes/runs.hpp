@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "engine/lanes/common_plan.hpp"
+#include "engine/lanes/draws.hpp"
+
+namespace isard::engine {
+
+/// The state of the runs that share a set of lanes.
+struct Runs {
+    Runs(const CommonPlan& shared, Results& reported);
+
+    [[nodiscard]] std::size_t living() const { return static_cast<std::size_t>(std::popcount(alive)); }
+    [[nodiscard]] double time_in(std::size_t lane) const { return rows[plan->layout.time][lane]; }
+    /// Where the lane's run reports its probes.
+    [[nodiscard]] double* values_of(std::size_t lane) const;
+
+    /// Starts the batch's runs from position `next` on in the free lanes, and moves `next` past them.
+    /// Returns those lanes. A run may fail at once.
+    LaneSet admit(const Batch& batch, std::size_t& next);
+    /// Computes a program that shares its rows with others.
+    void compute(const Program& program);
+    /// Empties the lane, so that it draws nothing more.
+    void stop(std::size_t lane);
+    /// Stops the lane's run, if it still goes on, and reports why.
+    void fail(std::size_t lane, const Place& place, const std::string& problem);
+    void fail_if_too_many(LaneSet among);
+    /// Stops the lane's run if the batch finds its first `reported` values hopeless.
+    void review(const Batch& batch, std::size_t lane, std::size_t reported);
+
+    const CommonPlan* plan;
+    Results* results;
+    std::vector<Row> rows;
+    LaneSet alive = 0;
+    Streams streams;
+    std::array<std::size_t, lanes> positions{};      ///< of each lane's run in its batch
+    std::array<std::uint32_t, lanes> event_draws{};  ///< made so far, where there is no step to tell them apart
+
+private:
+    void take_starting_values(LaneSet fresh);
+};
+
+/// Results with room for the batch's probes.
+Results blank_results(const Batch& batch, const CommonPlan& plan);
+void sort_by_run(Results& results);
+
+}  // namespace isard::engine

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "engine/ode/kernels.hpp"
+
+namespace isard::engine::ode {
+
+/// Odeint's Dormand-Prince stepper, over all lanes at once. Each lane has its own step, so time here is the fraction
+/// of that step, and slopes are multiplied by its length.
+class Stepper {
+public:
+    using System = std::function<void(const State& state, State& slopes, double fraction)>;
+
+    explicit Stepper(std::size_t quantities);
+    ~Stepper();
+
+    /// Steps from `start` and `start_slopes`. The system's last call is at the end.
+    void step(const System& system);
+    /// For the latest step.
+    Course course();
+
+    State start;
+    State start_slopes;
+    State end;
+    State error;
+
+private:
+    struct Method;
+    std::unique_ptr<Method> method_;
+    State middle_;
+    State end_slopes_;
+    bool has_middle_ = false;
+};
+
+}  // namespace isard::engine::ode

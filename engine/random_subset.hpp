@@ -1,0 +1,13 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "support/random.hpp"
+
+namespace isard::engine {
+
+/// How many come from each group when `count` animals are drawn without replacement, or all if there are fewer.
+std::vector<std::int64_t> draw_from_groups(std::vector<std::int64_t> sizes, std::int64_t count, RandomStream& random);
+
+}  // namespace isard::engine
