@@ -1,0 +1,42 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "data/table.hpp"
+
+namespace isard::data {
+
+/// Reads the cells of one table, under the study's recoding and the decimal mark that the whole table shows.
+class CellReader {
+public:
+    /// `rows` are those below the header that hold data.
+    CellReader(const Table& table, const std::vector<const SheetRow*>& rows, const Source& source, Remarks& remarks);
+
+    /// As the file has it. A short row's last cells are empty.
+    [[nodiscard]] static const Cell& raw(const SheetRow& row, std::size_t column);
+    /// After recoding.
+    [[nodiscard]] Cell cell(const SheetRow& row, std::size_t column) const;
+    [[nodiscard]] bool is_missing(const Cell& cell) const;
+    /// Whether the cell holds that text, or the same number.
+    [[nodiscard]] bool equals(const Cell& cell, const std::string& text) const;
+
+    /// Empty if it is no number. One that could be read in two ways is an InputError.
+    [[nodiscard]] std::optional<double> try_number(const Cell& cell, const Place& place) const;
+    [[nodiscard]] double number(const Cell& cell, const Place& place) const;
+    [[nodiscard]] double count(const Cell& cell, const Place& place) const;
+    /// One animal's result; empty if it has none.
+    [[nodiscard]] std::optional<bool> result(const Cell& cell, const Place& place) const;
+
+private:
+    void find_mark(const Table& table, const std::vector<const SheetRow*>& rows, Remarks& remarks);
+    void look_over_results(const Table& table, const std::vector<const SheetRow*>& rows, Remarks& remarks);
+    [[nodiscard]] bool titre_is_positive(const Cell& cell, const Place& place) const;
+
+    const Source& source_;
+    bool dash_is_negative_ = true;
+    std::optional<DecimalMark> mark_;
+    std::map<std::size_t, const std::map<std::string, std::string>*> codes_;  ///< by column
+};
+
+}  // namespace isard::data

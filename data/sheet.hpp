@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "support/delimited.hpp"
+
+namespace isard::data {
+
+struct Cell {
+    std::string text;
+    bool is_typed = false;  ///< a workbook held it as a number, so it has a decimal point and no groups
+};
+
+struct SheetRow {
+    std::size_t line = 0;
+    std::vector<Cell> cells;
+    bool is_comment = false;
+    bool has_open_quote = false;
+};
+
+/// The rows that hold anything, from a text file or from one sheet of a workbook.
+struct Sheet {
+    std::shared_ptr<const SourceFile> file;
+    std::string name;                    ///< in its workbook
+    std::optional<Separator> separator;  ///< of a text file
+    std::vector<SheetRow> rows;
+
+    [[nodiscard]] Place place_of(const SheetRow& row) const { return {file, row.line}; }
+};
+
+}  // namespace isard::data

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <set>
+
+#include "data/cell_reader.hpp"
+
+namespace isard::data {
+
+/// Reads the rows' times. The whole column settles how its dates are written.
+class TimeReader {
+public:
+    /// `rows` are all that hold data, even those that will not be used.
+    TimeReader(const Table& table, const std::vector<const SheetRow*>& rows, const CellReader& cells,
+               const Source& source, const Timeline& timeline, Remarks& remarks);
+
+    /// In the model's time, and pooled if the study asks for it.
+    double time_of(const SheetRow& row);
+    /// What was assumed, such as "dates with the day first".
+    [[nodiscard]] std::vector<std::string> habits() const { return {habits_.begin(), habits_.end()}; }
+
+private:
+    [[nodiscard]] WrittenDate written(const Cell& cell) const;
+    void settle_order(const std::vector<const SheetRow*>& rows);
+    void notice_years(const std::vector<const SheetRow*>& rows);
+    [[nodiscard]] double in_the_models_unit(double time);
+    [[nodiscard]] double unpooled_time(const SheetRow& row, const Place& place);
+    [[nodiscard]] Date date_from_text(const Cell& cell, const Place& place);
+    [[nodiscard]] Date date_from_year(double year, const SheetRow& row, const Place& place);
+    void require_start(const Place& place) const;
+    void say_once(const std::string& habit);
+
+    const Table& table_;
+    const CellReader& cells_;
+    const Source& source_;
+    const Timeline& timeline_;
+    Remarks& remarks_;
+    std::size_t column_;
+    std::vector<DateOrder> orders_;  ///< that fit the whole column
+    std::set<std::string> habits_;
+};
+
+}  // namespace isard::data

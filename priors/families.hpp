@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "support/random.hpp"
+
+namespace isard::priors {
+
+/// A continuous distribution. Values passed to it lie within its support.
+class Distribution {
+public:
+    virtual ~Distribution() = default;
+
+    [[nodiscard]] virtual double lower() const = 0;
+    [[nodiscard]] virtual double upper() const = 0;
+    [[nodiscard]] virtual double draw(RandomStream& random) const = 0;
+    [[nodiscard]] virtual double log_density(double value) const = 0;
+    [[nodiscard]] virtual double below(double value) const = 0;
+    [[nodiscard]] virtual double above(double value) const = 0;
+    [[nodiscard]] virtual double with_below(double probability) const = 0;
+    [[nodiscard]] virtual double with_above(double probability) const = 0;
+};
+
+struct Family {
+    using Arguments = std::span<const double>;
+
+    std::string name;
+    std::vector<std::string> arguments;
+    std::string rule;  ///< what `allows` asks for, in words
+    bool (*allows)(Arguments);
+    std::shared_ptr<const Distribution> (*make)(Arguments);
+    bool is_logarithmic = false;
+    bool is_integer = false;  ///< the distribution's values are rounded to the nearest
+
+    /// Such as "normal(mean, sd)".
+    [[nodiscard]] std::string signature() const;
+};
+
+const std::vector<Family>& families();
+
+/// The standard normal's probability below `score`, and its inverse.
+double normal_below(double score);
+double normal_score(double probability);
+
+}  // namespace isard::priors

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "support/calendar.hpp"
+#include "support/error.hpp"
+#include "support/random.hpp"
+
+namespace isard::priors {
+
+class Distribution;
+
+/// One parameter's prior, truncated or not. Copies are cheap.
+class Prior {
+public:
+    /// Reads text such as "normal(1, 0.5, min = 0)". Every fault is an InputError at `place`.
+    static Prior parse(std::string_view text, const Place& place = {}, const Timeline& timeline = {});
+
+    /// As it was written, so that parse() gives it back.
+    [[nodiscard]] const std::string& text() const { return text_; }
+    /// The ends of the support, which may be infinite.
+    [[nodiscard]] double lower() const { return lower_; }
+    [[nodiscard]] double upper() const { return upper_; }
+    [[nodiscard]] bool is_integer() const { return is_integer_; }
+    /// Whether it is a log-uniform or a log-normal, and so belongs on a logarithmic axis.
+    [[nodiscard]] bool is_logarithmic() const { return is_logarithmic_; }
+
+    /// Whether a date is among its arguments.
+    [[nodiscard]] bool is_of_dates() const { return is_of_dates_; }
+
+    [[nodiscard]] double draw(RandomStream& random) const;
+    /// For integers, the log of the probability. Minus infinity outside the support.
+    [[nodiscard]] double log_density(double value) const;
+    /// The probability of `value` or less.
+    [[nodiscard]] double cdf(double value) const;
+    [[nodiscard]] double quantile(double probability) const;
+
+    /// The prior's own scale is its normal score: on it the prior is a standard normal, and has no bounds.
+    /// An integer's score is that of the middle of its share of the probability.
+    [[nodiscard]] double to_score(double value) const;
+    [[nodiscard]] double from_score(double score) const;
+
+private:
+    Prior() = default;
+    void truncate(double lower, double upper, const Place& place);
+    /// The value with these shares of the probability below and above it. Both are given to keep far tails exact.
+    [[nodiscard]] double value_between(double below, double above) const;
+    [[nodiscard]] double share_below(double value) const;
+    [[nodiscard]] double share_above(double value) const;
+    [[nodiscard]] double into_support(double value) const;
+    /// An integer stands for all values within a half of it.
+    [[nodiscard]] double margin() const { return is_integer_ ? 0.5 : 0; }
+
+    std::shared_ptr<const Distribution> whole_;  ///< before truncation
+    std::string text_;
+    double lower_ = 0;
+    double upper_ = 0;
+    double cut_below_ = 0;  ///< the probability that truncation removed
+    double cut_above_ = 0;
+    double kept_ = 1;
+    bool is_integer_ = false;
+    bool is_logarithmic_ = false;
+    bool is_of_dates_ = false;
+};
+
+}  // namespace isard::priors

@@ -1,0 +1,89 @@
+#include "study/doubts.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace isard::study {
+namespace {
+
+/// The binomial engine sees a season only on the days when its steps begin.
+void doubt_seasons(const model::FlatModel& flat, std::vector<std::string>& doubts) {
+    constexpr int days = 4 * 365 + 1;
+    const double days_per_step = flat.step * flat.timeline.days_per_unit();
+    if (days_per_step <= 1.001) return;
+    for (const model::Season& season : flat.seasons) {
+        double held = 0;
+        double seen = 0;
+        for (int day = 0; day < days; ++day) {
+            held += season.contains(*flat.timeline.start + std::chrono::days(day)) ? 1 : 0;
+            seen += season.contains(flat.timeline.date_at(std::floor(day / days_per_step) * flat.step)) ? 1 : 0;
+        }
+        if (std::abs(seen - held) <= 0.15 * held) continue;
+        doubts.push_back(
+            fmt::format("The season {} has {:.0f} days a year, but steps of {:.3g} days see {:.0f}. Use a shorter "
+                        "step, or another engine.",
+                        season.name, held / 4, days_per_step, seen / 4));
+    }
+}
+
+/// What enters a pool in a step does not decay in it, so its level is too high by half of rate times step.
+void doubt_pools(const model::FlatModel& flat, std::vector<std::string>& doubts) {
+    std::set<std::string> named;
+    for (const model::Flow& flow : flat.flows) {
+        if (!flow.from || !flow.per_head || !flat.compartments[*flow.from].is_pool) continue;
+        const double decay = flat.graph.constant_value(flow.rate).value_or(0) * flat.step;
+        if (!(decay > 0.2) || !named.insert(flat.compartments[*flow.from].state).second) continue;
+        doubts.push_back(
+            fmt::format("{}: {} decays so fast that this step keeps it {:.2g} times as full as continuous time would. "
+                        "Use a shorter step, or another engine.",
+                        flow.place.label(), flat.compartments[*flow.from].state, decay / -std::expm1(-decay)));
+    }
+}
+
+/// As when a year is written for a date.
+void doubt_drawn_times(const Study& study, const model::FlatModel& flat, std::vector<std::string>& doubts) {
+    double last = -1;
+    for (const Dataset& dataset : study.data) last = std::max(last, dataset.survey.records.back().time);
+    for (const model::Event& event : flat.events) {
+        const expr::Node& time = flat.graph[event.value];
+        if (event.trigger != model::Event::Trigger::once || time.op != expr::Op::input) continue;
+        if (last < 0 || study.prior[time.input.index].lower() <= last) continue;
+        doubts.push_back(fmt::format(
+            "The prior of {} puts its event after the last observation in every run. Write dates as YYYY-MM-DD.",
+            flat.parameters[time.input.index]));
+    }
+}
+
+void doubt_fixed_times(const model::FlatModel& flat, std::vector<std::string>& doubts) {
+    if (!flat.timeline.start || flat.timeline.unit == TimeUnit::days) return;
+    const int start = year_of(*flat.timeline.start);
+    for (const model::Event& event : flat.events) {
+        const double time = flat.graph.constant_value(event.value).value_or(-1);
+        if (event.trigger != model::Event::Trigger::once || time != std::floor(time) || time < std::max(start, 1000) ||
+            time > start + 100)
+            continue;
+        doubts.push_back(fmt::format("{}: this event comes {} {} after the start. If a year is meant, write {}-01-01.",
+                                     event.place.label(), time, unit_name(flat.timeline.unit), time));
+    }
+}
+
+}  // namespace
+
+Remarks doubts_about(const Study& study) {
+    std::vector<model::OutputRequest> outputs;
+    for (const std::string& name : study.model.observables()) outputs.push_back({name, {}, {}});
+    const model::FlatModel flat = study.flatten(study.prior.names(), outputs);
+    Remarks found{{}, {flat.doubts.begin(), flat.doubts.end()}};
+    if (study.engine == engine::Kind::binomial) {
+        doubt_seasons(flat, found.warnings);
+        doubt_pools(flat, found.warnings);
+    }
+    doubt_fixed_times(flat, found.warnings);
+    doubt_drawn_times(study, flat, found.warnings);
+    return found;
+}
+
+}  // namespace isard::study

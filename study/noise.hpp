@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "support/error.hpp"
+#include "support/random.hpp"
+
+namespace isard::study {
+
+/// How a survey's figure scatters around the model's value.
+struct Noise {
+    enum class Kind { none, binomial, poisson, negative_binomial, normal, log_normal };
+
+    /// Reads text such as "log-normal(0.1)". Every fault is an InputError at `place`.
+    static Noise parse(const std::string& text, const Place& place);
+
+    [[nodiscard]] bool is_of_counts() const { return kind == Kind::poisson || kind == Kind::negative_binomial; }
+    /// Why this value or argument cannot be surveyed, or nothing. For prevalence, `expected` is the share times
+    /// `tested`.
+    [[nodiscard]] std::string objection(double expected, double tested, double argument) const;
+    [[nodiscard]] double draw(double expected, double tested, double argument, RandomStream& random) const;
+    [[nodiscard]] double log_probability(double observed, double expected, double tested, double argument) const;
+
+    Kind kind = Kind::none;
+    std::string argument_formula;  ///< in the model's params; empty if it takes none
+    Place place;
+};
+
+}  // namespace isard::study

@@ -1,0 +1,193 @@
+#include "study/study.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "data/header.hpp"
+#include "expr/formula.hpp"
+#include "support/numbers.hpp"
+#include "support/text.hpp"
+
+namespace isard::study {
+namespace {
+
+/// Lets an error quote a flag as it would a line.
+Place place_of_flag(const std::string& flag) { return {std::make_shared<const SourceFile>(SourceFile{flag, {}})}; }
+
+std::vector<model::Setting> settings_from(const std::vector<std::string>& sets) {
+    std::vector<model::Setting> settings;
+    for (const std::string& set : sets) {
+        const std::size_t equals = set.find('=');
+        const Place place = place_of_flag("--set " + set);
+        if (equals == std::string::npos) throw InputError(place, "the value is missing", "write --set NAME=VALUE");
+        settings.push_back({{set.substr(0, equals), place}, set.substr(equals + 1)});
+    }
+    return settings;
+}
+
+/// The line of each setting, by its parameter. Two for one parameter are an error.
+std::map<std::string, Place> places_by_parameter(const model::Model& model,
+                                                 const std::vector<model::Setting>& settings) {
+    std::map<std::string, Place> places;
+    for (const model::Setting& setting : settings) {
+        const auto [first, is_new] = places.try_emplace(model.find_parameter(setting.name), setting.name.place);
+        if (is_new) continue;
+        throw InputError(setting.name.place,
+                         fmt::format("'{}' is already given at {}", first->first, first->second.label()),
+                         "a parameter has either one fixed value or one prior; remove one of the two");
+    }
+    return places;
+}
+
+void bind_priors(Study& study, const StudyFile& file, const std::vector<model::Setting>& flags) {
+    std::vector<model::Setting> all = file.parameters;
+    all.insert(all.end(), file.priors.begin(), file.priors.end());
+    places_by_parameter(study.model, all);
+    const std::map<std::string, Place> flagged = places_by_parameter(study.model, flags);
+    std::vector<std::string> names;
+    std::vector<priors::Prior> priors;
+    for (const model::Setting& written : file.priors) {
+        const std::string name = study.model.find_parameter(written.name);
+        priors::Prior prior = priors::Prior::parse(written.value, written.name.place, study.model.timeline());
+        if (flagged.contains(name)) {
+            study.remarks.notes.push_back(fmt::format("--set fixes {}, so its prior is not used.", name));
+            continue;
+        }
+        names.push_back(name);
+        priors.push_back(std::move(prior));
+    }
+    study.prior = priors::JointPrior(names, priors, file.constraints, study.model.timeline());
+}
+
+data::Vocabulary vocabulary_of(const model::Model& model) {
+    data::Vocabulary vocabulary{model.timeline(), {}, model.groups()};
+    for (const model::Stratum& stratum : model.strata().all())
+        vocabulary.strata.push_back({stratum.name, stratum.levels});
+    return vocabulary;
+}
+
+void check_names_in(const data::Source& source, const data::Vocabulary& vocabulary) {
+    const auto require = [&](const std::string& word, const std::vector<std::string>& known, std::string_view what) {
+        if (std::ranges::count(known, word) > 0) return;
+        throw InputError(source.place, fmt::format("'{}' in this [[data]] block is not {}", word, what),
+                         suggest(word, known));
+    };
+    std::vector<std::string> strata(vocabulary.strata.size());
+    std::ranges::transform(vocabulary.strata, strata.begin(), &data::Vocabulary::Stratum::name);
+    std::vector<std::string> roles = data::column_roles();
+    roles.insert(roles.end(), strata.begin(), strata.end());
+    for (const auto& column : source.columns) require(column.first, roles, "a column's role or a stratum");
+    for (const auto& [stratum, bins] : source.bins) {
+        require(stratum, strata, "a stratum");
+        std::vector<std::string> words =
+            std::ranges::find(vocabulary.strata, stratum, &data::Vocabulary::Stratum::name)->levels;
+        words.insert(words.end(), vocabulary.groups.begin(), vocabulary.groups.end());
+        for (const data::Source::Bin& bin : bins) require(bin.level, words, "a level or a group");
+    }
+}
+
+Dataset read_dataset(Study& study, const DataBlock& block, InputFiles& files) {
+    const data::Vocabulary vocabulary = vocabulary_of(study.model);
+    study.require_observable(block.source.observable, block.observe_place);
+    check_names_in(block.source, vocabulary);
+    Dataset dataset{block, {}, data::read_survey(block.source, vocabulary, files)};
+    dataset.noise = block.noise.value_or(
+        Noise{dataset.survey.is_prevalence ? Noise::Kind::binomial : Noise::Kind::none, {}, block.source.place});
+    if (dataset.noise.kind == Noise::Kind::binomial && !dataset.survey.is_prevalence) {
+        throw InputError(
+            dataset.noise.place,
+            fmt::format("binomial noise needs the number tested, and {} gives only values", block.source.path),
+            "give the columns tested and positive, or choose another noise");
+    }
+    for (const data::Record& record : dataset.survey.records) {
+        if (record.value >= 0 || dataset.noise.kind == Noise::Kind::none || dataset.noise.kind == Noise::Kind::normal)
+            continue;
+        throw InputError(record.place,
+                         fmt::format("{} is negative, which this data's noise can never give", record.value),
+                         "correct it, list it under 'missing', or use normal noise");
+    }
+    if (block.is_synthetic)
+        study.remarks.notes.push_back(fmt::format("The data in {} are synthetic.", block.source.path));
+    study.remarks.add(dataset.survey.remarks);
+    return dataset;
+}
+
+}  // namespace
+
+bool is_study_path(const std::string& path) { return folded(path).ends_with(".toml"); }
+
+Study Study::read(const std::string& path, InputFiles& files, const Overrides& overrides) {
+    const StudyFile file = is_study_path(path) ? read_study_file(path, files) : StudyFile{.model_path = path};
+    Study study{.path = path,
+                .is_model_alone = !is_study_path(path),
+                .title = file.title,
+                .model = model::Model::read(file.model_path, files, file.start, file.model_place),
+                .engine = file.engine,
+                .step = file.step,
+                .settings = file.parameters,
+                .scenarios = file.scenarios,
+                .fit = file.fit};
+    study.apply(overrides);
+    bind_priors(study, file, settings_from(overrides.sets));
+    static_cast<void>(study.flatten(study.prior.names(), {}));
+    for (const Scenario& scenario : study.scenarios) {
+        places_by_parameter(study.model, scenario.settings);
+        static_cast<void>(study.model.parameters(scenario.settings));
+    }
+    for (const DataBlock& block : file.data) study.data.push_back(read_dataset(study, block, files));
+    return study;
+}
+
+void Study::apply(const Overrides& overrides) {
+    if (!overrides.engine.empty()) engine = engine::parse_kind(overrides.engine);
+    if (!overrides.step.empty())
+        step = expr::constant_value(expr::parse_formula(overrides.step, place_of_flag("--step")), {});
+    std::ranges::copy(settings_from(overrides.sets), std::back_inserter(settings));
+}
+
+model::FlatModel Study::flatten(const std::vector<std::string>& free, std::vector<model::OutputRequest> outputs,
+                                const std::vector<model::Setting>& extra) const {
+    model::FlattenRequest request{{}, settings, std::move(outputs), step};
+    for (const std::string& name : free) request.free.push_back({name, {}});
+    request.settings.insert(request.settings.end(), extra.begin(), extra.end());
+    return model.flatten(request);
+}
+
+std::vector<std::string> Study::observables() const {
+    if (!model.observables().empty()) return model.observables();
+    std::vector<std::string> names = model.states();
+    std::ranges::copy(model.pools(), std::back_inserter(names));
+    return names;
+}
+
+void Study::require_observable(const std::string& name, const Place& place) const {
+    for (const auto& known : {model.observables(), model.states(), model.pools()}) {
+        if (std::ranges::count(known, name) > 0) return;
+    }
+    throw InputError(place, fmt::format("the model has no observable '{}'", name), suggest(name, observables()));
+}
+
+double Study::time_from(const std::string& text) const {
+    const Place place = place_of_flag(fmt::format("the time '{}'", text));
+    const bool is_month = trimmed(text).size() == 7 && parse_iso_date(std::string(trimmed(text)) + "-01");
+    if (is_month || text.find('/') != text.rfind('/') ||
+        (std::ranges::count(text, '-') == 2 && !parse_iso_date(trimmed(text)) && text.find('e') == std::string::npos)) {
+        throw InputError(place, "this is not a number or a date", "write dates as YYYY-MM-DD");
+    }
+    const double time = expr::constant_value(expr::parse_formula(text, place), model.timeline());
+    const std::optional<Date> start = model.timeline().start;
+    const bool is_like_a_year = start && plain_number(trimmed(text)) && time >= std::max(year_of(*start), 1000) &&
+                                time <= year_of(*start) + 100;
+    if (is_like_a_year && model.timeline().unit == TimeUnit::years) {
+        throw InputError(place, "this could be a year, or that many years after the start",
+                         "write a date, as YYYY-MM-DD");
+    }
+    if (time >= 0 && std::isfinite(time)) return time;
+    throw InputError(place, "this is before the model starts",
+                     fmt::format("give a time from {} on", start ? format_date(*start) : "0"));
+}
+
+}  // namespace isard::study

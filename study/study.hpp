@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+
+#include "data/survey.hpp"
+#include "study/study_file.hpp"
+
+namespace isard::study {
+
+/// What the command line says, which goes before the study file.
+struct Overrides {
+    std::vector<std::string> sets;  ///< each NAME=VALUE; it fixes even a parameter that has a prior
+    std::string engine;
+    std::string step;
+};
+
+struct Dataset {
+    DataBlock block;
+    Noise noise;
+    data::Survey survey;
+};
+
+/// A model with all that a study file says of it, read and checked. A model file alone is a study that says nothing.
+struct Study {
+    /// A path that ends in .toml is a study file, and any other is a model.
+    static Study read(const std::string& path, InputFiles& files, const Overrides& overrides = {});
+
+    /// Takes flags for a study that is already read. It leaves the priors as they are.
+    void apply(const Overrides& overrides);
+
+    /// With the study's values and step, and then `extra` settings.
+    [[nodiscard]] model::FlatModel flatten(const std::vector<std::string>& free,
+                                           std::vector<model::OutputRequest> outputs,
+                                           const std::vector<model::Setting>& extra = {}) const;
+    /// The model's observables, or else its states and pools.
+    [[nodiscard]] std::vector<std::string> observables() const;
+    /// An InputError unless the model has that observable, state or pool.
+    void require_observable(const std::string& name, const Place& place = {}) const;
+    /// Reads a number, a formula of numbers or a date. One before the start is an InputError.
+    [[nodiscard]] double time_from(const std::string& text) const;
+
+    std::string path;
+    bool is_model_alone = false;
+    std::string title;
+    model::Model model;
+    engine::Kind engine = engine::Kind::binomial;
+    std::optional<double> step;
+    std::vector<model::Setting> settings;
+    priors::JointPrior prior;
+    std::vector<Dataset> data;
+    std::vector<Scenario> scenarios;
+    abc::Settings fit;
+    Remarks remarks;  ///< on the data and the priors
+};
+
+bool is_study_path(const std::string& path);
+
+}  // namespace isard::study

@@ -1,0 +1,164 @@
+#include "study/study_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "study/toml_entry.hpp"
+#include "support/text.hpp"
+
+namespace isard::study {
+namespace {
+
+std::vector<model::Setting> settings_in(const Entry& table) {
+    std::vector<model::Setting> settings;
+    for (const Entry& entry : table.as_table()) settings.push_back({{entry.key, entry.place}, entry.as_scalar()});
+    return settings;
+}
+
+std::vector<std::string> scalars_in(const Entry& list) {
+    std::vector<std::string> texts;
+    for (const Entry& item : list.as_list()) texts.push_back(item.as_scalar());
+    return texts;
+}
+
+double above_zero(const Entry& entry) {
+    if (entry.as_number() <= 0) entry.refuse_type("above 0", "1");
+    return entry.as_number();
+}
+
+DayOfYear day_in(const Entry& entry) {
+    const std::optional<DayOfYear> day = parse_day_of_year(trimmed(entry.text));
+    if (!day) entry.refuse_type("a day of the year, with its month in English", "\"15 Oct\"");
+    return *day;
+}
+
+data::Cutoff cutoff_in(const Entry& entry) {
+    if (entry.type != Entry::Type::text) return {entry.as_number()};
+    const std::string_view text = trimmed(entry.text);
+    const std::size_t signs = std::min(text.find_first_not_of("<>="), text.size());
+    const std::string_view sign = text.substr(0, signs);
+    std::string_view titre = trimmed(text.substr(signs));
+    if (titre.starts_with("1:") || titre.starts_with("1/")) titre.remove_prefix(2);
+    const std::optional<double> value = plain_number(titre);
+    if (!value || (!sign.empty() && sign != ">=" && sign != ">" && sign != "<=" && sign != "<")) {
+        entry.refuse_type("the lowest positive titre, or a comparison that positives meet", "\"<= 40\"");
+    }
+    return {*value, !sign.starts_with('<'), sign.size() != 1};
+}
+
+std::vector<data::Source::Bin> bins_in(const Entry& table) {
+    std::vector<data::Source::Bin> bins;
+    for (const Entry& level : table.as_table()) {
+        if (std::ranges::count(bins, level.as_number(), &data::Source::Bin::from) > 0) {
+            throw InputError(level.place, fmt::format("two bins of {} start at {}", table.key, level.text),
+                             "give each level its lowest value");
+        }
+        bins.push_back({level.as_number(), level.key});
+    }
+    std::ranges::sort(bins, {}, &data::Source::Bin::from);
+    return bins;
+}
+
+DataBlock read_data_block(const Entry& table, const std::string& study_path) {
+    using E = const Entry&;
+    DataBlock block;
+    data::Source& source = block.source;
+    source.place = table.place;
+    const auto read_date_format = [&](E e) {
+        const std::size_t choice = e.as_choice({"dmy", "mdy", "ymd", "number"});
+        source.times_are_numbers = choice == data::date_orders.size();
+        if (!source.times_are_numbers) source.date_order = data::date_orders.at(choice);
+    };
+    const auto read_recode = [&](E e) {
+        for (E column : e.as_table()) {
+            for (E code : column.as_table()) source.recode[column.key][code.key] = code.as_scalar();
+        }
+    };
+    // clang-format off
+    read_keys(table, {
+        {"file", [&](E e) { source.path = path_beside(study_path, e.as_text()), source.place = e.place; }},
+        {"observe", [&](E e) { source.observable = e.as_text(), block.observe_place = e.place; }},
+        {"on", [&](E e) { source.on = day_in(e); }},
+        {"noise", [&](E e) { block.noise = Noise::parse(e.as_text(), e.place); }},
+        {"weight", [&](E e) { block.weight = above_zero(e); }},
+        {"synthetic", [&](E e) { block.is_synthetic = e.as_boolean(); }},
+        {"columns", [&](E e) { for (E role : e.as_table()) source.columns[role.key] = role.as_scalar(); }},
+        {"where", [&](E e) { for (E column : e.as_table()) source.where[column.key] = scalars_in(column); }},
+        {"recode", read_recode},
+        {"bins", [&](E e) { for (E stratum : e.as_table()) source.bins[stratum.key] = bins_in(stratum); }},
+        {"missing", [&](E e) { source.missing = scalars_in(e); }},
+        {"sheet", [&](E e) { source.sheet = e.as_scalar(); }},
+        {"encoding", [&](E e) { source.encoding = e.as_text(); }},
+        {"date_format", read_date_format},
+        {"decimal", [&](E e) { source.decimal = static_cast<DecimalMark>(e.as_choice({".", ","})); }},
+        {"cutoff", [&](E e) { source.cutoff = cutoff_in(e); }},
+        {"pool", [&](E e) { source.pool = static_cast<data::Source::Pool>(e.as_choice({"none", "month", "year"})); }},
+    });
+    // clang-format on
+    if (source.path.empty() || source.observable.empty()) {
+        throw InputError(table.place,
+                         fmt::format("this [[data]] block has no '{}'", source.path.empty() ? "file" : "observe"),
+                         "give file = \"survey.csv\", and with observe = \"NAME\" the observable that it measures");
+    }
+    return block;
+}
+
+void read_fit(const Entry& table, abc::Settings& fit) {
+    using E = const Entry&;
+    const auto read_thresholds = [&](E e) {
+        std::vector<double> percents;
+        for (E item : e.as_list()) percents.push_back(item.as_number());
+        fit.thresholds = abc::checked_thresholds(percents, e.place);
+    };
+    // clang-format off
+    read_keys(table, {
+        {"method", [&](E e) { fit.method = abc::parse_method(e.as_text(), e.place); }},
+        {"simulations", [&](E e) { abc::check_simulations(fit.simulations = e.as_count(), e.place); }},
+        {"distance", [&](E e) { fit.distance = abc::parse_distance(e.as_text(), e.place); }},
+        {"thresholds", read_thresholds},
+        {"seed", [&](E e) { fit.seed = e.as_count(); }},
+    });
+    // clang-format on
+}
+
+void read_priors(const Entry& table, StudyFile& study) {
+    for (const Entry& entry : table.as_table()) {
+        if (entry.key != "constraints") {
+            study.priors.push_back({{entry.key, entry.place}, entry.as_scalar()});
+            continue;
+        }
+        for (const Entry& item : entry.as_list()) study.constraints.push_back({item.as_text(), item.place});
+    }
+}
+
+}  // namespace
+
+StudyFile read_study_file(const std::string& path, InputFiles& files) {
+    using E = const Entry&;
+    const Entry root = parse_toml(files.text(path));
+    StudyFile study;
+    const auto read_scenarios = [&](E e) {
+        for (E scenario : e.as_table())
+            study.scenarios.push_back({scenario.key, settings_in(scenario), scenario.place});
+    };
+    // clang-format off
+    read_keys(root, {
+        {"title", [&](E e) { study.title = e.as_text(); }},
+        {"model", [&](E e) { study.model_path = path_beside(path, e.as_text()), study.model_place = e.place; }},
+        {"engine", [&](E e) { study.engine = engine::parse_kind(e.as_text(), e.place); }},
+        {"start", [&](E e) { study.start = e.as_date(); }},
+        {"step", [&](E e) { study.step = above_zero(e); }},
+        {"parameters", [&](E e) { study.parameters = settings_in(e); }},
+        {"priors", [&](E e) { read_priors(e, study); }},
+        {"data", [&](E e) { for (E block : e.as_list()) study.data.push_back(read_data_block(block, path)); }},
+        {"scenarios", read_scenarios},
+        {"fit", [&](E e) { read_fit(e, study.fit); }},
+    });
+    // clang-format on
+    if (study.model_path.empty())
+        throw InputError({root.place.file, 1}, "the study names no model", "add at the top: model = \"NAME.model\"");
+    return study;
+}
+
+}  // namespace isard::study

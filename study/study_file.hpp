@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+
+#include "abc/settings.hpp"
+#include "data/source.hpp"
+#include "engine/engine.hpp"
+#include "model/model.hpp"
+#include "priors/joint_prior.hpp"
+#include "study/noise.hpp"
+
+namespace isard::study {
+
+struct DataBlock {
+    data::Source source;
+    Place observe_place;
+    std::optional<Noise> noise;
+    double weight = 1;
+    bool is_synthetic = false;
+};
+
+struct Scenario {
+    std::string name;
+    std::vector<model::Setting> settings;
+    Place place;
+};
+
+/// A study file as it was written, before its model is read.
+struct StudyFile {
+    std::string title;
+    std::string model_path;
+    Place model_place;
+    engine::Kind engine = engine::Kind::binomial;
+    std::optional<Date> start;
+    std::optional<double> step;
+    std::vector<model::Setting> parameters;
+    std::vector<model::Setting> priors;  ///< in file order, each with its prior's text as the value
+    std::vector<priors::Constraint> constraints;
+    std::vector<DataBlock> data;
+    std::vector<Scenario> scenarios;  ///< in file order
+    abc::Settings fit;
+};
+
+StudyFile read_study_file(const std::string& path, InputFiles& files);
+
+}  // namespace isard::study

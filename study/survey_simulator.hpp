@@ -1,0 +1,58 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "abc/simulator.hpp"
+#include "expr/evaluator.hpp"
+#include "study/study.hpp"
+
+namespace isard::study {
+
+/// Runs a study's model and surveys it as the field was surveyed.
+class SurveySimulator final : public abc::Simulator {
+public:
+    /// The study must outlive it.
+    explicit SurveySimulator(const Study& study);
+
+    [[nodiscard]] const std::vector<abc::Observation>& observations() const override { return observations_; }
+    [[nodiscard]] abc::SimulationResults run(const abc::SimulationRequest& request) const override;
+    void require_likelihood() const override;
+    [[nodiscard]] double log_likelihood(std::span<const double> parameters, std::span<const double> values,
+                                        std::span<const double> data) const override;
+    void draw_survey(std::uint64_t seed, std::uint64_t index, std::span<const double> parameters,
+                     std::span<double> values) const override;
+
+    /// What the observations measure, each once, in order of first use.
+    [[nodiscard]] const std::vector<model::OutputRequest>& series() const { return series_; }
+    /// Parameters with priors that no rate, starting value, event, observation or noise depends on.
+    [[nodiscard]] const std::vector<std::string>& idle_parameters() const { return idle_; }
+    /// The engine's warnings on these runs.
+    [[nodiscard]] std::vector<engine::Incident> warnings(const abc::SimulationRequest& request) const;
+
+private:
+    class Surveyor;
+    /// Each dataset's noise's argument, for one run.
+    [[nodiscard]] std::vector<double> noise_arguments(std::span<const double> parameters) const;
+    void check_noise_arguments(const model::FlatModel& flat) const;
+
+    const Study& study_;
+    std::vector<abc::Observation> observations_;
+    std::vector<std::size_t> dataset_of_;      ///< for each observation
+    std::vector<std::size_t> observation_of_;  ///< for each probe
+    std::vector<model::OutputRequest> series_;
+    std::vector<std::string> idle_;
+    std::optional<expr::Evaluator> arguments_;
+    std::optional<std::vector<double>> fixed_arguments_;
+    std::unique_ptr<engine::Engine> engine_;
+};
+
+/// Such as "seropositive [young, male]".
+std::string series_name(const model::OutputRequest& output);
+/// Such as "on 2005-10-15" or "at time 12".
+std::string when_text(const Timeline& timeline, double time);
+/// With its place and its time.
+std::string describe(const engine::Incident& incident, const Timeline& timeline);
+
+}  // namespace isard::study
