@@ -1,0 +1,173 @@
+#include "abc/adjustment.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <span>
+#include <utility>
+
+#include "abc/regression.hpp"
+#include "expr/formula.hpp"
+#include "support/statistics.hpp"
+#include "support/words.hpp"
+
+namespace isard::abc {
+namespace {
+
+/// The scale on which one parameter is regressed.
+struct Scale {
+    enum class Kind { none, log, logit, score };
+    Kind kind = Kind::none;
+    double lower = 0;
+    double upper = 1;
+    const priors::Prior* prior = nullptr;
+
+    [[nodiscard]] double to(double value) const {
+        if (kind == Kind::score) return prior->to_score(value);
+        if (kind == Kind::logit) return std::log((value - lower) / (upper - value));
+        return kind == Kind::log ? std::log(value) : value;
+    }
+    [[nodiscard]] double from(double scaled) const {
+        if (kind == Kind::score) return prior->from_score(scaled);
+        if (kind == Kind::logit) return lower + (upper - lower) / (1 + std::exp(-scaled));
+        return kind == Kind::log ? std::exp(scaled) : scaled;
+    }
+};
+
+void read_transform(const std::string& text, Scale& scale) {
+    const std::string mend = "a transform is NAME=none, NAME=log, NAME=logit or NAME=logit(MIN,MAX)";
+    const expr::Syntax form = expr::parse_formula(text, {});
+    const bool is_bare = form.kind == expr::Syntax::Kind::name;
+    if (is_bare && (text == "none" || text == "log")) {
+        scale.kind = text == "log" ? Scale::Kind::log : Scale::Kind::none;
+        return;
+    }
+    if (form.name != "logit" || (!is_bare && form.operands.size() != 2)) {
+        throw InputError(fmt::format("unknown transform '{}'", text), mend);
+    }
+    scale.kind = Scale::Kind::logit;
+    if (!is_bare) {
+        scale.lower = expr::constant_value(form.operands[0], {});
+        scale.upper = expr::constant_value(form.operands[1], {});
+    } else if (scale.prior != nullptr && std::isfinite(scale.prior->upper() - scale.prior->lower())) {
+        scale.lower = scale.prior->lower();
+        scale.upper = scale.prior->upper();
+    }
+}
+
+std::vector<Scale> scales_for(const Fit& fit, const Adjustment& adjustment) {
+    std::vector<Scale> scales(fit.parameters.size());
+    for (std::size_t p = 0; p < scales.size() && fit.prior; ++p)
+        scales[p] = {.kind = Scale::Kind::score, .prior = &(*fit.prior)[p]};
+    for (const std::string& transform : adjustment.transforms) {
+        const std::size_t equals = transform.rfind('=');
+        if (equals == std::string::npos)
+            throw InputError(fmt::format("'{}' is not a transform", transform), "write NAME=log");
+        const std::string written = transform.substr(0, equals);
+        const std::string name = fit.prior ? expr::canonical_name(written, Place{}) : written;
+        const auto found = std::ranges::find(fit.parameters, name);
+        if (found == fit.parameters.end()) {
+            throw InputError(fmt::format("the fit has no parameter '{}'", written), suggest(name, fit.parameters));
+        }
+        read_transform(transform.substr(equals + 1), scales[static_cast<std::size_t>(found - fit.parameters.begin())]);
+    }
+    return scales;
+}
+
+void drop_disallowed(Particles& particles, const priors::JointPrior& prior, Remarks& remarks) {
+    std::vector<std::size_t> allowed;
+    double weight = 0;
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+        if (prior.log_density(particles.at(i)) == -std::numeric_limits<double>::infinity()) continue;
+        allowed.push_back(i);
+        weight += particles.weights[i];
+    }
+    if (allowed.size() == particles.size()) return;
+    if (!(weight > 0)) {
+        throw InputError("the adjustment moves every particle to where the prior allows none",
+                         "leave out --adjust or --transform");
+    }
+    remarks.warnings.push_back(
+        fmt::format("The adjustment moved {} of {} to where the prior allows none. They are left out.",
+                    with_commas(particles.size() - allowed.size()), count_of(particles.size(), "particle")));
+    particles = particles.subset(allowed);
+}
+
+}  // namespace
+
+Adjustment parse_adjustment(const std::string& method, std::vector<std::string> transforms) {
+    if (!method.empty() && method != "none" && method != "linear") {
+        throw InputError(fmt::format("unknown adjustment '{}'", method), suggest(method, {"none", "linear"}));
+    }
+    if (method != "linear" && !transforms.empty())
+        throw InputError("a transform needs an adjustment", "add --adjust linear");
+    return {method == "linear", std::move(transforms)};
+}
+
+void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, std::span<const double> observed,
+            const Adjustment& adjustment, Remarks& remarks) {
+    if (fit.settings.distance == Distance::likelihood) {
+        throw InputError("a fit by likelihood has no tolerance to adjust for", "leave out --adjust");
+    }
+    const std::vector<Scale> scales = scales_for(fit, adjustment);
+    const auto [nearest, tolerance] = std::ranges::minmax(particles.distances);
+    if (nearest == tolerance) {
+        remarks.notes.push_back(fmt::format("The {} all lie at the distance {:g}, so they are not adjusted.",
+                                            count_of(particles.size(), "particle"), tolerance));
+        return;
+    }
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+        particles.weights[i] *= 1 - std::pow(particles.distances[i] / tolerance, 2);
+        for (std::size_t p = 0; p < scales.size(); ++p) {
+            const double value = std::exchange(particles.values[p][i], scales[p].to(particles.values[p][i]));
+            if (std::isfinite(particles.values[p][i])) continue;
+            throw InputError(fmt::format("{} = {:g} lies outside its transform's range", fit.parameters[p], value),
+                             "log needs values above 0, and logit values strictly between its bounds");
+        }
+    }
+    particles.rescale_weights();
+
+    Regression regression(observed.size(), scales.size());
+    std::vector<bool> has_below(observed.size());
+    std::vector<bool> has_above(observed.size());
+    table.for_statistics(particles.indices, [&](std::size_t i, std::span<const double> statistics) {
+        regression.add(statistics, particles.at(i), particles.weights[i]);
+        for (std::size_t s = 0; s < observed.size(); ++s) {
+            if (statistics[s] <= observed[s]) has_below[s] = true;
+            if (statistics[s] >= observed[s]) has_above[s] = true;
+        }
+    });
+    const Regression::Solution solution = regression.solve();
+    table.for_statistics(particles.indices, [&](std::size_t i, std::span<const double> statistics) {
+        for (std::size_t p = 0; p < scales.size(); ++p) {
+            double& value = particles.values[p][i];
+            for (std::size_t s = 0; s < observed.size(); ++s)
+                value -= solution.slopes[p][s] * (statistics[s] - observed[s]);
+        }
+    });
+    // A regression on many statistics fits some of the noise, which would make the posterior too narrow.
+    for (std::size_t p = 0; p < scales.size(); ++p) {
+        const double centre = moments(particles.values[p], particles.weights).mean;
+        for (double& value : particles.values[p])
+            value = scales[p].from(value + (solution.optimism[p] - 1) * (value - centre));
+    }
+
+    const std::string these = count_of(particles.size(), "particle");
+    if (solution.is_ridge) {
+        remarks.notes.push_back(
+            fmt::format("For {} the statistics are many or collinear, so the regression is a ridge.", these));
+    }
+    std::vector<std::string> outside;
+    for (std::size_t s = 0; s < observed.size(); ++s) {
+        if (!has_below[s] || !has_above[s]) outside.push_back(fit.observations[s].label);
+    }
+    if (!outside.empty()) {
+        remarks.warnings.push_back(fmt::format("The adjustment of {} extrapolates, since none of them reaches {}.",
+                                               these, listed(outside, 3)));
+    }
+    if (fit.prior) drop_disallowed(particles, *fit.prior, remarks);
+}
+
+}  // namespace isard::abc

@@ -1,0 +1,175 @@
+#include "abc/comparison.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "abc/cautions.hpp"
+#include "abc/metric.hpp"
+#include "abc/reference.hpp"
+#include "support/parallel.hpp"
+#include "support/words.hpp"
+
+namespace isard::abc {
+namespace {
+
+void require_comparable(const Rival& first, const Rival& rival) {
+    if (!rival.fit->settings.has_thresholds() || rival.fit->failed == rival.fit->simulations) {
+        throw InputError(fmt::format("{} has no simulated surveys from its prior to compare", rival.name),
+                         "fit it with --method rejection, and any distance but likelihood");
+    }
+    const std::vector<Observation>& ours = first.fit->observations;
+    const std::vector<Observation>& theirs = rival.fit->observations;
+    const auto is_same = [&](const Observation& a, const Observation& b) {
+        // Models may count time from other starts or in other units, and then the labels still hold the same date.
+        const auto when = [](const Observation& o) { return o.label.substr(o.series.size()); };
+        const auto selection = [](const Observation& o) {
+            return o.series.substr(std::min(o.series.find('['), o.series.size()));
+        };
+        return a.value == b.value && a.tested == b.tested && a.weight == b.weight && when(a) == when(b) &&
+               selection(a) == selection(b);
+    };
+    const auto [a, b] = std::ranges::mismatch(ours, theirs, is_same);
+    if (a == ours.end() && b == theirs.end()) return;
+    const auto shown = [](const auto& at, const auto& list) {
+        return at == list.end() ? "nothing more"
+                                : fmt::format("{} = {:g} (weight {:g})", at->label, at->value, at->weight);
+    };
+    throw InputError(fmt::format("{} and {} are fits to different data: where one has {}, the other has {}", first.name,
+                                 rival.name, shown(a, ours), shown(b, theirs)),
+                     "fit every model to the same [[data]] blocks, in the same order and with the same weights");
+}
+
+/// `sorted` holds each model's distances, and `totals` its number of simulations, the failed included.
+Comparison::Verdict verdict_at(double threshold, const std::vector<std::vector<double>>& sorted,
+                               const std::vector<double>& totals) {
+    const auto within = [&](std::size_t model, double tolerance) {
+        return static_cast<std::uint64_t>(std::ranges::upper_bound(sorted[model], tolerance) - sorted[model].begin());
+    };
+    const auto pooled = [&](double tolerance) {
+        double sum = 0;
+        for (std::size_t model = 0; model < sorted.size(); ++model)
+            sum += static_cast<double>(within(model, tolerance)) / totals[model];
+        return sum;
+    };
+    const double wanted =
+        std::min(threshold / 100 * static_cast<double>(sorted.size()), pooled(impossible)) * (1 - 1e-12);
+    Comparison::Verdict verdict{threshold, impossible};
+    for (const std::vector<double>& distances : sorted) {
+        const auto enough =
+            std::ranges::partition_point(distances, [&](double distance) { return pooled(distance) < wanted; });
+        if (enough != distances.end()) verdict.tolerance = std::min(verdict.tolerance, *enough);
+    }
+    for (std::size_t model = 0; model < sorted.size(); ++model) {
+        verdict.accepted.push_back(within(model, verdict.tolerance));
+        verdict.probabilities.push_back(static_cast<double>(verdict.accepted.back()) / totals[model] /
+                                        pooled(verdict.tolerance));
+    }
+    return verdict;
+}
+
+std::vector<std::vector<std::size_t>> confusion_of(const std::vector<Block>& blocks, const Metric& metric,
+                                                   double threshold, const ComparisonRequest& request) {
+    std::vector<std::vector<double>> points;
+    std::vector<std::pair<std::size_t, std::size_t>> trials;
+    for (std::size_t model = 0; model < blocks.size(); ++model) {
+        points.push_back(metric.points_of(blocks[model]));
+        for (const std::size_t row : pick_trials(blocks[model], request.trials, request.seed, model))
+            trials.emplace_back(model, row);
+    }
+    const auto point = [&](std::size_t model, std::size_t row) {
+        return std::span(points[model]).subspan(row * metric.point_size(), metric.point_size());
+    };
+    std::vector<std::size_t> chosen(trials.size());
+    parallel_for(trials.size(), request.threads, [&](std::size_t trial) {
+        const auto [truth, left_out] = trials[trial];
+        std::vector<std::vector<double>> sorted(blocks.size());
+        std::vector<double> totals;
+        for (std::size_t model = 0; model < blocks.size(); ++model) {
+            for (std::size_t row = 0; row < blocks[model].count; ++row) {
+                // Fits with one seed share their random numbers, so the trial's twins are left out too.
+                if (row == left_out || !std::isfinite(blocks[model].distances[row])) continue;
+                sorted[model].push_back(metric.between(point(truth, left_out), point(model, row)));
+            }
+            std::ranges::sort(sorted[model]);
+            totals.push_back(static_cast<double>(
+                std::max<std::size_t>(blocks[model].count - (left_out < blocks[model].count ? 1 : 0), 1)));
+        }
+        std::vector<double> probabilities = verdict_at(threshold, sorted, totals).probabilities;
+        RandomStream ties(request.seed, Purpose::validation, trial);
+        for (double& probability : probabilities) probability += 1e-12 * ties.uniform();
+        chosen[trial] = static_cast<std::size_t>(std::ranges::max_element(probabilities) - probabilities.begin());
+    });
+    std::vector confusion(blocks.size(), std::vector<std::size_t>(blocks.size()));
+    for (std::size_t trial = 0; trial < trials.size(); ++trial) ++confusion[trials[trial].first][chosen[trial]];
+    return confusion;
+}
+
+Distance common_distance(const std::vector<Rival>& rivals, std::optional<Distance> asked) {
+    if (asked == Distance::learned || asked == Distance::likelihood) {
+        throw InputError("models cannot share that distance", "use chi-square or euclidean");
+    }
+    const auto used_chi_square = [](const Rival& rival) {
+        return rival.fit->settings.distance == Distance::chi_square;
+    };
+    return asked.value_or(std::ranges::all_of(rivals, used_chi_square) ? Distance::chi_square : Distance::euclidean);
+}
+
+}  // namespace
+
+Comparison compare(const std::vector<Rival>& rivals, const ComparisonRequest& request) {
+    if (rivals.size() < 2)
+        throw InputError("a comparison needs at least two fits", "name one results file for each model");
+    const std::vector<double> thresholds =
+        checked_thresholds(request.thresholds.empty() ? std::vector{1.0} : request.thresholds);
+    const Distance distance = common_distance(rivals, request.distance);
+    Comparison found;
+    std::vector<Block> first_ones;
+    std::uint64_t pilot_each = pilot_size;
+    for (const Rival& rival : rivals) {
+        require_comparable(rivals.front(), rival);
+        first_ones.push_back(prior_simulations(*rival.fit, *rival.table, 20'000));
+        pilot_each = std::min(pilot_each, rival.table->size());
+        for (const std::string& warning : remarks_on_run(*rival.fit).warnings)
+            found.remarks.warnings.push_back(rival.name + ": " + warning);
+    }
+    Block pilot;
+    for (const Block& block : first_ones) {
+        Block part = block.slice(0, pilot_each);
+        part.first = pilot.end();
+        pilot.append(part);
+    }
+    const Metric metric(distance, *rivals.front().fit, pilot, found.remarks);
+
+    std::vector<std::vector<double>> sorted(rivals.size());
+    std::vector<double> totals;
+    for (std::size_t model = 0; model < rivals.size(); ++model) {
+        const SimulationTable& table = *rivals[model].table;
+        for (std::uint64_t begin = 0; begin < table.size(); begin += 4096) {
+            Block block = table.read(begin, std::min(table.size(), begin + 4096));
+            metric.measure(block);
+            std::ranges::copy_if(block.distances, std::back_inserter(sorted[model]),
+                                 [](double d) { return std::isfinite(d); });
+        }
+        std::ranges::sort(sorted[model]);
+        totals.push_back(static_cast<double>(table.size()));
+    }
+    for (const double threshold : thresholds) found.verdicts.push_back(verdict_at(threshold, sorted, totals));
+    found.confusion = confusion_of(first_ones, metric, thresholds.front(), request);
+
+    found.remarks.notes.push_back(
+        fmt::format("The distance is {}, and the models were taken as equally likely beforehand. A "
+                    "model's probability also depends on how wide its priors are.",
+                    distance_name(distance)));
+    const std::uint64_t most_accepted = std::ranges::max(found.verdicts.front().accepted);
+    if (most_accepted < 100) {
+        found.remarks.warnings.push_back(
+            fmt::format("No model has more than {} within the tolerance, so the probabilities are rough.",
+                        count_of(most_accepted, "simulation")));
+    }
+    return found;
+}
+
+}  // namespace isard::abc

@@ -1,0 +1,97 @@
+#include "abc/dispatch.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "support/interrupt.hpp"
+#include "support/parallel.hpp"
+
+namespace isard::abc {
+namespace {
+
+/// The engines run this many simulations at once.
+constexpr std::uint64_t smallest_claim = 64;
+constexpr std::size_t most_waiting_values = std::size_t{4} << 20U;
+
+std::size_t values_in(const Block& block) { return block.statistics.size() + block.parameters.size() + block.count; }
+
+}  // namespace
+
+Dispatch::Dispatch(const Round& round, BlockSink sink)
+    : round_(round), sink_(std::move(sink)), next_claim_(round.begin), next_due_(round.begin) {}
+
+std::optional<Dispatch::Range> Dispatch::claim(std::uint64_t wanted, std::uint64_t workers) {
+    const std::scoped_lock guard(lock_);
+    const std::uint64_t left = round_.end - next_claim_;
+    if (left == 0 || is_abandoned_ || stop_requested()) return std::nullopt;
+    const std::uint64_t share = std::min(wanted, workers == 1 ? left : left / workers);
+    const std::uint64_t begin = next_claim_;
+    next_claim_ +=
+        std::min(left, (share / smallest_claim + (share % smallest_claim != 0 || share == 0 ? 1 : 0)) * smallest_claim);
+    return Range{begin, next_claim_};
+}
+
+void Dispatch::deliver(Block block) {
+    std::unique_lock guard(lock_);
+    waiting_values_ += values_in(block);
+    waiting_.emplace(block.first, std::move(block));
+    if (std::exchange(is_draining_, true)) return;
+    while (!waiting_.empty() && waiting_.begin()->first == next_due_) {
+        const Block due = std::move(waiting_.extract(waiting_.begin()).mapped());
+        guard.unlock();
+        sink_(due);
+        guard.lock();
+        next_due_ = due.end();
+        waiting_values_ -= values_in(due);
+        has_room_.notify_all();
+    }
+    is_draining_ = false;
+}
+
+bool Dispatch::is_congested() {
+    const std::scoped_lock guard(lock_);
+    return waiting_values_ > most_waiting_values && !is_abandoned_;
+}
+
+void Dispatch::wait_for_room() {
+    std::unique_lock guard(lock_);
+    has_room_.wait(guard, [&] { return waiting_values_ <= most_waiting_values || is_abandoned_; });
+}
+
+void Dispatch::abandon() {
+    const std::scoped_lock guard(lock_);
+    is_abandoned_ = true;
+    has_room_.notify_all();
+}
+
+void Dispatch::work(const Problem& problem, int threads) {
+    // Short enough that a kill loses little, and long enough for the engines to keep their lanes full.
+    constexpr double seconds_wanted = 0.5;
+    const auto workers = static_cast<std::size_t>(thread_count(threads));
+    const double most = std::clamp(2e5 / static_cast<double>(problem.simulator.observations().size()), 64.0, 4096.0);
+    parallel_for(workers, threads, [&](std::size_t /*worker*/) {
+        try {
+            for (std::uint64_t wanted = smallest_claim; const std::optional<Range> range = claim(wanted, workers);) {
+                const auto began = std::chrono::steady_clock::now();
+                Block block = simulate(problem, round_, range->begin, range->end);
+                const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
+                wanted = static_cast<std::uint64_t>(
+                    std::min(most, seconds_wanted * static_cast<double>(block.count) / took.count()));
+                deliver(std::move(block));
+                wait_for_room();
+            }
+        } catch (...) {
+            abandon();
+            throw;
+        }
+    });
+}
+
+Executor local_executor(const Problem& problem, int threads) {
+    return [&problem, threads](const Round& round, const BlockSink& sink) {
+        Dispatch(round, sink).work(problem, threads);
+    };
+}
+
+}  // namespace isard::abc

@@ -1,0 +1,180 @@
+#include "abc/posterior.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "abc/cautions.hpp"
+#include "abc/ranking.hpp"
+#include "support/parallel.hpp"
+#include "support/words.hpp"
+
+namespace isard::abc {
+namespace {
+
+/// With fewer, a few lucky runs carry the weight, and the effective size is itself unreliable.
+constexpr double least_likelihood_size = 50;
+
+/// The particles of a method without thresholds.
+Particles weighted_particles(const Fit& fit, const SimulationTable& table) {
+    if (fit.settings.method == Method::smc)
+        return fit.generations.empty() ? Particles{} : fit.generations.back().particles;
+    const Ranking ranking(table.distances(), 100);
+    std::vector<double> logs;
+    for (const double distance : ranking.distances()) {
+        if (distance < impossible) logs.push_back(-distance);
+    }
+    std::vector<double> weights = weights_from_logs(logs);
+    drop_negligible(weights);
+    std::erase(weights, 0.0);
+    Particles particles = ranking.particles(table, fit.parameters.size(), weights.size());
+    particles.weights = std::move(weights);
+    particles.rescale_weights();
+    return particles;
+}
+
+bool has_collapsed(const Fit& fit, const Particles& particles) {
+    return fit.settings.distance == Distance::likelihood && effective_size(particles.weights) < least_likelihood_size;
+}
+
+void require_runs(const Fit& fit) {
+    if (fit.simulations == 0 || (fit.settings.method == Method::smc && fit.generations.empty())) {
+        throw InputError("the fit was stopped before it had any particles", "go on with: isard fit STUDY --resume");
+    }
+    if (fit.failed < fit.simulations) return;
+    throw InputError(fmt::format("all {} failed. The first: {}", count_of(fit.simulations, "run"),
+                                 fit.failures.empty() ? "it has no statistics" : fit.failures.front().message),
+                     "mend that line, or narrow the priors to where it holds");
+}
+
+Estimate estimate_from(const Particles& particles, std::optional<double> threshold, std::optional<double> tolerance) {
+    Estimate estimate{threshold, particles.size(), tolerance, effective_size(particles.weights)};
+    for (const std::vector<double>& values : particles.values)
+        estimate.parameters.push_back(summarise(values, particles.weights));
+    return estimate;
+}
+
+Sample finished_sample(Particles particles, std::optional<double> threshold, const Fit& fit,
+                       const SimulationTable& table, const Adjustment& adjustment) {
+    if (has_collapsed(fit, particles)) {
+        throw InputError(
+            fmt::format("the likelihood weights have collapsed: {} count as only {:.1f} particles, so a table would be "
+                        "falsely narrow",
+                        count_of(fit.simulations, "simulation"), effective_size(particles.weights)),
+            "where chance in the model's process is large beside the survey's noise, use --distance chi-square or "
+            "learned; otherwise use --method smc and more simulations");
+    }
+    if (particles.size() == 0)
+        throw InputError("no run came to a distance", "see 'isard simulate' for what the model gives");
+    Sample sample{.particles = std::move(particles)};
+    std::optional<double> tolerance;
+    if (fit.settings.distance != Distance::likelihood) tolerance = sample.particles.distances.back();
+    if (adjustment.linear)
+        adjust(sample.particles, fit, table, values_of(fit.observations), adjustment, sample.remarks);
+    sample.estimate = estimate_from(sample.particles, threshold, tolerance);
+    return sample;
+}
+
+void refuse_thresholds(const Fit& fit) {
+    throw InputError(
+        fmt::format("a fit by {} has no thresholds", fit.settings.method == Method::smc ? "SMC" : "likelihood"),
+        "leave them out");
+}
+
+/// One parameter at a time, so that wide thresholds of many simulations need little memory.
+std::vector<Estimate> plain_estimates(const Fit& fit, const SimulationTable& table, const Ranking& ranking,
+                                      const std::vector<double>& thresholds, int threads, Remarks& remarks) {
+    std::vector<Estimate> estimates;
+    for (const double threshold : thresholds) {
+        const Ranking::Cut cut = ranking.cut(threshold);
+        estimates.push_back({threshold, cut.accepted, cut.tolerance, static_cast<double>(cut.accepted)});
+    }
+    for (std::size_t p = 0; p < fit.parameters.size(); ++p) {
+        const std::vector<double> values = ranking.ranked(table.parameter(p));
+        parallel_for(estimates.size(), threads, [&](std::size_t task) {
+            Estimate& estimate = estimates[estimates.size() - 1 - task];
+            estimate.parameters.push_back(summarise(std::span(values).first(estimate.accepted)));
+        });
+        caution_on_bounds(fit, p, std::span(values).first(estimates.front().accepted), {}, remarks);
+    }
+    return estimates;
+}
+
+void caution_on_all_bounds(const Fit& fit, const Particles& particles, Remarks& remarks) {
+    for (std::size_t p = 0; p < fit.parameters.size(); ++p)
+        caution_on_bounds(fit, p, particles.values[p], particles.weights, remarks);
+}
+
+}  // namespace
+
+Posterior posterior(const Fit& fit, const SimulationTable& table, std::vector<double> thresholds,
+                    const Adjustment& adjustment, int threads) {
+    if (!fit.settings.has_thresholds()) {
+        if (!thresholds.empty()) refuse_thresholds(fit);
+        Sample sample = posterior_sample(fit, table, {}, adjustment, threads);
+        const std::vector<std::uint32_t> indices(sample.particles.indices.begin(), sample.particles.indices.end());
+        caution_on_misfit(fit, table, indices, sample.particles.weights, sample.remarks);
+        return {{sample.estimate}, std::move(sample.remarks)};
+    }
+    thresholds = checked_thresholds(thresholds.empty() ? fit.settings.thresholds : thresholds);
+    require_runs(fit);
+    const Ranking ranking(table.distances(), thresholds.back(), threads);
+    Posterior found{.remarks = remarks_on_run(fit)};
+    if (!adjustment.linear) found.estimates = plain_estimates(fit, table, ranking, thresholds, threads, found.remarks);
+    for (std::size_t i = 0; i < thresholds.size() && adjustment.linear; ++i) {
+        const Sample sample =
+            finished_sample(ranking.particles(table, fit.parameters.size(), ranking.cut(thresholds[i]).accepted),
+                            thresholds[i], fit, table, adjustment);
+        found.estimates.push_back(sample.estimate);
+        found.remarks.add(sample.remarks);
+        if (i == 0) caution_on_all_bounds(fit, sample.particles, found.remarks);
+    }
+    caution_on_cuts(ranking, thresholds, found.remarks);
+    caution_on_misfit(fit, table, std::span(ranking.indices()).first(found.estimates.front().accepted), {},
+                      found.remarks);
+    return found;
+}
+
+Sample posterior_sample(const Fit& fit, const SimulationTable& table, std::optional<double> threshold,
+                        const Adjustment& adjustment, int threads) {
+    if (threshold && !fit.settings.has_thresholds()) refuse_thresholds(fit);
+    require_runs(fit);
+    Remarks remarks = remarks_on_run(fit);
+    Particles particles;
+    if (fit.settings.has_thresholds()) {
+        threshold = checked_thresholds({threshold.value_or(fit.settings.thresholds.front())}).front();
+        const Ranking ranking(table.distances(), *threshold, threads);
+        particles = ranking.particles(table, fit.parameters.size(), ranking.cut(*threshold).accepted);
+        caution_on_cuts(ranking, {*threshold}, remarks);
+    } else {
+        particles = weighted_particles(fit, table);
+    }
+    Sample sample = finished_sample(std::move(particles), threshold, fit, table, adjustment);
+    if (!threshold) caution_on_weights(sample.estimate.effective_size, sample.particles.size(), remarks);
+    remarks.add(sample.remarks);
+    caution_on_all_bounds(fit, sample.particles, remarks);
+    sample.remarks = std::move(remarks);
+    return sample;
+}
+
+bool has_posterior(const Fit& fit, const SimulationTable& table) {
+    if (fit.failed == fit.simulations) return false;
+    if (fit.settings.has_thresholds()) return true;
+    const Particles particles = weighted_particles(fit, table);
+    return particles.size() > 0 && !has_collapsed(fit, particles);
+}
+
+Particles equally_weighted(const Particles& particles, std::uint64_t seed, std::size_t count) {
+    if (count == 0) count = static_cast<std::size_t>(std::llround(effective_size(particles.weights)));
+    const bool are_equal =
+        std::ranges::adjacent_find(particles.weights, std::not_equal_to{}) == particles.weights.end();
+    if (are_equal && count == particles.size()) return particles;
+    Particles draws = particles.subset(
+        systematic_resample(particles.weights, count, RandomStream(seed, Purpose::resampling, 0).uniform()));
+    std::ranges::fill(draws.weights, 1 / static_cast<double>(count));
+    return draws;
+}
+
+}  // namespace isard::abc

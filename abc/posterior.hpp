@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+
+#include "abc/adjustment.hpp"
+#include "support/statistics.hpp"
+
+namespace isard::abc {
+
+/// The posterior at one threshold.
+struct Estimate {
+    std::optional<double> threshold;  ///< empty for methods without thresholds
+    std::uint64_t accepted = 0;
+    std::optional<double> tolerance;  ///< empty for the `likelihood` distance
+    double effective_size = 0;
+    std::vector<Summary> parameters;  ///< in the fit's order
+};
+
+struct Posterior {
+    std::vector<Estimate> estimates;  ///< the tightest first
+    Remarks remarks;
+};
+
+/// The posterior table. No thresholds means the fit's own; giving some to a method without any is an InputError.
+/// So is a fit without a posterior: one whose runs all failed, or whose likelihood weights collapsed.
+Posterior posterior(const Fit& fit, const SimulationTable& table, std::vector<double> thresholds = {},
+                    const Adjustment& adjustment = {}, int threads = 1);
+
+struct Sample {
+    Estimate estimate;
+    Particles particles;  ///< ordered by (distance, index)
+    Remarks remarks;
+};
+
+/// The particles at one threshold, by default the fit's tightest, whatever the method.
+Sample posterior_sample(const Fit& fit, const SimulationTable& table, std::optional<double> threshold = {},
+                        const Adjustment& adjustment = {}, int threads = 1);
+
+/// Whether the fit has any particles, and its likelihood weights have not collapsed.
+bool has_posterior(const Fit& fit, const SimulationTable& table);
+
+/// Equal-weight draws: the particles themselves if their weights are equal, otherwise a systematic resample.
+/// `count` 0 means as many as there are particles or, for unequal weights, as their effective size.
+Particles equally_weighted(const Particles& particles, std::uint64_t seed, std::size_t count = 0);
+
+}  // namespace isard::abc

@@ -1,0 +1,126 @@
+#include "abc/proposal.hpp"
+
+#include <Eigen/Cholesky>
+#include <boost/random/normal_distribution.hpp>
+#include <cmath>
+
+#include "support/statistics.hpp"
+
+namespace isard::abc {
+namespace {
+
+constexpr std::size_t centre_count = 100;
+constexpr double prior_share = 0.05;
+constexpr double wide_share = 0.4;
+/// The wide variance over the narrow.
+constexpr int widening = 8;
+
+}  // namespace
+
+Proposal::Proposal(const priors::JointPrior& prior) : prior_(&prior), size_(prior.size()), factor_(size_ * size_) {}
+
+Proposal::Proposal(const priors::JointPrior& prior, std::span<const double> numbers) : Proposal(prior) {
+    const auto split = numbers.begin() + static_cast<std::ptrdiff_t>(factor_.size());
+    factor_.assign(numbers.begin(), split);
+    centres_.assign(split, numbers.end());
+}
+
+Proposal::Proposal(const priors::JointPrior& prior, std::span<const double> scores, std::span<const double> weights,
+                   double offset)
+    : Proposal(prior) {
+    const auto size = static_cast<Eigen::Index>(size_);
+    const auto point = [&](std::size_t i) { return Eigen::Map<const Eigen::VectorXd>(&scores[i * size_], size); };
+    Eigen::VectorXd mean = Eigen::VectorXd::Zero(size);
+    Eigen::MatrixXd covariance = Eigen::MatrixXd::Zero(size, size);
+    for (std::size_t i = 0; i < weights.size(); ++i) mean += weights[i] * point(i);
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+        for (Eigen::Index j = 0; j < size; ++j)
+            covariance.col(j) += weights[i] * (point(i)(j) - mean(j)) * (point(i) - mean);
+    }
+    // A handful of particles say little about the spread, so then the prior's is mixed in.
+    const auto dimensions = static_cast<double>(size_);
+    const double doubt = std::max(0.0, 1 - effective_size(weights) / (3 * dimensions + 5));
+    covariance.diagonal().array() = covariance.diagonal().array() * (1 + 1e-6) + 1e-24 + 0.1 * doubt;
+    const double silverman = std::pow(4 / ((dimensions + 2) * centre_count), 2 / (dimensions + 4));
+    Eigen::Map<Eigen::MatrixXd>(factor_.data(), size, size) = (1.5 * silverman * covariance).llt().matrixU();
+    for (const std::size_t pick : systematic_resample(weights, centre_count, offset)) {
+        centres_.insert(centres_.end(), &scores[pick * size_], &scores[pick * size_] + size_);
+        whiten(std::span(centres_).last(size_));
+    }
+}
+
+std::vector<double> Proposal::numbers() const {
+    std::vector<double> all = factor_;
+    all.insert(all.end(), centres_.begin(), centres_.end());
+    return all;
+}
+
+void Proposal::whiten(std::span<double> point) const {
+    for (std::size_t i = 0; i < size_; ++i) {
+        for (std::size_t j = 0; j < i; ++j) point[i] -= factor_[i * size_ + j] * point[j];
+        point[i] /= factor_[i * size_ + i];
+    }
+}
+
+bool Proposal::try_draw(RandomStream& random, std::span<double> scores, std::span<double> values) const {
+    const double part = random.uniform();
+    for (double& score : scores) score = boost::random::normal_distribution<double>()(random);
+    if (!centres_.empty() && part >= prior_share) {
+        const double spread = part < prior_share + wide_share ? std::sqrt(widening) : 1;
+        const double* centre = &centres_[random() % (centres_.size() / size_) * size_];
+        for (std::size_t i = 0; i < size_; ++i) values[i] = centre[i] + spread * scores[i];
+        for (std::size_t i = 0; i < size_; ++i) {
+            scores[i] = 0;
+            for (std::size_t j = 0; j <= i; ++j) scores[i] += factor_[i * size_ + j] * values[j];
+        }
+    }
+    for (std::size_t i = 0; i < size_; ++i) values[i] = (*prior_)[i].from_score(scores[i]);
+    return prior_->meets_constraints(values);
+}
+
+void Proposal::draw(std::uint64_t seed, std::uint64_t index, std::span<double> scores, std::span<double> values) const {
+    RandomStream random(seed, Purpose::proposal, index);
+    while (!try_draw(random, scores, values)) {
+    }
+}
+
+double Proposal::share_allowed(std::uint64_t seed) const {
+    constexpr double allowed_wanted = 10'000;  // gives it to 1%
+    constexpr double most_tries = 2'000'000;
+    if (prior_->constraints().empty()) return 1;
+    RandomStream random(seed, Purpose::proposal, 0, 1);
+    std::vector<double> scores(size_);
+    std::vector<double> values(size_);
+    double allowed = 0;
+    double tries = 0;
+    while (allowed < allowed_wanted && tries++ < most_tries) allowed += try_draw(random, scores, values) ? 1 : 0;
+    return std::max(allowed, 1.0) / tries;
+}
+
+double Proposal::log_ratio(std::span<const double> scores) const {
+    if (centres_.empty()) return 0;
+    std::vector<double> point(scores.begin(), scores.end());
+    whiten(point);
+    double narrow = 0;
+    double wide = 0;
+    for (std::size_t first = 0; first < centres_.size(); first += size_) {
+        double square = 0;
+        for (std::size_t i = 0; i < size_; ++i)
+            square += (point[i] - centres_[first + i]) * (point[i] - centres_[first + i]);
+        // A particle must not lose weight for having been made a centre, or the tails would thin.
+        if (square == 0) continue;
+        const double density = std::exp(-square / (2 * widening));
+        const double fourth = (density * density) * (density * density);
+        static_assert(widening == 8);
+        wide += density;
+        narrow += fourth * fourth;
+    }
+    const auto dimensions = static_cast<double>(size_);
+    const double mixed =
+        (1 - prior_share - wide_share) * narrow + wide_share * wide * std::pow(widening, -dimensions / 2);
+    double log_kernels = std::log(mixed * dimensions / static_cast<double>(centres_.size()));
+    for (std::size_t i = 0; i < size_; ++i) log_kernels += scores[i] * scores[i] / 2 - std::log(factor_[i * size_ + i]);
+    return log_of_sum(log_kernels, std::log(prior_share));
+}
+
+}  // namespace isard::abc

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "abc/block.hpp"
+#include "abc/fit.hpp"
+
+namespace isard::abc {
+
+/// The fit's first simulations from the prior, as many as `most` and as fit in about 64 MB.
+Block prior_simulations(const Fit& fit, const SimulationTable& table, std::uint64_t most);
+
+/// Up to `count` different rows of runs that did not fail, chosen at random.
+std::vector<std::size_t> pick_trials(const Block& block, std::size_t count, std::uint64_t seed,
+                                     std::uint64_t stream = 0);
+
+}  // namespace isard::abc

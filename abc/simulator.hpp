@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace isard::abc {
+
+/// One observed statistic.
+struct Observation {
+    std::string label;  ///< reads well in a sentence, such as "seropositive [young] on 2005-10-15"
+    double value = 0;   ///< the positives, or the measured value
+    double weight = 1;
+    double tested = 0;   ///< above 0 for a prevalence row, whose negatives are a second chi-square cell
+    std::string series;  ///< shared by the observations of one quantity, such as "seropositive [young]"
+    double time = std::numeric_limits<double>::quiet_NaN();
+};
+
+std::vector<double> values_of(const std::vector<Observation>& observations);
+
+inline double chi_square_term(double observed, double simulated, double tested, double weight) {
+    const auto cell = [](double o, double s) { return o == s ? 0.0 : (o - s) * (o - s) / (std::abs(o) + std::abs(s)); };
+    return weight * (cell(observed, simulated) + (tested > 0 ? cell(tested - observed, tested - simulated) : 0.0));
+}
+
+struct Failure {
+    std::uint64_t index = 0;  ///< the simulation's
+    std::string message;      ///< with the line and the time; the sampler adds the parameters' values
+};
+
+/// Simulations to run. Each depends only on the seed, its index and its parameters.
+struct SimulationRequest {
+    std::uint64_t seed = 0;
+    std::span<const std::uint64_t> indices;  ///< each below 2^48
+    std::span<const double> parameters;      ///< those of the first run, then of the second, ...
+    /// If false, the statistics are the model's own values, before noise; for prevalence, that times `tested`.
+    bool draw_survey = true;
+    /// A run may be given up once its chi-square terms so far add up to more. Other runs must not change.
+    double chi_square_cutoff = std::numeric_limits<double>::infinity();
+};
+
+struct SimulationResults {
+    /// One for each observation, for the first run, then the second, ... A run that failed or was given up holds a NaN.
+    std::vector<double> statistics;
+    std::vector<Failure> failures;  ///< in the request's order; runs that were given up are not among them
+};
+
+/// Parameters in, statistics out. Each function uses the calling thread alone, and many threads may call at once.
+class Simulator {
+public:
+    virtual ~Simulator() = default;
+
+    [[nodiscard]] virtual const std::vector<Observation>& observations() const = 0;
+    [[nodiscard]] virtual SimulationResults run(const SimulationRequest& request) const = 0;
+
+    /// Throws an InputError that says why, unless the two functions below work.
+    virtual void require_likelihood() const;
+    /// The sum of weight * log P(data | the model's values), for one run made without `draw_survey`.
+    [[nodiscard]] virtual double log_likelihood(std::span<const double> parameters, std::span<const double> values,
+                                                std::span<const double> data) const;
+    /// Turns one run's `values` into the statistics that `draw_survey` would have given it.
+    virtual void draw_survey(std::uint64_t seed, std::uint64_t index, std::span<const double> parameters,
+                             std::span<double> values) const;
+};
+
+}  // namespace isard::abc

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+
+#include "abc/fit.hpp"
+
+namespace isard::abc {
+
+/// For each observation, the lesser of the weights of the simulations at or below it and at or above it.
+class Tails {
+public:
+    explicit Tails(const Fit& fit)
+        : observed_(values_of(fit.observations)), below_(observed_.size()), above_(observed_.size()) {}
+
+    void add(std::span<const double> statistics, double weight) {
+        for (std::size_t i = 0; i < observed_.size(); ++i) {
+            if (statistics[i] <= observed_[i]) below_[i] += weight;
+            if (statistics[i] >= observed_[i]) above_[i] += weight;
+        }
+        total_ += weight;
+    }
+    [[nodiscard]] double of(std::size_t i) const { return std::min(below_[i], above_[i]); }
+    /// So far out that a sound model would seldom put any of the observations there.
+    [[nodiscard]] bool is_far_out(std::size_t i) const {
+        return of(i) < total_ * std::min(0.002, 0.025 / static_cast<double>(observed_.size()));
+    }
+
+private:
+    std::vector<double> observed_, below_, above_;
+    double total_ = 0;
+};
+
+}  // namespace isard::abc
