@@ -1,0 +1,219 @@
+#include "analysis/equilibrium.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include "analysis/frozen.hpp"
+#include "analysis/linear_algebra.hpp"
+#include "engine/engine.hpp"
+#include "expr/evaluator.hpp"
+#include "expr/transform.hpp"
+#include "model/transfers.hpp"
+
+namespace isard::analysis {
+namespace {
+
+using Point = std::vector<double>;  // the compartments, and then the variables
+
+/// The model's equations, with lags as the present.
+class Equations {
+public:
+    explicit Equations(model::FlatModel model) : size_(model.compartments.size()) {
+        drop_delays(model);
+        const std::vector<model::Transfer> transfers = model::transfers_of(model);
+        std::vector<expr::NodeId> fluxes;
+        fluxes.reserve(transfers.size());
+        for (const model::Transfer& transfer : transfers) fluxes.push_back(transfer.flux(model.graph));
+        std::vector<expr::NodeId> changes = model::net_changes(model, transfers, fluxes);
+        changes.resize(size_);
+        std::vector<expr::NodeId> by_columns;
+        for (std::size_t column = 0; column < size_; ++column) {
+            std::ranges::copy(expr::differentiate(model.graph, changes, {expr::Input::Kind::compartment, column}),
+                              std::back_inserter(by_columns));
+        }
+        std::vector<expr::NodeId> outputs(model.outputs.size());
+        std::ranges::transform(model.outputs, outputs.begin(), &model::Output::value);
+        changes_.emplace(model.graph, changes);
+        by_columns = from_above_zero(model.graph, by_columns);
+        jacobian_.emplace(model.graph, by_columns);
+        outputs_.emplace(model.graph, outputs);
+    }
+
+    [[nodiscard]] std::vector<double> changes(const Point& point) const { return evaluate(*changes_, point); }
+    [[nodiscard]] std::vector<double> outputs(const Point& point) const { return evaluate(*outputs_, point); }
+    [[nodiscard]] Matrix jacobian(const Point& point) const {
+        Matrix flipped(size_);
+        flipped.values = evaluate(*jacobian_, point);
+        // In an empty group I / N has no slope, but nobody is there to infect.
+        std::ranges::replace_if(
+            flipped.values, [](double value) { return !std::isfinite(value); }, 0.0);
+        return transposed(flipped);
+    }
+
+    /// Backward Euler steps of growing length. They end as Newton's, but keep whatever totals the model conserves.
+    [[nodiscard]] std::optional<Point> polish(Point point) const {
+        const double scale = std::max(1.0, largest_size(point));
+        for (int round = 0; round < 40; ++round) {
+            Matrix system = jacobian(point);
+            const std::vector<double> change = changes(point);
+            const double fastest = largest_size(system.values);
+            if (largest_size(change) <= 1e-14 * fastest * scale) return point;
+            for (double& value : system.values) value = -value;
+            for (std::size_t i = 0; i < size_; ++i) system(i, i) += fastest * std::pow(10.0, -std::min(round + 2, 9));
+            const std::vector<double> step = solve(system, change);
+            for (std::size_t i = 0; i < size_; ++i) point[i] += step[i];
+        }
+        return std::nullopt;
+    }
+
+private:
+    [[nodiscard]] std::vector<double> evaluate(const expr::Evaluator& evaluator, const Point& point) const {
+        return evaluator([&](expr::Input input) {
+            if (input.kind == expr::Input::Kind::compartment) return point[input.index];
+            return input.kind == expr::Input::Kind::variable ? point[size_ + input.index]
+                                                             : std::numeric_limits<double>::quiet_NaN();
+        });
+    }
+
+    std::size_t size_;
+    std::optional<expr::Evaluator> changes_, jacobian_, outputs_;
+};
+
+void require_constant_laws(model::FlatModel& model, std::optional<double> frozen_at, const Place& file) {
+    using Trigger = model::Event::Trigger;
+    const auto repeats = [](const model::Event& event) {
+        return event.trigger == Trigger::periodic || event.trigger == Trigger::yearly;
+    };
+    if (frozen_at) {
+        freeze_time(model, *frozen_at);
+        std::erase_if(model.events, repeats);
+    }
+    if (rates_follow_time(model) || std::ranges::any_of(model.events, repeats)) {
+        throw InputError(file, "a model with seasons, repeating events or rates that follow time has no steady state",
+                         "see its course with 'isard simulate --engine ode'; or freeze its rates with --at TIME");
+    }
+    if (rates_use(model, expr::Input::Kind::tally)) {
+        throw InputError(file, "a rate depends on a count of past events, which never stops growing",
+                         "see the course with 'isard simulate --engine ode'");
+    }
+    if (model.compartments.size() > max_matrix_size) {
+        throw InputError(file, fmt::format("a steady state can be found for at most {} compartments", max_matrix_size),
+                         "use fewer levels");
+    }
+}
+
+void take_infection_away(model::FlatModel& model) {
+    for (model::Compartment& compartment : model.compartments) {
+        if (compartment.infected) compartment.initial = expr::Graph::zero;
+    }
+    for (model::Event& event : model.events) {
+        for (model::Action& action : event.actions) {
+            const bool creates = action.kind == model::Action::Kind::add || action.kind == model::Action::Kind::set;
+            std::erase_if(action.changes, [&](const model::Action::Change& change) {
+                const std::optional<std::size_t> target = creates ? change.subject : change.to;
+                return target && model.compartments[*target].infected;
+            });
+        }
+    }
+}
+
+engine::Results run_until(model::FlatModel model, double time) {
+    model.outputs.clear();
+    for (std::size_t i = 0; i < model.compartments.size(); ++i)
+        model.outputs.push_back({{}, model.graph.input(expr::Input::Kind::compartment, i)});
+    for (std::size_t i = 0; i < model.variables.size(); ++i)
+        model.outputs.push_back({{}, model.graph.input(expr::Input::Kind::variable, i)});
+    model.seasons.clear();
+    std::vector<engine::Probe> probes;
+    for (std::size_t i = 0; i < model.outputs.size(); ++i) probes.push_back({time, i});
+    const std::array<std::uint64_t, 1> one_run{};
+    return engine::make_engine(engine::Kind::ode, model, probes)->run({.indices = one_run});
+}
+
+bool is_near(const Point& reached, const Point& steady) {
+    const double floor = 1e-3 * std::max(1.0, largest_size(steady));
+    return std::ranges::equal(reached, steady,
+                              [&](double a, double b) { return std::abs(a - b) <= 1e-4 * (std::abs(b) + floor); });
+}
+
+Equilibrium describe_point(const Equations& equations, Point point, std::size_t compartments) {
+    const double noise = 1e-12 * std::max(1.0, largest_size(point));
+    std::replace_if(
+        point.begin(), point.begin() + static_cast<std::ptrdiff_t>(compartments),
+        [&](double value) { return std::abs(value) < noise; }, 0.0);
+    const Matrix jacobian = equations.jacobian(point);
+    Equilibrium found{.outputs = equations.outputs(point), .eigenvalues = eigenvalues(jacobian)};
+    point.resize(compartments);
+    found.compartments = std::move(point);
+    const double nothing = 1e-10 * largest_size(jacobian.values);
+    for (std::complex<double>& value : found.eigenvalues) {
+        if (std::abs(value.real()) > nothing) continue;
+        value.real(0);
+        ++found.neutral_directions;
+    }
+    std::ranges::sort(found.eigenvalues, std::greater<>(),
+                      [](std::complex<double> value) { return std::pair(value.real(), value.imag()); });
+    if (found.eigenvalues.front().real() > 0) found.stability = Equilibrium::Stability::unstable;
+    return found;
+}
+
+}  // namespace
+
+Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::optional<double> frozen_at) {
+    const Place file{model.compartments.front().place.file};
+    require_constant_laws(model, frozen_at, file);
+    if (disease_free && std::ranges::none_of(model.compartments, &model::Compartment::infected)) {
+        throw InputError(file, "a disease-free state needs to know which states carry infection",
+                         "add a line such as 'infected E, I'");
+    }
+    if (disease_free) take_infection_away(model);
+    const Equations equations(model);
+    double last_event = 0;
+    for (const model::Event& event : model.events) {
+        if (event.trigger == model::Event::Trigger::once)
+            last_event = std::max(last_event, model.graph.constant_value(event.value).value());
+    }
+    for (const model::Lag& lag : model.lags) last_event += model.graph.constant_value(lag.span).value();
+
+    std::optional<Equilibrium> found;
+    std::string obstacle = "it was still changing at the longest time tried";
+    for (int decade = 1; decade <= 12; ++decade) {
+        const double span = std::pow(10.0, decade);
+        const engine::Results run = run_until(model, last_event + span);
+        if (!run.failures.empty()) {
+            obstacle = fmt::format("at time {:.3g}, {}", run.failures.front().time, run.failures.front().problem);
+            if (run.failures.front().is_out_of_steps)
+                obstacle = fmt::format("it was still changing at time {:.3g}, and may cycle for ever",
+                                       run.failures.front().time);
+            break;
+        }
+        const std::optional<Point> steady = equations.polish(run.values);
+        const bool was_there = found.has_value();
+        found.reset();
+        if (steady && is_near(run.values, *steady))
+            found = describe_point(equations, *steady, model.compartments.size());
+        // A run may only be passing an unstable state, unless it has stayed for longer than any trace takes to grow.
+        if (found && was_there &&
+            (found->stability == Equilibrium::Stability::stable || found->eigenvalues.front().real() * span > 1000))
+            break;
+    }
+    if (!found)
+        throw InputError(file, "the model does not settle: " + obstacle,
+                         "see its course with 'isard simulate --engine ode'");
+    for (std::size_t i = 0; i < model.compartments.size() && disease_free; ++i) {
+        if (!model.compartments[i].infected || found->compartments[i] == 0) continue;
+        throw InputError(
+            file,
+            fmt::format("there is no disease-free state, since {} fills even with no infection at the start",
+                        model.compartments[i].name),
+            "set the outside source of infection to 0 with --set");
+    }
+    if (rates_use(model, expr::Input::Kind::lag)) found->stability = Equilibrium::Stability::undecided;
+    return *found;
+}
+
+}  // namespace isard::analysis

@@ -1,0 +1,210 @@
+#include "analysis/next_generation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "analysis/frozen.hpp"
+#include "expr/transform.hpp"
+#include "model/reachable.hpp"
+#include "model/transfers.hpp"
+#include "support/words.hpp"
+
+namespace isard::analysis {
+namespace {
+
+using expr::Graph;
+using expr::Input;
+using expr::NodeId;
+
+std::vector<NodeId> without_infection(model::FlatModel& model, std::span<const NodeId> roots) {
+    return expr::substitute(model.graph, roots, [&](Input input) {
+        const bool is_infected = input.kind == Input::Kind::compartment && model.compartments[input.index].infected;
+        return is_infected ? std::optional(Graph::zero) : std::nullopt;
+    });
+}
+
+bool is_new_infection(const model::FlatModel& model, const model::Transfer& transfer) {
+    if (!transfer.to || !model.compartments[*transfer.to].infected) return false;
+    return transfer.from ? !model.compartments[*transfer.from].infected : !model.compartments[*transfer.to].is_pool;
+}
+
+/// The eigenvector of the largest eigenvalue, by inverse iteration. From all ones it stays positive, even where
+/// several separate groups share that eigenvalue.
+std::vector<double> dominant_vector(Matrix k, double radius) {
+    for (double& value : k.values) value = -value;
+    for (std::size_t i = 0; i < k.size; ++i) k(i, i) += radius * (1 + 1e-8);
+    const Matrix inverted = inverse(k);
+    std::vector<double> vector(k.size, 1);
+    for (int round = 0; round < 3; ++round) {
+        vector = product(inverted, vector);
+        const double largest = largest_size(vector);
+        for (double& value : vector) value /= largest;
+    }
+    return vector;
+}
+
+double dot(const std::vector<double>& a, const std::vector<double>& b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+/// A small change in F and V changes R0 by left * (dF - R0 dV) * right.
+struct Sides {
+    explicit Sides(const NextGeneration::Result& result) {
+        const Matrix stays = inverse(result.transitions);
+        const Matrix k = product(result.new_infections, stays);
+        left = dominant_vector(transposed(k), result.r0);
+        const std::vector<double> cases = dominant_vector(k, result.r0);
+        right = product(stays, cases);
+        for (double& value : right) value /= dot(left, cases);
+    }
+    std::vector<double> left;
+    std::vector<double> right;
+};
+
+}  // namespace
+
+NextGeneration::NextGeneration(model::FlatModel model, double time) {
+    std::vector<std::size_t> infected;
+    for (std::size_t i = 0; i < model.compartments.size(); ++i) {
+        if (!model.compartments[i].infected) continue;
+        infected.push_back(i);
+        infected_.push_back(model.compartments[i]);
+    }
+    const Place file{model.compartments.front().place.file};
+    if (infected.empty())
+        throw InputError(file, "R0 needs to know which states carry infection", "add a line such as 'infected E, I'");
+    if (infected.size() > max_matrix_size) {
+        throw InputError(file, fmt::format("R0 can be found for at most {} infected compartments", max_matrix_size),
+                         "use fewer levels");
+    }
+    freeze_time(model, time);
+    drop_delays(model);
+    const std::vector<model::Transfer> transfers = model::transfers_of(model);
+    std::vector<NodeId> fluxes;
+    fluxes.reserve(transfers.size());
+    for (const model::Transfer& transfer : transfers) fluxes.push_back(transfer.flux(model.graph));
+    // Before differentiating, so that an empty group's force of infection is gone and not 0 times infinity.
+    fluxes = expr::substitute(model.graph, fluxes, [&](Input input) -> std::optional<NodeId> {
+        if (input.kind == Input::Kind::tally) return Graph::zero;
+        if (input.kind == Input::Kind::variable) return model.variables[input.index].initial;
+        if (input.kind != Input::Kind::compartment || model.compartments[input.index].infected) return std::nullopt;
+        return model.compartments[input.index].initial;
+    });
+    std::vector<NodeId> infections(fluxes.size());
+    for (std::size_t i = 0; i < fluxes.size(); ++i) {
+        if (is_new_infection(model, transfers[i])) std::swap(infections[i], fluxes[i]);
+    }
+    const std::vector<NodeId> gains = model::net_changes(model, transfers, infections);
+    const std::vector<NodeId> moves = model::net_changes(model, transfers, fluxes);
+    std::vector<NodeId> rows(2 * infected.size());
+    for (std::size_t i = 0; i < infected.size(); ++i) {
+        rows[i] = gains[infected[i]];
+        rows[infected.size() + i] = model.graph.make(expr::Op::negate, moves[infected[i]]);
+    }
+    entries_.resize(rows.size() * infected.size());
+    for (std::size_t column = 0; column < infected.size(); ++column) {
+        const std::vector<NodeId> slopes =
+            expr::differentiate(model.graph, rows, {Input::Kind::compartment, infected[column]});
+        for (std::size_t row = 0; row < rows.size(); ++row) entries_[row * infected.size() + column] = slopes[row];
+    }
+    entries_ = without_infection(model, from_above_zero(model.graph, entries_));
+    graph_ = std::move(model.graph);
+    evaluator_.emplace(graph_, entries_);
+}
+
+NextGeneration::Result NextGeneration::matrices_from(const expr::Evaluator& entries,
+                                                     std::span<const double> parameters) const {
+    const std::vector<double> values = entries([&](Input input) { return parameters[input.index]; });
+    Result result{Matrix(infected_.size()), Matrix(infected_.size())};
+    std::ranges::copy(std::span(values).first(values.size() / 2), result.new_infections.values.begin());
+    std::ranges::copy(std::span(values).last(values.size() / 2), result.transitions.values.begin());
+    return result;
+}
+
+NextGeneration::Result NextGeneration::at(std::span<const double> parameters) const {
+    Result result = matrices_from(*evaluator_, parameters);
+    const auto without_r0 = [&](const std::string& problem) {
+        result.r0 = std::numeric_limits<double>::quiet_NaN();
+        result.problem = problem;
+        return result;
+    };
+    const std::vector<double>& f = result.new_infections.values;
+    if (!std::isfinite(largest_size(f) + largest_size(result.transitions.values)))
+        return without_r0("a rate has no finite slope where there is no infection");
+    if (std::ranges::min(f) < 0) return without_r0("a rate of infection is negative");
+    const Matrix stays = inverse(result.transitions);
+    const double longest = largest_size(stays.values);
+    for (std::size_t i = 0; i < infected_.size(); ++i) {
+        if (result.transitions(i, i) <= 0)
+            return without_r0(fmt::format("no flow takes the infection out of {}", infected_[i].name));
+    }
+    if (!(longest * largest_size(result.transitions.values) < 1e14) ||
+        std::ranges::min(stays.values) < -1e-9 * longest) {
+        return without_r0("an infection never ends, or a rate is negative");
+    }
+    for (const std::complex<double> value : eigenvalues(product(result.new_infections, stays)))
+        result.r0 = std::max(result.r0, std::abs(value));
+    return result;
+}
+
+std::vector<double> NextGeneration::parts(const Result& result) const {
+    if (result.r0 == 0) return std::vector<double>(infected_.size());
+    const Sides sides(result);
+    std::vector<double> found = product(transposed(result.new_infections), sides.left);
+    for (std::size_t i = 0; i < found.size(); ++i) found[i] *= sides.right[i];
+    return found;
+}
+
+double NextGeneration::slope(std::span<const double> parameters, std::size_t which) {
+    const Result result = at(parameters);
+    if (!(result.r0 > 0)) return std::numeric_limits<double>::quiet_NaN();
+    const std::vector<NodeId> slopes = expr::differentiate(graph_, entries_, {Input::Kind::parameter, which});
+    const Result change = matrices_from({graph_, slopes}, parameters);
+    const Sides sides(result);
+    return dot(sides.left, product(change.new_infections, sides.right)) -
+           result.r0 * dot(sides.left, product(change.transitions, sides.right));
+}
+
+std::vector<std::string> r0_caveats(model::FlatModel model) {
+    std::vector<std::string> caveats;
+    if (rates_use(model, Input::Kind::lag))
+        caveats.emplace_back("The model has lags, and R0 takes each as its present value.");
+    const auto is_an_introduction = [&](const model::Event& event) {
+        return event.trigger == model::Event::Trigger::once &&
+               std::ranges::all_of(event.actions, [&](const model::Action& action) {
+                   return std::ranges::all_of(action.changes, [&](const model::Action::Change& change) {
+                       const bool creates =
+                           action.kind == model::Action::Kind::add || action.kind == model::Action::Kind::set;
+                       const std::optional<std::size_t> target = creates ? change.subject : change.to;
+                       return target && model.compartments[*target].infected;
+                   });
+               });
+    };
+    if (!std::ranges::all_of(model.events, is_an_introduction))
+        caveats.emplace_back("The model has events, and R0 leaves them out.");
+    std::vector<std::string> sources;
+    drop_delays(model);
+    for (const model::Transfer& transfer : model::transfers_of(model)) {
+        if (!transfer.to || !model.compartments[*transfer.to].infected) continue;
+        const NodeId flux = transfer.flux(model.graph);
+        const NodeId left = without_infection(model, {&flux, 1}).front();
+        const std::string source = transfer.source ? model.compartments[*transfer.source].state : "outside";
+        const bool is_delayed_transition = transfer.source && model.compartments[*transfer.source].infected;
+        if (left != Graph::zero && !is_delayed_transition && std::ranges::count(sources, source) == 0)
+            sources.push_back(source);
+    }
+    if (!sources.empty()) {
+        caveats.push_back(fmt::format(
+            "Infection can come from {} while no infected state holds any, and R0 does not count that route.",
+            listed(sources)));
+    }
+    if (!caveats.empty())
+        caveats.emplace_back("So R0 may mislead here. 'isard outcomes' shows how often the infection really persists.");
+    return caveats;
+}
+
+}  // namespace isard::analysis
