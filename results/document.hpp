@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "support/remarks.hpp"
+
+namespace isard::results {
+
+struct Number {
+    double value = 0;
+    int digits = 4;  ///< significant, where people read it; CSV and JSON keep them all
+};
+
+/// Nothing, text or a number. A number that is NaN is shown as nothing.
+class Value {
+public:
+    Value() = default;
+    Value(std::string text) : content_(std::move(text)) {}
+    Value(const char* text) : content_(std::string(text)) {}
+    Value(Number number) {
+        if (!std::isnan(number.value)) content_ = number;
+    }
+    Value(double number) : Value(Number{number}) {}
+    Value(std::size_t count) : Value(static_cast<double>(count)) {}
+    Value(std::optional<double> number) : Value(number.value_or(NAN)) {}
+
+    [[nodiscard]] const std::string* text() const { return std::get_if<std::string>(&content_); }
+    [[nodiscard]] const Number* number() const { return std::get_if<Number>(&content_); }
+    /// For people: rounded, and not yet escaped.
+    [[nodiscard]] std::string shown() const;
+
+private:
+    std::variant<std::monostate, std::string, Number> content_;
+};
+
+struct Table {
+    std::string name;  ///< for --show and JSON
+    std::string title;
+    std::vector<std::string> columns;
+    std::vector<std::vector<Value>> rows;
+    bool is_detail = false;              ///< long, so people see it only if they ask
+    std::size_t columns_for_people = 0;  ///< the last so many are left out of CSV and JSON
+
+    [[nodiscard]] bool is_numeric(std::size_t column) const;
+};
+
+/// What a command found. CSV holds only the first table.
+struct Document {
+    std::vector<Table> tables;
+    std::vector<std::string> conclusions;  ///< sentences that are part of the result
+    Remarks remarks;
+
+    /// Keeps only that table. An unknown name is an InputError.
+    void keep_only(const std::string& name);
+};
+
+enum class Format { text, csv, json, markdown, latex };
+Format parse_format(std::string_view name);
+
+/// JSON, Markdown and LaTeX hold the remarks too, since they tend to travel without the log.
+std::string render(const Document& document, Format format);
+
+}  // namespace isard::results

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace isard::results {
+
+/// A file that appears whole or not at all. It is written as PATH.draft, which is locked against other writers, and
+/// renamed when it is ready. Until then a file already at PATH is not touched.
+class OutputFile {
+public:
+    /// It is an InputError if the file exists and may not be replaced, or another process is writing it.
+    OutputFile(const std::string& path, bool may_replace);
+    OutputFile(const OutputFile&) = delete;
+    OutputFile& operator=(const OutputFile&) = delete;
+    ~OutputFile();
+
+    [[nodiscard]] const std::string& draft_path() const { return draft_path_; }
+    void write(std::string_view bytes);
+    void publish();
+
+private:
+    std::string path_;
+    std::string draft_path_;
+    int descriptor_ = -1;
+    bool is_published_ = false;
+};
+
+/// The InputErrors that OutputFile would give about the path itself, and one if it is among the inputs.
+void check_output(const std::string& path, bool may_replace, const std::vector<std::string>& inputs = {});
+void write_whole_file(const std::string& path, std::string_view bytes, bool may_replace);
+
+/// Writes all the bytes, or throws an error that names the file and the system's reason.
+void write_bytes(int descriptor, std::string_view bytes, const std::string& path);
+[[noreturn]] void throw_write_error(const std::string& path);
+
+}  // namespace isard::results
