@@ -1,0 +1,27 @@
+#include "workflows/compare.hpp"
+#include "cli/commands.hpp"
+#include "cli/shared_options.hpp"
+
+namespace isard::cli {
+
+Command compare_command() {
+    Command command{"compare",
+                    "Give the probabilities of several models fitted to the same data",
+                    {"isard compare frequency.h5 density.h5"},
+                    "text",
+                    true};
+    auto& request = command.runs<workflows::CompareRequest>(
+        [](const workflows::CompareRequest& asked, const Invocation& invocation) {
+            return workflows::compare(asked, invocation.context);
+        });
+    command.arguments("FITS", request.fits, "Rejection fits, one for each model");
+    command.option("--thresholds", "P,P", request.thresholds,
+                   "Per cents of the pooled simulations to keep; 1 by default");
+    command.option("--distance", "chi-square|euclidean", request.distance,
+                   "chi-square by default, if every fit used it");
+    command.option("--trials", "N", request.trials, "For each row of the confusion matrix; 100 by default");
+    command.option("--seed", "N", request.seed, "1 by default");
+    return command;
+}
+
+}  // namespace isard::cli

@@ -1,0 +1,18 @@
+#include "cli/commands.hpp"
+#include "cli/shared_options.hpp"
+#include "workflows/tables.hpp"
+
+namespace isard::cli {
+
+Command export_command() {
+    Command command{
+        "export", "Print the accepted particles", {"isard export fit.h5 --threshold 1 > particles.csv"}, "csv"};
+    auto& request =
+        command.runs<workflows::TableRequest>([](const workflows::TableRequest& asked, const Invocation& invocation) {
+            return workflows::export_particles(asked, invocation.context, invocation.csv);
+        });
+    add_table_options(command, request, "--threshold", "The per cent to keep; the fit's tightest by default");
+    return command;
+}
+
+}  // namespace isard::cli

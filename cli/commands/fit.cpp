@@ -1,0 +1,52 @@
+#include <csignal>
+#include <memory>
+
+#include "cli/commands.hpp"
+#include "cli/shared_options.hpp"
+#include "support/interrupt.hpp"
+#include "workflows/fit.hpp"
+
+namespace isard::cli {
+namespace {
+
+/// The first signal lets the fit save its work. A second ends it at once, which loses little more.
+void stop_on_signals() {
+    struct sigaction action {};
+    action.sa_handler = [](int /*signal*/) { request_stop(); };
+    action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+    for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
+}
+
+}  // namespace
+
+Command fit_command() {
+    Command command{"fit",
+                    "Calibrate a study, store its simulations, and print the posterior",
+                    {"isard fit study.toml -o fit.h5", "isard fit study.toml -o fit.h5 --resume --simulations 1e6",
+                     "isard fit study.toml -o smc.h5 --method smc --distance learned"}};
+    auto& request =
+        command.runs<workflows::FitRequest>([](const workflows::FitRequest& asked, const Invocation& invocation) {
+            const std::unique_ptr<workflows::Cluster> cluster = workflows::Cluster::join();
+            if (cluster && !cluster->is_leader()) {
+                cluster->serve(invocation.context.threads);
+                return results::Document{};
+            }
+            stop_on_signals();
+            return workflows::fit(asked, invocation.context, cluster.get());
+        });
+    command.argument("STUDY", request.study, "A study file");
+    command.option("-o,--output", "FIT.h5", request.output, "The study's name with .h5 by default");
+    command.option("--method", "rejection|smc", request.method, "In place of the study's");
+    command.option("--distance", "chi-square|euclidean|learned|likelihood", request.distance,
+                   "In place of the study's");
+    command.option("--simulations", "N", request.simulations, "In place of the study's");
+    command.option("--thresholds", "P,P", request.thresholds, "Per cents to keep, in place of the study's");
+    command.option("--seed", "N", request.seed, "In place of the study's");
+    add_model_options(command, request.overrides);
+    command.flag("--resume", request.resume, "Go on with a stopped run, or extend a finished one");
+    command.option("--shard", "K/N", request.shard, "Run only part K of N, for 'isard merge'");
+    add_force_option(command, request.force);
+    return command;
+}
+
+}  // namespace isard::cli

@@ -1,0 +1,28 @@
+#include "workflows/outcomes.hpp"
+#include "cli/commands.hpp"
+#include "cli/shared_options.hpp"
+
+namespace isard::cli {
+
+Command outcomes_command() {
+    Command command{"outcomes",
+                    "Find how often infection fades out, and cluster the courses of runs",
+                    {"isard outcomes study.toml --until 2031-10-15 --observe seropositive"},
+                    "text",
+                    true};
+    auto& request = command.runs<workflows::OutcomesRequest>(
+        [](const workflows::OutcomesRequest& asked, const Invocation& invocation) {
+            return workflows::outcomes(asked, invocation.context);
+        });
+    add_scene_options(command, request.scene, "FILE");
+    add_time_options(command, request.times, "a round one");
+    command.option("--runs", "N", request.runs, "400 by default");
+    command.option("--observe", "NAME,NAME", request.observe, "What to cluster on; every observable by default");
+    command.option("--clusters", "N", request.most_clusters, "The most clusters to try; 8 by default");
+    command.option("--quiet-for", "DT", request.quiet_span,
+                   "How long a run must end without infection to count as faded out");
+    add_figure_options(command, request.figures);
+    return command;
+}
+
+}  // namespace isard::cli

@@ -1,0 +1,25 @@
+#include "workflows/scenarios.hpp"
+#include "cli/commands.hpp"
+#include "cli/shared_options.hpp"
+
+namespace isard::cli {
+
+Command scenarios_command() {
+    Command command{"scenarios",
+                    "Compare the study's scenarios with a baseline",
+                    {"isard scenarios management.toml --until 2011-10-15 --posterior fit.h5"},
+                    "text",
+                    true};
+    auto& request = command.runs<workflows::ScenariosRequest>(
+        [](const workflows::ScenariosRequest& asked, const Invocation& invocation) {
+            return workflows::scenarios(asked, invocation.context);
+        });
+    add_scene_options(command, request.scene, "STUDY");
+    add_time_options(command, request.times, "a round one");
+    command.option("--runs", "N", request.runs, "Of each scenario; 1000 by default");
+    command.option("--baseline", "NAME", request.baseline, "The scenario to compare the others with");
+    add_figure_options(command, request.figures);
+    return command;
+}
+
+}  // namespace isard::cli

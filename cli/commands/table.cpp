@@ -1,0 +1,19 @@
+#include "cli/commands.hpp"
+#include "cli/shared_options.hpp"
+#include "workflows/tables.hpp"
+
+namespace isard::cli {
+
+Command table_command() {
+    Command command{"table",
+                    "Print the posterior of a stored fit, at any thresholds",
+                    {"isard table fit.h5 --thresholds 0.5,1,2.5", "isard table fit.h5 --adjust linear --format latex"}};
+    auto& request =
+        command.runs<workflows::TableRequest>([](const workflows::TableRequest& asked, const Invocation& invocation) {
+            return workflows::table(asked, invocation.context);
+        });
+    add_table_options(command, request, "--thresholds", "Per cents to keep; the fit's own by default");
+    return command;
+}
+
+}  // namespace isard::cli

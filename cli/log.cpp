@@ -1,0 +1,92 @@
+#include "cli/log.hpp"
+
+#include <fmt/core.h>
+#include <spdlog/logger.h>
+#include <spdlog/sinks/stdout_sinks.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <utility>
+
+#include "results/markup.hpp"
+#include "support/words.hpp"
+
+namespace isard::cli {
+namespace {
+
+std::string duration_text(double seconds) {
+    const auto whole = static_cast<std::uint64_t>(std::min(seconds + 0.5, 1e9));
+    if (whole < 90) return fmt::format("{} s", whole);
+    return whole < 5400 ? fmt::format("{} min", (whole + 30) / 60)
+                        : fmt::format("{} h {:02} min", whole / 3600, whole % 3600 / 60);
+}
+
+std::size_t terminal_width() {
+    winsize size{};
+    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+}  // namespace
+
+struct Log::Sink {
+    spdlog::logger messages{"messages", std::make_shared<spdlog::sinks::stderr_sink_mt>()};
+    spdlog::logger progress{"progress", std::make_shared<spdlog::sinks::stderr_sink_mt>()};
+};
+
+Log::Log() : sink_(std::make_unique<Sink>()), is_terminal_(isatty(STDERR_FILENO) != 0), last_shown_(Clock::now()) {
+    sink_->messages.set_pattern("%v");
+    sink_->progress.set_pattern("%Y-%m-%d %T %v");
+}
+
+Log::~Log() { clear(); }
+
+void Log::set_quiet() {
+    is_quiet_ = true;
+    sink_->messages.set_level(spdlog::level::warn);
+}
+
+void Log::clear() {
+    const std::scoped_lock guard(lock_);
+    if (std::exchange(has_bar_, false)) std::fputs("\r\x1B[K", stderr);
+}
+
+void Log::progress(std::uint64_t done, std::uint64_t total) {
+    using namespace std::chrono_literals;
+    const std::scoped_lock guard(lock_);
+    const Clock::time_point now = Clock::now();
+    if (!recent_.empty() && done < recent_.back().second) recent_.clear();
+    if (recent_.empty() || now - recent_.back().first > 500ms) recent_.emplace_back(now, done);
+    if (recent_.size() > 20) recent_.erase(recent_.begin());
+    if (done == total) return clear();
+    if (is_quiet_ || now - last_shown_ < (is_terminal_ ? 200ms : 10s) || done == recent_.front().second) return;
+    last_shown_ = now;
+    const double rate = static_cast<double>(done - recent_.front().second) /
+                        std::chrono::duration<double>(now - recent_.front().first).count();
+    const std::string figures =
+        fmt::format("{} of {}, {} a second, {} left", with_commas(done), with_commas(total),
+                    rate < 10 ? fmt::format("{:.2g}", rate) : with_commas(static_cast<std::uint64_t>(rate)),
+                    duration_text(static_cast<double>(total - done) / rate));
+    if (!is_terminal_) return sink_->progress.info(figures);
+    constexpr std::uint64_t bar = 20;
+    const std::string line = fmt::format("[{:<{}}] {}", std::string(bar * done / total, '#'), bar, figures);
+    std::fputs(("\r" + line.substr(0, terminal_width() - 1) + "\x1B[K").c_str(), stderr);
+    has_bar_ = true;
+}
+
+void Log::remarks(const Remarks& remarks) {
+    const std::scoped_lock guard(lock_);
+    clear();
+    for (const std::string& note : remarks.notes) {
+        if (said_.insert(note).second) sink_->messages.info("note: " + results::escape_terminal(note));
+    }
+    for (const std::string& warning : remarks.warnings) {
+        if (said_.insert(warning).second) sink_->messages.warn("warning: " + results::escape_terminal(warning));
+    }
+}
+
+void Log::error(const std::string& message) {
+    clear();
+    sink_->messages.error("error: " + message);
+}
+
+}  // namespace isard::cli

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "cli/command.hpp"
+
+namespace isard::cli {
+
+/// Fills in the options of the command that the words name, and returns it. If they ask for help or the version, it
+/// prints that and returns null. A mistake is an InputError.
+const Command* parse_command_line(const std::vector<Command>& commands, const std::vector<std::string>& words,
+                                  const std::string& version);
+
+}  // namespace isard::cli

@@ -1,0 +1,46 @@
+#include "cli/shared_options.hpp"
+
+namespace isard::cli {
+
+void add_set_option(Command& command, study::Overrides& overrides) {
+    command.repeated("--set", "NAME=VALUE", overrides.sets, "Fix a parameter, even one with a prior; may be repeated");
+}
+
+void add_model_options(Command& command, study::Overrides& overrides) {
+    add_set_option(command, overrides);
+    command.option("--engine", "binomial|exact|ode", overrides.engine, "In place of the study's; binomial by default");
+    command.option("--step", "DT", overrides.step, "In place of the model's step");
+}
+
+void add_scene_options(Command& command, workflows::SceneRequest& scene, const std::string& argument) {
+    command.argument(argument, scene.path, "What to run; a fit runs its own study over its posterior");
+    add_model_options(command, scene.overrides);
+    command.option("--posterior", "FIT.h5", scene.posterior, "Draw each run's fitted parameters from this fit");
+    command.option("--threshold", "P", scene.threshold, "The fit's threshold to draw from; its tightest by default");
+    command.option("--seed", "N", scene.seed, "In place of the study's; 1 by default");
+}
+
+void add_time_options(Command& command, workflows::TimesRequest& times, const std::string& default_step) {
+    command.option("--at", "T,T", times.at, "Times or dates");
+    command.option("--from", "T", times.from, "The first of a range of times");
+    command.option("--until", "T", times.until, "The last of a range of times");
+    command.option("--every", "DT", times.every, "The step of that range; " + default_step + " by default");
+}
+
+void add_force_option(Command& command, bool& force) { command.flag("--force", force, "Replace files that exist"); }
+
+void add_figure_options(Command& command, workflows::FigureFolder& figures) {
+    command.option("--figures", "DIR", figures.path, "Save each figure there as SVG");
+    add_force_option(command, figures.force);
+}
+
+void add_table_options(Command& command, workflows::TableRequest& table, const std::string& thresholds_flag,
+                       const std::string& thresholds_help) {
+    command.argument("FIT", table.fit, "A results file");
+    command.option(thresholds_flag, thresholds_flag.ends_with('s') ? "P,P" : "P", table.thresholds, thresholds_help);
+    command.option("--adjust", "none|linear", table.adjust, "Correct the particles by local-linear regression");
+    command.repeated("--transform", "NAME=none|log|logit", table.transforms,
+                     "A parameter's scale in that regression; may be repeated");
+}
+
+}  // namespace isard::cli

@@ -1,0 +1,109 @@
+#include "workflows/bound_study.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "results/fit_writer.hpp"
+#include "study/doubts.hpp"
+#include "support/words.hpp"
+
+namespace isard::workflows {
+namespace {
+
+const results::Recipe& repeatable(const results::Recipe& recipe) {
+    require_study(recipe);
+    if (recipe.streams == stream_version) return recipe;
+    throw InputError(fmt::format("this fit was made with version {} of the random streams, and this program has "
+                                 "version {}, so it cannot repeat its runs",
+                                 recipe.streams, stream_version),
+                     "its tables still open; for more, fit again");
+}
+
+study::Study fittable(study::Study study) {
+    const Place file{std::make_shared<const SourceFile>(SourceFile{study.path, {}})};
+    if (study.is_model_alone)
+        throw InputError(file, "a fit needs a study file, whose name ends in .toml",
+                         "'isard new DIR' writes one to start from");
+    if (study.prior.size() == 0)
+        throw InputError(file, "the study has no parameter to fit",
+                         "add a [priors] table, with lines such as beta = \"uniform(0, 1)\"");
+    if (study.data.empty())
+        throw InputError(file, "the study has no data to fit", "add a [[data]] block, with 'file' and 'observe'");
+    return study;
+}
+
+}  // namespace
+
+void require_study(const results::Recipe& recipe) {
+    if (recipe.study.empty())
+        throw InputError("these simulations were made elsewhere, so there is no model to run",
+                         "use a file from 'isard fit'");
+}
+
+BoundStudy::BoundStudy(const std::string& path, const study::Overrides& overrides)
+    : flags(overrides),
+      study(fittable(study::Study::read(path, files, overrides))),
+      simulator(study),
+      problem{study.prior, simulator, study.fit} {}
+
+BoundStudy::BoundStudy(const results::Recipe& stored)
+    : files(repeatable(stored).files),
+      flags{stored.sets, stored.engine, stored.step},
+      study(study::Study::read(stored.study, files, flags)),
+      simulator(study),
+      problem{study.prior, simulator, stored.settings},
+      shard(stored.shard) {}
+
+results::Recipe BoundStudy::recipe() const {
+    return {study.path, files.contents(), flags.sets, std::string(engine::kind_name(study.engine)),
+            flags.step, problem.settings, shard};
+}
+
+Remarks BoundStudy::remarks() const {
+    Remarks found = study.remarks;
+    found.add(study::doubts_about(study));
+    if (!simulator.idle_parameters().empty()) {
+        found.warnings.push_back(
+            fmt::format("Nothing that is fitted depends on {}, so the posterior there is only the prior.",
+                        listed(simulator.idle_parameters())));
+    }
+    const auto is_noiseless = [](const study::Dataset& dataset) {
+        return dataset.noise.kind == study::Noise::Kind::none;
+    };
+    if (study.engine == engine::Kind::ode && std::ranges::all_of(study.data, is_noiseless)) {
+        found.warnings.emplace_back(
+            "Neither the ODE nor the data have any noise, so the posterior's width comes from the tolerance alone, and "
+            "is no "
+            "measure of uncertainty. Give the data a noise.");
+    }
+    return found;
+}
+
+abc::Fit BoundStudy::write_fit(const abc::Executor& executor, const std::string& path, const std::string& shown_path,
+                               const Context& context) const {
+    const std::uint64_t all = problem.settings.simulations;
+    const abc::Round round{shard ? shard->begin(all) : 0, shard ? shard->end(all) : all};
+    abc::Fit fit = abc::empty_fit(problem);
+    results::FitWriter writer(path, shown_path, recipe(), fit, context.threads);
+    const abc::BlockSink store = [&](const abc::Block& block) {
+        writer.append(block);
+        context.progress(block.end() - round.begin, round.end - round.begin);
+    };
+    if (shard) {
+        executor(round, [&](const abc::Block& block) {
+            store(block);
+            fit.count(block);
+        });
+        fit.is_complete = fit.simulations == round.end - round.begin;
+    } else {
+        fit = abc::sample(problem, executor, store, context.threads);
+    }
+    Remarks all_remarks = remarks();
+    all_remarks.add(fit.remarks);
+    fit.remarks = std::move(all_remarks);
+    writer.finish(fit);
+    return fit;
+}
+
+}  // namespace isard::workflows

@@ -1,0 +1,121 @@
+#include <fmt/core.h>
+#include <isard/isard.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <span>
+
+#include "abc/dispatch.hpp"
+#include "abc/posterior.hpp"
+#include "abc/sampler.hpp"
+#include "results/fit_file.hpp"
+#include "results/fit_writer.hpp"
+#include "results/output_file.hpp"
+
+namespace isard {
+namespace {
+
+class OwnSimulator final : public abc::Simulator {
+public:
+    explicit OwnSimulator(const Calibration& calibration) : calibration_(calibration) {
+        if (!calibration.simulator) throw InputError("the calibration has no simulator", "set its member 'simulator'");
+        for (const Calibration::Statistic& statistic : calibration.statistics) {
+            if (!std::isfinite(statistic.observed))
+                throw InputError(fmt::format("the observed '{}' is not a finite number", statistic.name),
+                                 "leave it out");
+            observations_.push_back({.label = statistic.name, .value = statistic.observed, .series = statistic.name});
+        }
+    }
+
+    [[nodiscard]] const std::vector<abc::Observation>& observations() const override { return observations_; }
+
+    [[nodiscard]] abc::SimulationResults run(const abc::SimulationRequest& request) const override {
+        const std::size_t width = calibration_.parameters.size();
+        abc::SimulationResults results;
+        for (std::size_t run = 0; run < request.indices.size(); ++run) {
+            const std::span<const double> parameters = request.parameters.subspan(run * width, width);
+            std::vector<double> values(observations_.size(), std::numeric_limits<double>::quiet_NaN());
+            std::string problem = "a statistic is not a finite number";
+            try {
+                values = calibration_.simulator({parameters.begin(), parameters.end()},
+                                                RandomStream(request.seed, Purpose::process, request.indices[run])());
+            } catch (const std::exception& error) {
+                problem = error.what();
+            }
+            if (values.size() != observations_.size()) {
+                throw InputError(
+                    fmt::format("the simulator gave {} values for {} statistics", values.size(), observations_.size()),
+                    "return one for each, in order");
+            }
+            if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
+                results.failures.push_back({request.indices[run], problem});
+            results.statistics.insert(results.statistics.end(), values.begin(), values.end());
+        }
+        return results;
+    }
+
+private:
+    const Calibration& calibration_;
+    std::vector<abc::Observation> observations_;
+};
+
+priors::JointPrior prior_of(const Calibration& calibration) {
+    std::vector<std::string> names;
+    std::vector<priors::Prior> priors;
+    for (const Calibration::Parameter& parameter : calibration.parameters) {
+        results::check_parameter_name(parameter.name);
+        if (std::ranges::count(names, parameter.name) > 0)
+            throw InputError(fmt::format("the parameter '{}' is given twice", parameter.name), "give it once");
+        names.push_back(parameter.name);
+        priors.push_back(priors::Prior::parse(parameter.prior));
+    }
+    std::vector<priors::Constraint> constraints(calibration.constraints.size());
+    std::ranges::transform(calibration.constraints, constraints.begin(), [](const std::string& text) {
+        return priors::Constraint{text, {}};
+    });
+    return {names, priors, constraints};
+}
+
+abc::Sample sample_of(const abc::Problem& problem, const Calibration& calibration) {
+    const abc::Executor executor = abc::local_executor(problem, calibration.threads);
+    if (calibration.output.empty()) {
+        abc::MemoryTable table;
+        const auto keep = [&](const abc::Block& block) {
+            table.all.append({block.first, block.count, block.parameters, {}, block.distances, {}});
+        };
+        return abc::posterior_sample(abc::sample(problem, executor, keep, calibration.threads), table);
+    }
+    results::OutputFile output(calibration.output, calibration.replace_output);
+    results::FitWriter writer(output.draft_path(), calibration.output, {}, abc::empty_fit(problem),
+                              calibration.threads);
+    writer.finish(abc::sample(
+        problem, executor, [&](const abc::Block& block) { writer.append(block); }, calibration.threads));
+    output.publish();
+    const results::FitFile file = results::FitFile::open(calibration.output, calibration.output);
+    return abc::posterior_sample(file.fit, *file.table);
+}
+
+}  // namespace
+
+CalibrationResult calibrate(const Calibration& calibration) {
+    const OwnSimulator simulator(calibration);
+    const priors::JointPrior prior = prior_of(calibration);
+    const abc::Problem problem{
+        prior,
+        simulator,
+        {abc::parse_method(calibration.method), calibration.simulations, abc::parse_distance(calibration.distance),
+         abc::checked_thresholds({calibration.threshold}), calibration.seed}};
+    abc::check_problem(problem);
+    const abc::Sample sample = sample_of(problem, calibration);
+    CalibrationResult result{
+        {}, sample.particles.weights, sample.estimate.tolerance.value(), sample.remarks.notes, sample.remarks.warnings};
+    for (std::size_t p = 0; p < prior.size(); ++p) {
+        const Summary& summary = sample.estimate.parameters[p];
+        result.parameters.push_back({prior.names()[p], summary.mean, summary.sd, summary.lower, summary.median,
+                                     summary.upper, sample.particles.values[p]});
+    }
+    return result;
+}
+
+}  // namespace isard

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "results/document.hpp"
+#include "study/study.hpp"
+
+namespace isard::workflows {
+
+/// Reads a model or a study with everything that it names, and shows what was understood.
+results::Document check(const std::string& path, const study::Overrides& overrides);
+
+}  // namespace isard::workflows

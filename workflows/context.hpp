@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string_view>
+
+#include "support/remarks.hpp"
+
+namespace isard::workflows {
+
+/// How a workflow may use the machine, and how it tells of itself while it runs.
+struct Context {
+    int threads = 0;  ///< 0 for all
+    /// Any thread may call it, but only one at a time.
+    std::function<void(std::uint64_t done, std::uint64_t total)> progress = [](std::uint64_t, std::uint64_t) {};
+    /// For remarks that should not wait for the end of a long run. They come again with the result.
+    std::function<void(const Remarks&)> announce = [](const Remarks&) {};
+};
+
+/// Takes a long result piece by piece.
+using TextSink = std::function<void(std::string_view)>;
+
+}  // namespace isard::workflows

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+
+#include "results/document.hpp"
+#include "study/study.hpp"
+#include "workflows/cluster.hpp"
+#include "workflows/context.hpp"
+
+namespace isard::workflows {
+
+/// What is empty here is as the study says.
+struct FitRequest {
+    std::string study;
+    std::string output;  ///< by default the study's name with .h5, in the current folder
+    study::Overrides overrides;
+    std::string method;
+    std::string distance;
+    std::optional<std::uint64_t> simulations;
+    std::optional<std::uint64_t> seed;
+    std::vector<double> thresholds;
+    std::string shard;
+    bool force = false;
+    bool resume = false;
+};
+
+/// Calibrates, stores, and gives the posterior table. If a stop is requested it saves its work and throws.
+results::Document fit(const FitRequest& request, const Context& context, Cluster* cluster = nullptr);
+
+}  // namespace isard::workflows

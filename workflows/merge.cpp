@@ -1,0 +1,77 @@
+#include "workflows/merge.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <optional>
+
+#include "results/output_file.hpp"
+#include "support/words.hpp"
+#include "workflows/saved_blocks.hpp"
+#include "workflows/tables.hpp"
+
+namespace isard::workflows {
+namespace {
+
+/// The shards' paths, by number. Only one is open at a time, since there may be thousands.
+std::map<std::uint64_t, std::string> check_shards(const std::vector<std::string>& paths, results::Recipe& common) {
+    std::map<std::uint64_t, std::string> found;
+    for (const std::string& path : paths) {
+        const results::FitFile file = results::FitFile::open(path, path);
+        if (!file.recipe.shard)
+            throw InputError(fmt::format("'{}' is a whole fit, not a shard", path),
+                             "merge only files made with --shard");
+        if (!file.fit.is_complete)
+            throw InputError(fmt::format("the shard '{}' is unfinished", path), "finish it with 'isard fit --resume'");
+        if (found.empty()) common = file.recipe;
+        std::vector<std::string> changed = results::differences(common, file.recipe);
+        if (file.recipe.settings.simulations != common.settings.simulations)
+            changed.emplace_back("the number of simulations");
+        if (file.recipe.shard->count != common.shard->count) changed.emplace_back("the number of shards");
+        if (!changed.empty()) {
+            throw InputError(fmt::format("'{}' and '{}' are not shards of one run, since this differs: {}",
+                                         paths.front(), path, listed(changed)),
+                             "run every shard with the same inputs and flags");
+        }
+        const auto [entry, is_new] = found.try_emplace(file.recipe.shard->number, path);
+        if (!is_new)
+            throw InputError(fmt::format("the shard {} is given twice, as '{}' and '{}'", file.recipe.shard->text(),
+                                         entry->second, path),
+                             "give each once");
+    }
+    std::vector<std::string> missing;
+    for (std::uint64_t number = 1; number <= common.shard->count; ++number) {
+        if (!found.contains(number)) missing.push_back(results::Shard{number, common.shard->count}.text());
+    }
+    if (missing.empty()) return found;
+    throw InputError(fmt::format("{} missing: {}", missing.size() == 1 ? "a shard is" : "shards are", listed(missing)),
+                     "run them, and merge all");
+}
+
+}  // namespace
+
+results::Document merge(const MergeRequest& request, const Context& context) {
+    results::Recipe recipe;
+    const std::map<std::uint64_t, std::string> shards = check_shards(request.shards, recipe);
+    recipe.shard.reset();
+    const BoundStudy bound(recipe);
+    results::check_output(request.output, request.force, request.shards);
+    results::OutputFile output(request.output, request.force);
+    std::optional<results::FitFile> file;
+    auto next = shards.begin();
+    SavedBlocks saved([&](std::uint64_t first) {
+        if (std::optional<abc::Block> block = file ? block_from(*file, first) : std::nullopt;
+            block || next == shards.end())
+            return block;
+        file = results::FitFile::open(next->second, next->second);
+        ++next;
+        return block_from(*file, first);
+    });
+    if (!bound.write_fit(saved.executor(), output.draft_path(), request.output, context).is_complete) {
+        throw InputError("the shards hold fewer simulations than they say", "run them again");
+    }
+    output.publish();
+    return table({request.output}, context);
+}
+
+}  // namespace isard::workflows

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "results/figures/diagram.hpp"
+#include "study/study.hpp"
+
+namespace isard::workflows {
+
+/// The flows, births and moves that act in the study. The states are ordered so that the arrows are short.
+results::Diagram diagram_of(const study::Study& study);
+
+}  // namespace isard::workflows

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "results/document.hpp"
+
+namespace isard::workflows {
+
+/// Writes an example into a folder; by default the starter. The document has only remarks.
+results::Document new_study(const std::string& folder, const std::string& example, bool force);
+
+std::vector<std::string> example_names();
+
+}  // namespace isard::workflows

@@ -1,0 +1,282 @@
+#include "workflows/outcomes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <span>
+
+#include "results/figures/analysis_plots.hpp"
+#include "support/statistics.hpp"
+#include "support/words.hpp"
+#include "workflows/replicates.hpp"
+
+namespace isard::workflows {
+namespace {
+
+using results::Value;
+
+/// The runs that reached the end.
+struct Courses {
+    std::vector<double> times;
+    std::vector<std::string> names;
+    std::vector<std::size_t> numbers;              ///< of the runs, from 1
+    std::vector<std::vector<double>> values;       ///< for each run, every observable at each time
+    std::vector<analysis::InfectionSpell> spells;  ///< empty if no state is infected
+};
+
+Courses run_courses(const Scene& scene, const OutcomesRequest& request, const Context& context, Remarks& remarks) {
+    constexpr double most_looks = 20'000;
+    Courses courses{resolve_times(scene.study, request.times, 0, 0), scene.study.observables()};
+    std::vector<model::OutputRequest> outputs;
+    for (const std::string& name : request.observe) {
+        scene.study.require_observable(name);
+        if (std::ranges::count(courses.names, name) == 0) courses.names.push_back(name);
+    }
+    for (const std::string& name : courses.names) outputs.push_back({name, {}, {}});
+    model::FlatModel flat = scene.study.flatten(scene.drawn, outputs);
+    const bool has_infection = add_presence_output(flat);
+    std::vector<engine::Probe> probes = Replicates::probes_at(courses.times, outputs.size());
+    const std::size_t size = probes.size();
+    const double end = courses.times.back();
+    const double gap = flat.step * std::max(1.0, std::ceil(end / flat.step / most_looks));
+    std::vector<double> looks;
+    for (int i = 0; has_infection && (looks.empty() || looks.back() < end); ++i)
+        probes.push_back({looks.emplace_back(std::min(i * gap, end)), outputs.size()});
+    std::ranges::stable_sort(probes, {}, &engine::Probe::time);
+
+    const std::size_t runs = checked_runs(request.runs.value_or(400));
+    require_room_for(static_cast<double>(runs) * static_cast<double>(size + 10));
+    std::vector<std::vector<double>> values(runs);
+    std::vector<std::optional<analysis::InfectionSpell>> spells(runs);
+    const Replicates replicates{
+        flat, scene.study.engine, probes, runs, scene.seed, scene.parameters_for(runs), scene.first_index()};
+    replicates.run(context, remarks, [&](std::size_t first, std::span<const double> all) {
+        for (std::size_t run = 0; run * probes.size() < all.size(); ++run) {
+            std::vector<double> present;
+            for (std::size_t i = 0; i < probes.size(); ++i)
+                (probes[i].output < outputs.size() ? values[first + run] : present)
+                    .push_back(all[run * probes.size() + i]);
+            spells[first + run].emplace(looks, present);
+        }
+        return std::string();
+    });
+    for (std::size_t run = 0; run < runs; ++run) {
+        if (!std::ranges::all_of(values[run], [](double value) { return std::isfinite(value); })) continue;
+        courses.numbers.push_back(run + 1);
+        courses.values.push_back(std::move(values[run]));
+        if (has_infection) courses.spells.push_back(*spells[run]);
+    }
+    if (courses.numbers.empty())
+        throw InputError("no run has a finite value of every observable",
+                         "see 'isard simulate' for what the model gives");
+    if (courses.numbers.size() < runs)
+        remarks.warnings.push_back(
+            fmt::format("{} without finite values are left out.", count_of(runs - courses.numbers.size(), "run")));
+    return courses;
+}
+
+results::Table fade_out_table(const Courses& courses, const Timeline& timeline, std::optional<double> quiet_span,
+                              std::vector<std::string>& conclusions) {
+    const analysis::FadeOut found = analysis::summarise_fade_out(courses.spells, courses.times.back(), quiet_span);
+    const std::string unit(unit_name(timeline.unit));
+    results::Table table{"fade-out", "Fade-out, with 95% intervals", {"quantity", "value", "lower", "upper"}};
+    const auto runs = static_cast<double>(courses.spells.size());
+    const auto add_share = [&](const std::string& what, std::size_t count) {
+        const auto [lower, upper] = analysis::share_interval(static_cast<double>(count), runs);
+        table.rows.push_back({"probability " + what, static_cast<double>(count) / runs, lower, upper});
+    };
+    add_share("of fade-out", found.durations.size());
+    add_share("of infection at the end", found.persisting);
+    add_share("of being censored", found.censored);
+    add_share("of no infection ever", found.never_infected);
+    add_share("that infection returns after a gap", found.returned);
+    const double year = 365.25 / timeline.days_per_unit();
+    const bool in_years = courses.times.back() > 4 * year;
+    const double base = in_years ? year : std::pow(10.0, std::floor(std::log10(courses.times.back() / 4)));
+    for (int multiple = 1; multiple <= 64 && multiple * base < courses.times.back(); multiple *= 2) {
+        const auto is_soon = [&](double duration) { return duration <= multiple * base; };
+        add_share(fmt::format("of fade-out within {} of arrival",
+                              in_years ? count_of(multiple, "year") : fmt::format("{:g} {}", multiple * base, unit)),
+                  static_cast<std::size_t>(std::ranges::count_if(found.durations, is_soon)));
+    }
+    if (!found.durations.empty()) {
+        const Summary time = summarise(found.durations);
+        table.rows.push_back(
+            {fmt::format("median {} from arrival to fade-out", unit), time.median, time.lower, time.upper});
+    }
+    conclusions.push_back(
+        fmt::format("Fade-out is the start of a run's last stretch without infection. Its median time, and the range "
+                    "of 95%, are those of the {} that had one.",
+                    count_of(found.durations.size(), "run")));
+    if (found.quiet_span > 0) {
+        conclusions.push_back(
+            fmt::format("A last stretch shorter than {:.4g} {} is censored{}.", found.quiet_span, unit,
+                        quiet_span ? "" : ", since that is the longest after which infection came back in any run"));
+    }
+    return table;
+}
+
+/// Evenly through the runs, since those drawn from a posterior come in order of distance.
+Courses thinned(const Courses& all) {
+    const std::size_t count = std::min(all.numbers.size(), analysis::max_clustered_runs);
+    Courses some{all.times, all.names};
+    for (std::size_t i = 0; i < count; ++i) {
+        const std::size_t run = i * all.numbers.size() / count;
+        some.numbers.push_back(all.numbers[run]);
+        some.values.push_back(all.values[run]);
+        if (!all.spells.empty()) some.spells.push_back(all.spells[run]);
+    }
+    return some;
+}
+
+/// Each observable counts in units of its own standard deviation.
+analysis::Distances distances_between(const Courses& courses, const std::vector<std::string>& used) {
+    std::vector<std::vector<double>> points(courses.values.size());
+    for (std::size_t name = 0; name < courses.names.size(); ++name) {
+        if (std::ranges::count(used, courses.names[name]) == 0) continue;
+        std::vector<double> all;
+        for (const std::vector<double>& run : courses.values)
+            std::ranges::copy(strided(run, name, courses.names.size()), std::back_inserter(all));
+        const double sd = std::sqrt(moments(all).variance);
+        for (std::size_t i = 0; i < all.size(); ++i)
+            points[i / courses.times.size()].push_back(sd > 0 ? all[i] / sd : 0);
+    }
+    std::vector<double> flat;
+    for (const std::vector<double>& point : points) std::ranges::copy(point, std::back_inserter(flat));
+    return {flat, points.front().size()};
+}
+
+results::Table methods_table(const std::vector<analysis::Grouping>& groupings) {
+    results::Table table{"clusters",
+                         "Clusters by each method, at the number with the highest mean silhouette",
+                         {"method", "clusters", "silhouette"}};
+    std::size_t most = 0;
+    for (const analysis::Grouping& grouping : groupings) most = std::max(most, std::ranges::max(grouping.labels) + 1);
+    for (std::size_t cluster = 1; cluster <= most; ++cluster) table.columns.push_back(fmt::format("runs_{}", cluster));
+    for (const analysis::Grouping& grouping : groupings) {
+        table.rows.push_back({grouping.method, std::ranges::max(grouping.labels) + 1,
+                              results::Number{moments(grouping.widths).mean, 2}});
+        for (std::size_t cluster = 0; cluster < most; ++cluster) {
+            const auto size = static_cast<std::size_t>(std::ranges::count(grouping.labels, cluster));
+            table.rows.back().push_back(size > 0 ? Value(size) : Value());
+        }
+    }
+    return table;
+}
+
+std::vector<results::CoursePanel> cluster_courses(const Courses& courses, const analysis::Labels& labels) {
+    std::vector<results::CoursePanel> panels;
+    for (const std::string& name : courses.names) panels.push_back({"", {name}});
+    for (std::size_t cluster = 0; cluster <= std::ranges::max(labels); ++cluster) {
+        std::vector<double> values;
+        for (std::size_t run = 0; run < labels.size(); ++run) {
+            if (labels[run] == cluster) std::ranges::copy(courses.values[run], std::back_inserter(values));
+        }
+        const std::string label =
+            fmt::format("cluster {} ({})", cluster + 1,
+                        count_of(static_cast<std::size_t>(std::ranges::count(labels, cluster)), "run"));
+        for (std::size_t name = 0; name < panels.size(); ++name)
+            panels[name].courses.push_back(course_of(label, courses.times, values, name, panels.size()));
+    }
+    return panels;
+}
+
+results::Table courses_table(const Courses& courses, const std::vector<results::CoursePanel>& panels,
+                             const Timeline& timeline) {
+    results::Table table{"courses", "The median course of each of PAM's clusters", {"cluster"}};
+    add_time_columns(table.columns, timeline);
+    std::ranges::copy(courses.names, std::back_inserter(table.columns));
+    for (std::size_t cluster = 0; cluster < panels.front().courses.size(); ++cluster) {
+        for (std::size_t time = 0; time < courses.times.size(); ++time) {
+            add_time_values(table.rows.emplace_back(1, cluster + 1), timeline, courses.times[time]);
+            for (const results::CoursePanel& panel : panels)
+                table.rows.back().emplace_back(panel.courses[cluster].bands[time].median);
+        }
+    }
+    return table;
+}
+
+results::Table runs_table(const Courses& courses, const analysis::Grouping& pam,
+                          const std::vector<std::size_t>& medoids) {
+    results::Table table{.name = "runs",
+                         .title = "Each run",
+                         .columns = {"run", "cluster", "silhouette", "is_medoid", "arrival", "last_gap_start"},
+                         .is_detail = true};
+    for (std::size_t i = 0; i < courses.numbers.size(); ++i) {
+        const bool has_spell = !courses.spells.empty();
+        table.rows.push_back({courses.numbers[i], pam.labels[i] + 1, pam.widths[i],
+                              medoids[pam.labels[i]] == i ? 1.0 : 0.0,
+                              has_spell ? courses.spells[i].arrival : std::nullopt,
+                              has_spell ? courses.spells[i].fade_out : std::nullopt});
+    }
+    return table;
+}
+
+}  // namespace
+
+bool add_presence_output(model::FlatModel& flat) {
+    expr::Graph& graph = flat.graph;
+    std::array<expr::NodeId, 2> sums{};  // animals, and pools
+    for (std::size_t i = 0; i < flat.compartments.size(); ++i) {
+        expr::NodeId& sum = sums.at(flat.compartments[i].is_pool ? 1 : 0);
+        if (flat.compartments[i].infected) sum = graph.add(sum, graph.input(expr::Input::Kind::compartment, i));
+    }
+    const auto reaches = [&](expr::NodeId sum, double least) {
+        return graph.make(expr::Op::less_equal, graph.constant(least), sum);
+    };
+    const expr::NodeId present = graph.make(expr::Op::logical_or, reaches(sums[0], 0.5), reaches(sums[1], 1e-6));
+    if (present != expr::Graph::zero) flat.outputs.push_back({"infection present", present});
+    return present != expr::Graph::zero;
+}
+
+results::Document outcomes(const OutcomesRequest& request, const Context& context) {
+    const std::uint64_t most_clusters = request.most_clusters.value_or(8);
+    if (most_clusters < 2 || most_clusters > 20)
+        throw InputError("--clusters is the most clusters to try", "give a number from 2 to 20");
+    if (request.quiet_span && *request.quiet_span < 0)
+        throw InputError("--quiet-for is a length of time", "give 0 or more");
+    const Scene scene = Scene::open(request.scene, context);
+    const Timeline& timeline = scene.study.model.timeline();
+    request.figures.check({"cluster-courses", "cluster-numbers", "silhouettes"});
+    results::Document document{.remarks = scene.remarks};
+    const Courses all = run_courses(scene, request, context, document.remarks);
+    if (all.spells.empty()) {
+        document.remarks.notes.emplace_back("The model has no 'infected' line, so fade-out is not judged.");
+    } else {
+        document.tables.push_back(fade_out_table(all, timeline, request.quiet_span, document.conclusions));
+    }
+
+    const Courses courses = thinned(all);
+    const std::vector<std::string>& used = request.observe.empty() ? courses.names : request.observe;
+    const analysis::Distances distances = distances_between(courses, used);
+    const std::vector<analysis::Grouping> groupings =
+        analysis::group_courses(distances, most_clusters, context.threads);
+    const analysis::Grouping& pam = groupings.back();
+    const std::vector<results::CoursePanel> panels = cluster_courses(courses, pam.labels);
+    document.tables.insert(document.tables.end(),
+                           {methods_table(groupings), courses_table(courses, panels, timeline),
+                            runs_table(courses, pam, analysis::medoids_of(distances, pam.labels))});
+    document.conclusions.push_back(fmt::format("{} were clustered on {} at {}.",
+                                               count_of(courses.numbers.size(), "run"), listed(used),
+                                               count_of(courses.times.size(), "time")));
+    if (pam.mean_silhouettes.empty()) {
+        document.conclusions.emplace_back("There are too few different courses to cluster.");
+    } else if (moments(pam.widths).mean < 0.5) {
+        document.conclusions.emplace_back(
+            "The mean silhouette is under 0.5, so the runs may form one spread, not separate outcomes.");
+    }
+    if (!request.figures.is_wanted()) return document;
+    const std::string footnote = footnote_for(scene.is_synthetic);
+    std::vector<results::Drawing> drawings =
+        draw_courses(panels, timeline, {"cluster-courses", "The course of each cluster"}, footnote);
+    if (!pam.mean_silhouettes.empty()) {
+        drawings.insert(drawings.end(), {results::draw(results::cluster_number_plot(groupings), footnote),
+                                         results::draw(results::silhouette_plot(pam), footnote)});
+    }
+    request.figures.save(drawings, document.remarks);
+    return document;
+}
+
+}  // namespace isard::workflows

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "workflows/figure_folder.hpp"
+#include "workflows/tables.hpp"
+
+namespace isard::workflows {
+
+struct ReportRequest {
+    TableRequest table;
+    std::string output;  ///< by default the fit's name with .html
+    FigureFolder figures;
+};
+
+/// Writes a fit's report as one HTML file. The document has only remarks.
+results::Document report(const ReportRequest& request, const Context& context);
+
+}  // namespace isard::workflows

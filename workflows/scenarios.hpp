@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+
+#include "workflows/figure_folder.hpp"
+#include "workflows/scene.hpp"
+
+namespace isard::workflows {
+
+struct ScenariosRequest {
+    SceneRequest scene;
+    TimesRequest times;
+    std::optional<std::uint64_t> runs;
+    std::string baseline;  ///< by default the first scenario that sets nothing, or else the study's own values
+    FigureFolder figures;
+};
+
+/// Runs each of the study's scenarios on the same seeds and parameter draws, and compares it with the baseline.
+results::Document scenarios(const ScenariosRequest& request, const Context& context);
+
+}  // namespace isard::workflows

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+#include "workflows/figure_folder.hpp"
+#include "workflows/scene.hpp"
+
+namespace isard::workflows {
+
+struct SensitivityRequest {
+    std::string study;
+    study::Overrides overrides;
+    std::string quantity;  ///< an observable, or "R0"
+    std::string at;
+    std::optional<std::uint64_t> samples;
+    std::optional<std::uint64_t> seed;
+    FigureFolder figures;
+};
+
+/// Sobol indices over the study's priors.
+results::Document sensitivity(const SensitivityRequest& request, const Context& context);
+
+}  // namespace isard::workflows

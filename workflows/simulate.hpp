@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+
+#include "workflows/figure_folder.hpp"
+#include "workflows/scene.hpp"
+
+namespace isard::workflows {
+
+struct SimulateRequest {
+    SceneRequest scene;
+    TimesRequest times;  ///< by default those of the study's data
+    std::optional<std::uint64_t> runs;
+    std::vector<std::string> by;  ///< strata
+    FigureFolder figures;
+};
+
+/// Trajectories. With a sink they go to it as CSV while they are made, and the document has only the remarks.
+results::Document simulate(const SimulateRequest& request, const Context& context, const TextSink& csv = {});
+
+}  // namespace isard::workflows

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "abc/posterior.hpp"
+#include "results/document.hpp"
+#include "results/fit_file.hpp"
+#include "workflows/bound_study.hpp"
+
+namespace isard::workflows {
+
+struct TableRequest {
+    std::string fit;
+    std::vector<double> thresholds;  ///< by default the fit's own; an export takes one, by default the tightest
+    std::string adjust;
+    std::vector<std::string> transforms;
+};
+
+/// The posterior table of a stored fit.
+results::Document table(const TableRequest& request, const Context& context);
+
+/// The accepted particles. With a sink they go to it as CSV, and the document has only the remarks.
+results::Document export_particles(const TableRequest& request, const Context& context, const TextSink& csv = {});
+
+results::Document posterior_document(const abc::Fit& fit, const abc::Posterior& posterior);
+
+/// Warns if an ODE takes a compartment below zero in the accepted runs.
+Remarks check_replays_stay_positive(const results::FitFile& file, const BoundStudy& bound);
+
+}  // namespace isard::workflows
