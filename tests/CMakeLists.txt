@@ -1,0 +1,17 @@
+include(UnitTests.cmake)
+foreach(folder support expr model engine priors data abc analysis study results workflows)
+  isard_unit_tests(${folder})
+endforeach()
+
+# The distribution's own Python is the one that sees the packages from scripts/setup.
+find_program(ISARD_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+set(long_tests test_examples.py test_resume.py test_cluster.py test_limits.py test_tutorial.py test_peers.py)
+file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
+foreach(script ${scripts})
+  get_filename_component(name ${script} NAME)
+  add_test(NAME ${name} COMMAND ${ISARD_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+  set_tests_properties(${name} PROPERTIES LABELS program ENVIRONMENT "ISARD=${PROJECT_BINARY_DIR}/isard")
+  if(name IN_LIST long_tests)
+    set_tests_properties(${name} PROPERTIES LABELS "program;long" COST 100)
+  endif()
+endforeach()

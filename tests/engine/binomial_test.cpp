@@ -1,0 +1,58 @@
+#include <cmath>
+
+#include "tests/engine/reference_stepper.hpp"
+#include "tests/engine/running.hpp"
+
+namespace isard::engine {
+
+TEST(Binomial, AgreesWithThePlainStepper) {
+    const std::vector<std::string> formulas = {"S",    "I",      "R[young]", "N[male]",   "En",    "infection[young]",
+                                               "cull", "births", "alarm",    "lag(I, 4)", "I * R", "(N - 300)^2"};
+    const Experiment experiment(rich_model, formulas, {30});
+    const std::size_t runs = sample_size(12'000);
+    std::vector<std::vector<double>> differences = experiment.columns(Kind::binomial, runs);
+    ReferenceStepper reference(experiment.flat, 1);
+    for (std::size_t run = 0; run < runs; ++run) {
+        const std::vector<double> values = reference.run(30);
+        for (std::size_t i = 0; i < values.size(); ++i) differences[i][run] -= values[i];
+    }
+    for (std::size_t i = 0; i < formulas.size(); ++i) EXPECT_TRUE(has_mean(differences[i], 0)) << formulas[i];
+}
+
+TEST(Binomial, MothersWhoDiedBearNothingButThoseWhoMovedDo) {
+    const auto columns = Experiment(
+                             "states A, B, Y\ninit A = 20\nflow d: A -> out at 0.5\nflow m: A -> B at 1.5\nbirths at "
+                             "0.7:\n    A -> Y share 0.8",
+                             {"Y"}, {1})
+                             .columns(Kind::binomial, sample_size(100'000));
+    const double p = (1 + 0.25 * std::expm1(-2.0)) * -std::expm1(-0.7) * 0.8;
+    EXPECT_TRUE(has_moments(columns[0], 20 * p, 20 * p * (1 - p)));
+}
+
+TEST(Binomial, TimesBetweenStepsGoToTheNextAndLagsToTheNearest) {
+    const Experiment experiment("step 0.1\nstates X\non 0.25:\n    add 1 to X\nevery 0.3:\n    add 10 to X",
+                                {"X", "lag(X, 0.14)"}, {0.2, 0.21, 0.3, 0.9});
+    EXPECT_THAT(experiment.run(Kind::binomial, 1).values, ElementsAre(0, 0, 11, 0, 11, 0, 31, 21));
+}
+
+TEST(Binomial, ACountThatWouldOverflowFailsItsRun) {
+    const Experiment experiment("states X\nparam r = 1\ninit X = 1e9\nflow gain: new -> X total r * X", {"X"}, {100},
+                                {"r"});
+    const Results results = experiment.run(Kind::binomial, 3, {0, 1, 1e30});
+    EXPECT_EQ(results.values[0], 1e9);
+    ASSERT_EQ(results.failures.size(), 2U);
+    for (const Incident& failure : results.failures) EXPECT_EQ(failure.problem, "X has grown past the limit of 1e+12");
+    EXPECT_TRUE(std::isnan(results.values[1]));
+}
+
+TEST(Binomial, RefusesTooManyStepsAndTooLongLags) {
+    EXPECT_THAT(refusal([] { static_cast<void>(Experiment("states X", {"X"}, {1e9}).run(Kind::binomial, 1)); }),
+                HasSubstr("the limit is 1e+08"));
+    EXPECT_THAT(
+        refusal([] {
+            static_cast<void>(Experiment("states X\ninit X = 1", {"lag(X, 1e6)"}, {1e7}).run(Kind::binomial, 1));
+        }),
+        HasSubstr("the limit is 500000"));
+}
+
+}  // namespace isard::engine

@@ -1,0 +1,68 @@
+"""Fixtures for the tests that run the built program, whose path is in the ISARD variable."""
+
+import csv
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent.parent
+
+MODEL = """strata age = young, adult
+states S, R
+param k = 0.2
+param factor[adult] = 1
+param factor = 1
+init S = 100
+flow infection: S -> R at if(k > 0.95, -1, k * factor)
+observe immune = R / N
+"""
+STUDY = """model = "m.model"
+[priors]
+k = "uniform(0, 1)"
+"factor[adult]" = "log-normal(0, 0.5)"
+[[data]]
+file = "sero.csv"
+observe = "immune"
+"""
+
+
+class Program:
+    """Runs isard in a scratch folder."""
+
+    path = Path(os.environ.get("ISARD", ROOT / "build" / "isard")).resolve()
+    root = ROOT
+    examples = ROOT / "examples"
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def __call__(self, *words, code=0):
+        done = subprocess.run([self.path, *map(str, words)], cwd=self.folder, capture_output=True, text=True)
+        assert done.returncode == code, done.stderr
+        return done
+
+    def rows(self, *words):
+        return list(csv.DictReader(self(*words, "--format", "csv").stdout.splitlines()))
+
+    def write(self, name, text):
+        (self.folder / name).write_text(text, encoding="utf-8")
+        return name
+
+    def small_study(self, more=""):
+        """Writes study.toml, whose runs take microseconds, and fail where k is above 0.95."""
+        self.write("m.model", MODEL)
+        self.write("sero.csv", "time,age,tested,positive\n2,young,20,6\n2,adult,20,9\n6,all,40,31\n")
+        return self.write("study.toml", STUDY + more)
+
+
+@pytest.fixture
+def isard(tmp_path):
+    return Program(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def shared_isard(tmp_path_factory):
+    """For a fit that several tests of one file read."""
+    return Program(tmp_path_factory.mktemp("shared"))

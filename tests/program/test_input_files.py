@@ -1,0 +1,75 @@
+"""Whole files, as spreadsheets and Windows editors save them."""
+
+import zipfile
+
+import pytest
+
+MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
+STYLES = ('<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[$-40C]d\\ mmm\\ yy"/>'
+          '<numFmt numFmtId="165" formatCode="0&quot; days&quot;"/></numFmts>'
+          '<cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs>'
+          '</styleSheet>')
+STRINGS = (f"<sst {MAIN}><si><t>date</t></si><si><r><t>tes</t></r><r><t>ted</t></r></si><si><t>positive</t></si>"
+           "<si><t>age</t></si><si><t>adult</t></si></sst>")
+HEADER = '<row r="3">' + "".join(f'<c r="{c}3" t="s"><v>{i}</v></c>' for i, c in enumerate("BCEF")) + "</row>"
+
+
+def workbook(path, sheets, from_1904=False):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as file:
+        names = "".join(f'<sheet name="{name}" r:id="r{i}"/>' for i, name in enumerate(sheets))
+        file.writestr("xl/workbook.xml", f'<workbook {MAIN}><workbookPr date1904="{int(from_1904)}"/>'
+                                         f"<sheets>{names}</sheets></workbook>")
+        links = "".join(f'<Relationship Id="r{i}" Target="worksheets/s{i}.xml"/>' for i in range(len(sheets)))
+        file.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{links}</Relationships>")
+        file.writestr("xl/styles.xml", STYLES)
+        file.writestr("xl/sharedStrings.xml", STRINGS)
+        for i, rows in enumerate(sheets.values()):
+            file.writestr(f"xl/worksheets/s{i}.xml", f"<worksheet {MAIN}><sheetData>{rows}</sheetData></worksheet>")
+
+
+def survey(serial, style=1, positive="<f>2+2</f><v>4</v>"):
+    return (f'{HEADER}<row r="5"><c r="B5" s="{style}"><v>{serial}</v></c><c s="3"><v>1200</v></c>'
+            f'<c r="E5">{positive}</c><c t="s"><v>4</v></c></row>')
+
+
+@pytest.fixture
+def read(isard):
+    def with_keys(keys="", code=0):
+        isard("new", ".", "--force")
+        isard.write("s.toml", f'model = "herd.model"\n[[data]]\nfile = "b.xlsx"\nobserve = "seropositive"\n{keys}')
+        done = isard("check", "s.toml", code=code)
+        return done.stderr if code else " ".join(done.stdout.splitlines()[2].split()[2:])
+    return with_keys
+
+
+@pytest.mark.parametrize("rows, from_1904",
+                         [(survey(41197), False), (survey(41197.75, 2), False), (survey(39735), True)])
+def test_a_workbook_gives_its_dates_numbers_and_formulas(isard, read, rows, from_1904):
+    workbook(isard.folder / "b.xlsx", {"notes": "", "data": rows}, from_1904)
+    assert read() == "adult 1200 4 2012-10-15"
+
+
+def test_a_workbook_with_several_surveys_needs_a_sheet(isard, read):
+    workbook(isard.folder / "b.xlsx", {"2012": survey(41197), "Été": survey(41700)})
+    assert 'sheet = "2012"' in read(code=2)
+    assert read('sheet = "ete"').endswith("2014-03-02")
+    assert "has no sheet" in read('sheet = "winter"', code=2)
+
+
+def test_a_faulty_workbook_is_refused_at_its_row(isard, read):
+    workbook(isard.folder / "b.xlsx", {"a": survey(41197, positive="<f>2+2</f>")})
+    assert "b.xlsx:5: '(a formula that was saved without its value)'" in read(code=2)
+    whole = (isard.folder / "b.xlsx").read_bytes()
+    (isard.folder / "b.xlsx").write_bytes(whole[:500])
+    assert "damaged" in read(code=2)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_files_from_windows_editors_give_the_same_fit(isard, encoding):
+    words = ["fit", isard.small_study("# âge\n"), "--simulations", 500, "--force"]
+    expected = isard.rows(*words)
+    (isard.folder / "data").mkdir()
+    for name, target in (("study.toml", "study.toml"), ("m.model", "m.model"), ("sero.csv", "data/sero.csv")):
+        text = (isard.folder / name).read_text().replace('"sero.csv"', r"'data\sero.csv'")
+        (isard.folder / target).write_bytes(text.replace("\n", "\r\n").encode(encoding))
+    assert isard.rows(*words) == expected
