@@ -6,6 +6,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <string_view>
 #include <utility>
 
 #include "results/markup.hpp"
@@ -24,6 +26,21 @@ std::string duration_text(double seconds) {
 std::size_t terminal_width() {
     winsize size{};
     return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+/// On a narrow terminal the bar gives way first, then the counts, so that the time left stays in sight.
+std::string bar_line(double share, const std::string& figures, const std::string& time_left) {
+    constexpr std::size_t shortest_bar = 5;
+    constexpr std::size_t longest_bar = 20;
+    const std::size_t room = terminal_width() - 1;  // the last column would wrap
+    const std::size_t taken = figures.size() + std::string_view("[] ").size();
+    if (taken + shortest_bar <= room) {
+        const std::size_t bar = std::min(room - taken, longest_bar);
+        const std::string filled(static_cast<std::size_t>(share * static_cast<double>(bar)), '#');
+        return fmt::format("[{:<{}}] {}", filled, bar, figures);
+    }
+    if (figures.size() <= room) return figures;
+    return fmt::format("{}%, {}", static_cast<int>(100 * share), time_left).substr(0, room);
 }
 
 }  // namespace
@@ -62,14 +79,13 @@ void Log::progress(std::uint64_t done, std::uint64_t total) {
     last_shown_ = now;
     const double rate = static_cast<double>(done - recent_.front().second) /
                         std::chrono::duration<double>(now - recent_.front().first).count();
+    const std::string time_left = duration_text(static_cast<double>(total - done) / rate) + " left";
     const std::string figures =
-        fmt::format("{} of {}, {} a second, {} left", with_commas(done), with_commas(total),
-                    rate < 10 ? fmt::format("{:.2g}", rate) : with_commas(static_cast<std::uint64_t>(rate)),
-                    duration_text(static_cast<double>(total - done) / rate));
+        fmt::format("{} of {}, {} a second, {}", with_commas(done), with_commas(total),
+                    rate < 10 ? fmt::format("{:.2g}", rate) : with_commas(static_cast<std::uint64_t>(rate)), time_left);
     if (!is_terminal_) return sink_->progress.info(figures);
-    constexpr std::uint64_t bar = 20;
-    const std::string line = fmt::format("[{:<{}}] {}", std::string(bar * done / total, '#'), bar, figures);
-    std::fputs(("\r" + line.substr(0, terminal_width() - 1) + "\x1B[K").c_str(), stderr);
+    const double share = static_cast<double>(done) / static_cast<double>(total);
+    std::fputs(("\r" + bar_line(share, figures, time_left) + "\x1B[K").c_str(), stderr);
     has_bar_ = true;
 }
 

@@ -15,5 +15,6 @@ function(isard_unit_tests folder)
   # The tests' own code needs little optimising, and compiles twice as fast so.
   target_compile_options(test_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
   gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                       PROPERTIES LABELS unit ENVIRONMENT "RC_PARAMS=seed=1 max_success=$<IF:$<CONFIG:Sanitize>,10,100>")
+                       PROPERTIES LABELS unit TIMEOUT 600
+                       ENVIRONMENT "RC_PARAMS=seed=1 max_success=$<IF:$<CONFIG:Sanitize>,10,100>")
 endfunction()

@@ -37,11 +37,18 @@ class Program:
 
     def __init__(self, folder):
         self.folder = folder
+        self.started = []
 
     def __call__(self, *words, code=0):
         done = subprocess.run([self.path, *map(str, words)], cwd=self.folder, capture_output=True, text=True)
         assert done.returncode == code, done.stderr
         return done
+
+    def start(self, *words, **options):
+        """Runs it in the background, until the test ends at the latest."""
+        options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True, **options}
+        self.started.append(subprocess.Popen([self.path, *map(str, words)], cwd=self.folder, **options))
+        return self.started[-1]
 
     def rows(self, *words):
         return list(csv.DictReader(self(*words, "--format", "csv").stdout.splitlines()))
@@ -59,7 +66,11 @@ class Program:
 
 @pytest.fixture
 def isard(tmp_path):
-    return Program(tmp_path)
+    program = Program(tmp_path)
+    yield program
+    for process in program.started:
+        process.kill()
+        process.wait()
 
 
 @pytest.fixture(scope="module")

@@ -1,11 +1,14 @@
 """Each command, as a user meets it."""
 
+import fcntl
 import json
 import math
 import os
 import pty
 import re
-import subprocess
+import select
+import struct
+import termios
 
 import numpy as np
 import pytest
@@ -75,17 +78,23 @@ def test_fit_warns_keeps_its_output_and_speaks_every_format(isard):
     assert r"| factor\[adult\] |" in isard("table", "study.h5", "--format", "markdown").stdout
 
 
-def test_a_terminal_gets_a_bar_with_the_time_left(isard):
+FIGURES = r"[\d,]+ of 1,000,000,000, [\d,]+ a second"
+
+
+# The figures' length depends on the speed, but at any speed they fit in 80 columns and not in 40.
+@pytest.mark.parametrize("columns, opening",
+                         [(120, r"\[ {20}\] " + FIGURES), (80, r"\[ {5,20}\] " + FIGURES), (40, "0%")])
+def test_a_terminal_of_any_width_shows_the_time_left(isard, columns, opening):
     ours, theirs = pty.openpty()
-    process = subprocess.Popen([isard.path, "fit", isard.small_study(), "--simulations", "1e9"], cwd=isard.folder,
-                               stderr=theirs)
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
+    isard.start("fit", isard.small_study(), "--simulations", "1e9", stderr=theirs)
     os.close(theirs)
-    shown = b""
-    while b"left" not in shown:
-        shown += os.read(ours, 1000)
-    process.kill()
-    process.wait()
-    assert re.search(rb"\r\[ {20}\] [\d,]+ of 1,000,000,000, [\d,]+ a second", shown)
+    shown = ""
+    while not (first_line := re.search("\r([^\r\n]+)\x1b\\[K", shown)):
+        assert select.select([ours], [], [], 30)[0], "nothing was shown"
+        shown += os.read(ours, 1000).decode()
+    assert re.fullmatch(opening + r", \d[\w ]+ left", first_line[1])
+    assert len(first_line[1]) < columns
 
 
 def test_simulate_gives_dates_strata_and_the_same_runs_on_any_threads(isard):

@@ -3,15 +3,9 @@
 import random
 import resource
 import signal
-import subprocess
 import time
 
 import pytest
-
-
-def start(isard, *words, **options):
-    return subprocess.Popen([isard.path, *map(str, words)], cwd=isard.folder, stdout=subprocess.DEVNULL,
-                            stderr=subprocess.PIPE, text=True, **options)
 
 
 def wait_for_work(isard, process):
@@ -41,7 +35,7 @@ def test_thirty_kills_at_random_instants_change_nothing(isard, flags):
     kills = 0
     while kills < 30:
         for _ in range(chance.randint(1, 3)):
-            process = start(isard, *words, "-o", "fit.h5", "--resume", "--threads", chance.randint(1, 3))
+            process = isard.start(*words, "-o", "fit.h5", "--resume", "--threads", chance.randint(1, 3))
             time.sleep(chance.uniform(0, duration))
             process.kill()
             kills += process.wait() == -signal.SIGKILL
@@ -54,7 +48,7 @@ def test_thirty_kills_at_random_instants_change_nothing(isard, flags):
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_stopped_fit_gives_a_partial_table_and_goes_on(isard, ending):
     words = ["fit", isard.small_study(), "--simulations", 150_000, "--step", 0.01]
-    process = start(isard, *words, "-o", "fit.h5")
+    process = isard.start(*words, "-o", "fit.h5")
     wait_for_work(isard, process)
     process.send_signal(signal.SIGSTOP)
     assert "another process is writing" in isard(*words, "-o", "fit.h5", "--force", code=2).stderr
@@ -94,8 +88,8 @@ def test_a_failed_write_loses_nothing_and_spares_the_old_file(isard, limit):
     words = ["fit", isard.small_study(), "--simulations", 20_000, "--thresholds", "1,80,90"]
     isard(*words, "-o", "fit.h5", "--seed", 2)
     old = (isard.folder / "fit.h5").read_bytes()
-    process = start(isard, *words, "-o", "fit.h5", "--force",
-                    preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
+    process = isard.start(*words, "-o", "fit.h5", "--force",
+                          preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
     message = process.communicate()[1]
     assert process.returncode == 1 and "cannot write" in message and "File too large" in message
     assert (isard.folder / "fit.h5").read_bytes() == old
