@@ -134,6 +134,8 @@ Made exponentiated(Made logs, double lower, double upper) {
 
 bool is_whole(double value) { return value == std::floor(value) && std::abs(value) <= 1e15; }
 bool is_span(double min, double max) { return min < max && std::isfinite(max - min); }
+/// Far outside this range Boost's incomplete beta and gamma functions break down.
+bool is_shape(double shape) { return shape >= 1e-6 && shape <= 1e9; }
 bool is_rate(double rate) { return rate > 0 && std::isfinite(1 / rate); }
 
 }  // namespace
@@ -160,11 +162,11 @@ const std::vector<Family>& families() {
         {"log-normal", {"meanlog", "sdlog"}, "sdlog above 0",
          [](A a) { return a[1] > 0; },
          [](A a) { return exponentiated(normal(a[0], a[1]), 0, unbounded); }, true},
-        {"beta", {"a", "b"}, "a and b above 0 and at most 1e9",
-         [](A a) { return std::min(a[0], a[1]) > 0 && std::max(a[0], a[1]) <= 1e9; },
+        {"beta", {"a", "b"}, "a and b from 1e-6 to 1e9",
+         [](A a) { return is_shape(a[0]) && is_shape(a[1]); },
          [](A a) { return beta(a[0], a[1]); }},
-        {"gamma", {"shape", "rate"}, "shape and rate above 0, and shape at most 1e9",
-         [](A a) { return a[0] > 0 && a[0] <= 1e9 && is_rate(a[1]); },
+        {"gamma", {"shape", "rate"}, "shape from 1e-6 to 1e9, and rate above 0",
+         [](A a) { return is_shape(a[0]) && is_rate(a[1]); },
          [](A a) { return gamma_by_rate(a[0], a[1]); }},
         {"exponential", {"rate"}, "rate above 0",
          [](A a) { return is_rate(a[0]); },

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <array>
 #include <cmath>
 #include <map>
@@ -66,9 +68,25 @@ TEST(Prior, NamesWhatIsWrong) {
 }
 
 TEST(Prior, ExtremeShapesHaveQuantilesOrAreRefused) {
-    EXPECT_LT(Prior::parse("beta(1e-80, 7)").quantile(0.999), 1e-300);
+    EXPECT_LT(Prior::parse("beta(1e-6, 7)").quantile(0.999), 1e-300);
+    for (const char* text : {"beta(1e-80, 7)", "beta(0.78, 1e-310)", "gamma(1e-7, 1)", "gamma(2e9, 1)"})
+        EXPECT_THAT(refusal([&] { Prior::parse(text); }), HasSubstr("from 1e-6 to 1e9"));
     EXPECT_THAT(refusal([] { Prior::parse("log-normal(2, 600)"); }), HasSubstr("too large to compute with"));
     EXPECT_LE(Prior::parse("log-normal(2, 600, max = 5)").quantile(0.999), 5);
+}
+
+TEST(Prior, EveryAllowedShapeHasTrueQuantiles) {
+    EXPECT_TRUE(rc::check([] {
+        const Prior prior = Prior::parse(fmt::format("{}({}, {})", *rc::gen::element<std::string>("beta", "gamma"),
+                                                     any_between(1e-6, 1e9), any_between(1e-6, 1e9)));
+        for (const double share : {1e-12, 0.025, 0.5, 0.975}) {
+            // Small shapes put much of the probability within rounding error of a bound.
+            const double value = prior.quantile(share);
+            const double slack = 1e-9 * value + 1e-290;
+            RC_ASSERT(prior.cdf(value - slack) <= share * (1 + 1e-6));
+            RC_ASSERT(prior.cdf(value + slack) >= share * (1 - 1e-6));
+        }
+    }));
 }
 
 TEST(JointPrior, AConstraintRestrictsBothParameters) {
