@@ -4,6 +4,11 @@ find_package(Boost 1.74 REQUIRED)
 find_package(hwy REQUIRED)
 include(GoogleTest)
 
+set(unit_test_seconds 600)
+if(CMAKE_CROSSCOMPILING)
+  set(unit_test_seconds 3600)  # under emulation
+endif()
+
 # One test program for a code folder, which links that folder alone.
 function(isard_unit_tests folder)
   file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/${folder}/*.cpp)
@@ -15,6 +20,6 @@ function(isard_unit_tests folder)
   # The tests' own code needs little optimising, and compiles twice as fast so.
   target_compile_options(test_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
   gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                       PROPERTIES LABELS unit TIMEOUT 600
+                       PROPERTIES LABELS unit TIMEOUT ${unit_test_seconds}
                        ENVIRONMENT "RC_PARAMS=seed=1 max_success=$<IF:$<CONFIG:Sanitize>,10,100>")
 endfunction()
