@@ -56,6 +56,13 @@ struct Command {
         action = [request, run](const Invocation& invocation) { return run(*request, invocation); };
         return *request;
     }
+    /// The same, for a command that only calls a workflow.
+    template <class Request>
+    Request& runs(results::Document (*workflow)(const Request&, const workflows::Context&)) {
+        return runs<Request>([workflow](const Request& asked, const Invocation& invocation) {
+            return workflow(asked, invocation.context);
+        });
+    }
 
     std::string name;
     std::string summary;

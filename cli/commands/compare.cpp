@@ -10,10 +10,7 @@ Command compare_command() {
                     {"isard compare frequency.h5 density.h5"},
                     "text",
                     true};
-    auto& request = command.runs<workflows::CompareRequest>(
-        [](const workflows::CompareRequest& asked, const Invocation& invocation) {
-            return workflows::compare(asked, invocation.context);
-        });
+    auto& request = command.runs(workflows::compare);
     command.arguments("FITS", request.fits, "Rejection fits, one for each model");
     command.option("--thresholds", "P,P", request.thresholds,
                    "Per cents of the pooled simulations to keep; 1 by default");

@@ -8,10 +8,7 @@ Command import_command() {
     Command command{"import",
                     "Store simulations that were made elsewhere, as a fit",
                     {"isard import table.csv --observed row.csv --parameters mu,sigma2 -o fit.h5"}};
-    auto& request =
-        command.runs<workflows::ImportRequest>([](const workflows::ImportRequest& asked, const Invocation& invocation) {
-            return workflows::import_table(asked, invocation.context);
-        });
+    auto& request = command.runs(workflows::import_table);
     command.argument("TABLE", request.table, "A CSV file with a row for each simulation");
     command.option("--observed", "ROW.csv", request.observed, "The observed statistics, under the same names")
         .is_required = true;

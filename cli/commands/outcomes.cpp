@@ -10,10 +10,7 @@ Command outcomes_command() {
                     {"isard outcomes study.toml --until 2031-10-15 --observe seropositive"},
                     "text",
                     true};
-    auto& request = command.runs<workflows::OutcomesRequest>(
-        [](const workflows::OutcomesRequest& asked, const Invocation& invocation) {
-            return workflows::outcomes(asked, invocation.context);
-        });
+    auto& request = command.runs(workflows::outcomes);
     add_scene_options(command, request.scene, "FILE");
     add_time_options(command, request.times, "a round one");
     command.option("--runs", "N", request.runs, "400 by default");

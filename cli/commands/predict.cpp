@@ -8,10 +8,7 @@ Command predict_command() {
     Command command{"predict",
                     "Predict the observations and the future from a fit",
                     {"isard predict fit.h5 --until 2030-10-15 --figures figures"}};
-    auto& request = command.runs<workflows::PredictRequest>(
-        [](const workflows::PredictRequest& asked, const Invocation& invocation) {
-            return workflows::predict(asked, invocation.context);
-        });
+    auto& request = command.runs(workflows::predict);
     command.argument("FIT", request.fit, "A results file");
     command.option("--threshold", "P", request.threshold, "The fit's tightest by default");
     add_time_options(command, request.times, "a round one");

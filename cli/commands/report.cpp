@@ -9,10 +9,7 @@ Command report_command() {
                     "Write the report of a fit, as one HTML file",
                     {"isard report fit.h5 -o report.html --figures figures"},
                     ""};
-    auto& request =
-        command.runs<workflows::ReportRequest>([](const workflows::ReportRequest& asked, const Invocation& invocation) {
-            return workflows::report(asked, invocation.context);
-        });
+    auto& request = command.runs(workflows::report);
     add_table_options(command, request.table, "--thresholds", "Per cents to keep; the fit's own by default");
     command.option("-o,--output", "REPORT.html", request.output, "The fit's name with .html by default");
     add_figure_options(command, request.figures);

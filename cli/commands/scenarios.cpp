@@ -10,10 +10,7 @@ Command scenarios_command() {
                     {"isard scenarios management.toml --until 2011-10-15 --posterior fit.h5"},
                     "text",
                     true};
-    auto& request = command.runs<workflows::ScenariosRequest>(
-        [](const workflows::ScenariosRequest& asked, const Invocation& invocation) {
-            return workflows::scenarios(asked, invocation.context);
-        });
+    auto& request = command.runs(workflows::scenarios);
     add_scene_options(command, request.scene, "STUDY");
     add_time_options(command, request.times, "a round one");
     command.option("--runs", "N", request.runs, "Of each scenario; 1000 by default");

@@ -9,10 +9,7 @@ Command sensitivity_command() {
         "sensitivity",
         "Share the variance of an observable or of R0 among the priors",
         {"isard sensitivity study.toml --of abundance --at 2000-10-15", "isard sensitivity study.toml --of R0"}};
-    auto& request = command.runs<workflows::SensitivityRequest>(
-        [](const workflows::SensitivityRequest& asked, const Invocation& invocation) {
-            return workflows::sensitivity(asked, invocation.context);
-        });
+    auto& request = command.runs(workflows::sensitivity);
     command.argument("STUDY", request.study, "A study file with priors");
     command.option("--of", "NAME", request.quantity, "An observable, or R0").is_required = true;
     command.option("--at", "T", request.at, "The time or date");

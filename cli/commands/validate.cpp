@@ -7,10 +7,7 @@ namespace isard::cli {
 Command validate_command() {
     Command command{
         "validate", "Test a fit on its own simulations, and the model against the data", {"isard validate fit.h5"}};
-    auto& request = command.runs<workflows::ValidateRequest>(
-        [](const workflows::ValidateRequest& asked, const Invocation& invocation) {
-            return workflows::validate(asked, invocation.context);
-        });
+    auto& request = command.runs(workflows::validate);
     add_table_options(command, request.table, "--thresholds", "Per cents to keep; the fit's own by default");
     command.option("--trials", "N", request.trials, "Simulations to treat as data; 200 by default");
     command.option("--seed", "N", request.seed, "1 by default");
