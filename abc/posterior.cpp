@@ -168,9 +168,7 @@ bool has_posterior(const Fit& fit, const SimulationTable& table) {
 
 Particles equally_weighted(const Particles& particles, std::uint64_t seed, std::size_t count) {
     if (count == 0) count = static_cast<std::size_t>(std::llround(effective_size(particles.weights)));
-    const bool are_equal =
-        std::ranges::adjacent_find(particles.weights, std::not_equal_to{}) == particles.weights.end();
-    if (are_equal && count == particles.size()) return particles;
+    if (are_equal(particles.weights) && count == particles.size()) return particles;
     Particles draws = particles.subset(
         systematic_resample(particles.weights, count, RandomStream(seed, Purpose::resampling, 0).uniform()));
     std::ranges::fill(draws.weights, 1 / static_cast<double>(count));

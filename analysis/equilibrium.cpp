@@ -25,9 +25,7 @@ public:
     explicit Equations(model::FlatModel model) : size_(model.compartments.size()) {
         drop_delays(model);
         const std::vector<model::Transfer> transfers = model::transfers_of(model);
-        std::vector<expr::NodeId> fluxes;
-        fluxes.reserve(transfers.size());
-        for (const model::Transfer& transfer : transfers) fluxes.push_back(transfer.flux(model.graph));
+        const std::vector<expr::NodeId> fluxes = model::fluxes_of(model.graph, transfers);
         std::vector<expr::NodeId> changes = model::net_changes(model, transfers, fluxes);
         changes.resize(size_);
         std::vector<expr::NodeId> by_columns;
@@ -112,9 +110,8 @@ void take_infection_away(model::FlatModel& model) {
     }
     for (model::Event& event : model.events) {
         for (model::Action& action : event.actions) {
-            const bool creates = action.kind == model::Action::Kind::add || action.kind == model::Action::Kind::set;
             std::erase_if(action.changes, [&](const model::Action::Change& change) {
-                const std::optional<std::size_t> target = creates ? change.subject : change.to;
+                const std::optional<std::size_t> target = action.target_of(change);
                 return target && model.compartments[*target].infected;
             });
         }

@@ -84,9 +84,7 @@ NextGeneration::NextGeneration(model::FlatModel model, double time) {
     freeze_time(model, time);
     drop_delays(model);
     const std::vector<model::Transfer> transfers = model::transfers_of(model);
-    std::vector<NodeId> fluxes;
-    fluxes.reserve(transfers.size());
-    for (const model::Transfer& transfer : transfers) fluxes.push_back(transfer.flux(model.graph));
+    std::vector<NodeId> fluxes = model::fluxes_of(model.graph, transfers);
     // Before differentiating, so that an empty group's force of infection is gone and not 0 times infinity.
     fluxes = expr::substitute(model.graph, fluxes, [&](Input input) -> std::optional<NodeId> {
         if (input.kind == Input::Kind::tally) return Graph::zero;
@@ -177,9 +175,7 @@ std::vector<std::string> r0_caveats(model::FlatModel model) {
         return event.trigger == model::Event::Trigger::once &&
                std::ranges::all_of(event.actions, [&](const model::Action& action) {
                    return std::ranges::all_of(action.changes, [&](const model::Action::Change& change) {
-                       const bool creates =
-                           action.kind == model::Action::Kind::add || action.kind == model::Action::Kind::set;
-                       const std::optional<std::size_t> target = creates ? change.subject : change.to;
+                       const std::optional<std::size_t> target = action.target_of(change);
                        return target && model.compartments[*target].infected;
                    });
                });

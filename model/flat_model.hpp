@@ -69,6 +69,13 @@ struct Action {
         std::optional<std::size_t> to;  ///< empty for `out`
         NodeId amount{};
     };
+    /// Whether it fills its subjects from outside the model.
+    [[nodiscard]] bool creates() const { return kind == Kind::add || kind == Kind::set; }
+    /// The compartment that the change fills, if any.
+    [[nodiscard]] std::optional<std::size_t> target_of(const Change& change) const {
+        return creates() ? change.subject : change.to;
+    }
+
     Kind kind = Kind::add;
     std::vector<Change> changes;
     NodeId count{};

@@ -32,6 +32,12 @@ bool uses_a_name(const expr::Syntax& formula) {
 
 }  // namespace
 
+std::vector<OutputRequest> outputs_named(const std::vector<std::string>& names) {
+    std::vector<OutputRequest> outputs(names.size());
+    std::ranges::transform(names, outputs.begin(), [](const std::string& name) { return OutputRequest{name}; });
+    return outputs;
+}
+
 Model::Model(std::shared_ptr<const Definitions> definitions) : definitions_(std::move(definitions)) {}
 
 Model Model::read(const std::string& path, InputFiles& files, std::optional<Date> start, const Place& asked_at) {
@@ -41,7 +47,7 @@ Model Model::read(const std::string& path, InputFiles& files, std::optional<Date
     // Flattening finds the remaining faults. With every param free, it finds none that other values would mend.
     FlattenRequest everything;
     for (const ParameterInfo& parameter : model.parameters()) everything.free.push_back({parameter.name, {}});
-    for (const std::string& observable : model.observables()) everything.outputs.push_back({observable, {}, {}});
+    everything.outputs = outputs_named(model.observables());
     static_cast<void>(model.flatten(everything));
     return model;
 }

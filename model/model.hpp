@@ -30,6 +30,9 @@ struct OutputRequest {
     Place place;
 };
 
+/// One for each name, over all cells.
+std::vector<OutputRequest> outputs_named(const std::vector<std::string>& names);
+
 struct FlattenRequest {
     std::vector<ParameterName> free;  ///< left as inputs, in this order, whatever the settings say
     std::vector<Setting> settings;    ///< a later one replaces an earlier

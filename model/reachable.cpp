@@ -28,8 +28,7 @@ std::vector<bool> reachable_compartments(const FlatModel& model) {
     for (const Event& event : model.events) {
         for (const Action& action : event.actions) {
             for (const Action::Change& change : action.changes) {
-                const bool creates = action.kind == Action::Kind::add || action.kind == Action::Kind::set;
-                link(creates ? outside : std::min(change.subject, outside), creates ? change.subject : change.to,
+                link(action.creates() ? outside : std::min(change.subject, outside), action.target_of(change),
                      change.amount);
             }
         }
@@ -70,8 +69,7 @@ std::vector<std::optional<std::size_t>> renumber(FlatModel& model, expr::Input::
 void drop_unread_lags(FlatModel& model) {
     constexpr auto kind = expr::Input::Kind::lag;
     const std::vector<Lag> lags = std::exchange(model.lags, {});
-    std::vector<bool> used(lags.size());
-    mark_inputs(model, all_formulas(model), kind, used);
+    std::vector<bool> used = inputs_read(model, kind, lags.size());
     for (std::size_t i = lags.size(); i-- > 0;) {
         if (used[i] && model.graph.depends_on(lags[i].value, kind)) mark_inputs(model, {&lags[i].value, 1}, kind, used);
     }
@@ -82,8 +80,7 @@ void drop_unread_lags(FlatModel& model) {
 }
 
 void drop_unread_variables(FlatModel& model) {
-    std::vector<bool> used(model.variables.size());
-    mark_inputs(model, all_formulas(model), expr::Input::Kind::variable, used);
+    std::vector<bool> used = inputs_read(model, expr::Input::Kind::variable, model.variables.size());
     for (Event& event : model.events) {
         std::erase_if(event.actions, [&](const Action& action) {
             return action.kind == Action::Kind::set_variable && !used[action.changes.front().subject];
@@ -95,8 +92,7 @@ void drop_unread_variables(FlatModel& model) {
 }
 
 void drop_unread_tallies(FlatModel& model) {
-    std::vector<bool> used(model.tally_count);
-    mark_inputs(model, all_formulas(model), expr::Input::Kind::tally, used);
+    std::vector<bool> used = inputs_read(model, expr::Input::Kind::tally, model.tally_count);
     const auto numbers = renumber(model, expr::Input::Kind::tally, used);
     model.tally_count = static_cast<std::size_t>(std::count(used.begin(), used.end(), true));
     for (Flow& flow : model.flows) flow.tally = flow.tally ? numbers[*flow.tally] : std::nullopt;
@@ -126,6 +122,12 @@ void for_each_formula(FlatModel& model, const std::function<void(NodeId&)>& visi
         }
     }
     for (Output& output : model.outputs) visit(output.value);
+}
+
+std::vector<bool> inputs_read(FlatModel& model, expr::Input::Kind kind, std::size_t count) {
+    std::vector<bool> used(count);
+    mark_inputs(model, all_formulas(model), kind, used);
+    return used;
 }
 
 void substitute_everywhere(FlatModel& model, const std::function<std::optional<NodeId>(expr::Input)>& replacement) {

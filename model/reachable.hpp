@@ -9,6 +9,9 @@ namespace isard::model {
 /// Calls visit(node) on every formula of the model, which it may replace.
 void for_each_formula(FlatModel& model, const std::function<void(NodeId&)>& visit);
 
+/// For each of the `count` inputs of that kind, whether any formula reads it.
+std::vector<bool> inputs_read(FlatModel& model, expr::Input::Kind kind, std::size_t count);
+
 /// Replaces, in every formula, each input for which `replacement` gives a node.
 void substitute_everywhere(FlatModel& model, const std::function<std::optional<NodeId>(expr::Input)>& replacement);
 

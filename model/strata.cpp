@@ -32,12 +32,4 @@ std::size_t Strata::with_level(std::size_t cell, Level level) const {
     return cell - level_in(cell, level.stratum) * strides_[level.stratum] + level.index * strides_[level.stratum];
 }
 
-std::string Strata::cell_name(std::size_t cell) const {
-    std::string name;
-    for (std::size_t stratum = 0; stratum < strata_.size(); ++stratum) {
-        name += (stratum == 0 ? "" : ", ") + strata_[stratum].levels[level_in(cell, stratum)];
-    }
-    return name;
-}
-
 }  // namespace isard::model

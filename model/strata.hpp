@@ -34,8 +34,6 @@ public:
     [[nodiscard]] std::size_t level_in(std::size_t cell, std::size_t stratum) const;
     /// The cell that differs from `cell` only by having that level.
     [[nodiscard]] std::size_t with_level(std::size_t cell, Level level) const;
-    /// Such as "adult, male".
-    [[nodiscard]] std::string cell_name(std::size_t cell) const;
 
 private:
     std::vector<Stratum> strata_;

@@ -25,6 +25,13 @@ std::vector<Transfer> transfers_of(FlatModel& model) {
     return transfers;
 }
 
+std::vector<NodeId> fluxes_of(expr::Graph& graph, std::span<const Transfer> transfers) {
+    std::vector<NodeId> fluxes;
+    fluxes.reserve(transfers.size());
+    for (const Transfer& transfer : transfers) fluxes.push_back(transfer.flux(graph));
+    return fluxes;
+}
+
 std::vector<NodeId> net_changes(FlatModel& model, std::span<const Transfer> transfers, std::span<const NodeId> fluxes) {
     expr::Graph& graph = model.graph;
     std::vector<NodeId> gains(model.compartments.size() + model.tally_count);

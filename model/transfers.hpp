@@ -22,6 +22,7 @@ struct Transfer {
 
 /// The flows, and then the births.
 std::vector<Transfer> transfers_of(FlatModel& model);
+std::vector<NodeId> fluxes_of(expr::Graph& graph, std::span<const Transfer> transfers);
 
 /// How fast each compartment changes, and then each tally, when the transfers have these fluxes.
 std::vector<NodeId> net_changes(FlatModel& model, std::span<const Transfer> transfers, std::span<const NodeId> fluxes);

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <set>
 
+#include "support/words.hpp"
+
 namespace isard::study {
 namespace {
 
@@ -73,8 +75,7 @@ void doubt_fixed_times(const model::FlatModel& flat, std::vector<std::string>& d
 }  // namespace
 
 Remarks doubts_about(const Study& study) {
-    std::vector<model::OutputRequest> outputs;
-    for (const std::string& name : study.model.observables()) outputs.push_back({name, {}, {}});
+    const std::vector<model::OutputRequest> outputs = model::outputs_named(study.model.observables());
     const model::FlatModel flat = study.flatten(study.prior.names(), outputs);
     Remarks found{{}, {flat.doubts.begin(), flat.doubts.end()}};
     if (study.engine == engine::Kind::binomial) {
@@ -83,6 +84,22 @@ Remarks doubts_about(const Study& study) {
     }
     doubt_fixed_times(flat, found.warnings);
     doubt_drawn_times(study, flat, found.warnings);
+    return found;
+}
+
+Remarks doubts_about_fit(const Study& study, const SurveySimulator& simulator) {
+    Remarks found;
+    if (!simulator.idle_parameters().empty()) {
+        found.warnings.push_back(
+            fmt::format("Nothing that is fitted depends on {}, so the posterior there is only the prior.",
+                        listed(simulator.idle_parameters())));
+    }
+    const auto is_noiseless = [](const Dataset& dataset) { return dataset.noise.kind == Noise::Kind::none; };
+    if (study.engine == engine::Kind::ode && std::ranges::all_of(study.data, is_noiseless)) {
+        found.warnings.emplace_back(
+            "Neither the ODE nor the data have any noise, so the posterior's width comes from the tolerance alone, and "
+            "is no measure of uncertainty. Give the data a noise.");
+    }
     return found;
 }
 

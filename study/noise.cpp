@@ -83,8 +83,7 @@ std::string Noise::objection(double expected, double tested, double argument) co
     if (!std::isfinite(expected)) return "it is not a finite number";
     if (tested > 0 && (expected < 0 || expected > tested))
         return fmt::format("it is {:.6g}, which is not a share between 0 and 1", expected / tested);
-    const bool is_signed = kind == Kind::none || kind == Kind::normal;
-    if ((is_signed || expected >= 0) && (!is_of_counts() || expected <= largest_mean)) return {};
+    if ((is_signed() || expected >= 0) && (!is_of_counts() || expected <= largest_mean)) return {};
     return fmt::format("it is {:.6g}, which {} noise cannot have", expected,
                        noise_forms.at(static_cast<std::size_t>(kind)).name);
 }

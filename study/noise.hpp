@@ -15,6 +15,8 @@ struct Noise {
     /// Reads text such as "log-normal(0.1)". Every fault is an InputError at `place`.
     static Noise parse(const std::string& text, const Place& place);
 
+    /// Whether it can give a negative value.
+    [[nodiscard]] bool is_signed() const { return kind == Kind::none || kind == Kind::normal; }
     [[nodiscard]] bool is_of_counts() const { return kind == Kind::poisson || kind == Kind::negative_binomial; }
     /// Why this value or argument cannot be surveyed, or nothing. For prevalence, `expected` is the share times
     /// `tested`.

@@ -14,14 +14,11 @@
 namespace isard::study {
 namespace {
 
-/// Lets an error quote a flag as it would a line.
-Place place_of_flag(const std::string& flag) { return {std::make_shared<const SourceFile>(SourceFile{flag, {}})}; }
-
 std::vector<model::Setting> settings_from(const std::vector<std::string>& sets) {
     std::vector<model::Setting> settings;
     for (const std::string& set : sets) {
         const std::size_t equals = set.find('=');
-        const Place place = place_of_flag("--set " + set);
+        const Place place = Place::named("--set " + set);
         if (equals == std::string::npos) throw InputError(place, "the value is missing", "write --set NAME=VALUE");
         settings.push_back({{set.substr(0, equals), place}, set.substr(equals + 1)});
     }
@@ -103,8 +100,7 @@ Dataset read_dataset(Study& study, const DataBlock& block, InputFiles& files) {
             "give the columns tested and positive, or choose another noise");
     }
     for (const data::Record& record : dataset.survey.records) {
-        if (record.value >= 0 || dataset.noise.kind == Noise::Kind::none || dataset.noise.kind == Noise::Kind::normal)
-            continue;
+        if (record.value >= 0 || dataset.noise.is_signed()) continue;
         throw InputError(record.place,
                          fmt::format("{} is negative, which this data's noise can never give", record.value),
                          "correct it, list it under 'missing', or use normal noise");
@@ -144,7 +140,7 @@ Study Study::read(const std::string& path, InputFiles& files, const Overrides& o
 void Study::apply(const Overrides& overrides) {
     if (!overrides.engine.empty()) engine = engine::parse_kind(overrides.engine);
     if (!overrides.step.empty())
-        step = expr::constant_value(expr::parse_formula(overrides.step, place_of_flag("--step")), {});
+        step = expr::constant_value(expr::parse_formula(overrides.step, Place::named("--step")), {});
     std::ranges::copy(settings_from(overrides.sets), std::back_inserter(settings));
 }
 
@@ -171,7 +167,7 @@ void Study::require_observable(const std::string& name, const Place& place) cons
 }
 
 double Study::time_from(const std::string& text) const {
-    const Place place = place_of_flag(fmt::format("the time '{}'", text));
+    const Place place = Place::named(fmt::format("the time '{}'", text));
     const bool is_month = trimmed(text).size() == 7 && parse_iso_date(std::string(trimmed(text)) + "-01");
     if (is_month || text.find('/') != text.rfind('/') ||
         (std::ranges::count(text, '-') == 2 && !parse_iso_date(trimmed(text)) && text.find('e') == std::string::npos)) {

@@ -14,15 +14,11 @@ namespace isard::study {
 namespace {
 
 std::vector<std::string> find_idle(model::FlatModel flat) {
-    std::vector<expr::NodeId> roots;
-    model::for_each_formula(flat, [&](expr::NodeId& node) { roots.push_back(node); });
-    std::vector<std::string> idle = flat.parameters;
-    for (const expr::NodeId id : flat.graph.reachable(roots)) {
-        const expr::Node& node = flat.graph[id];
-        if (node.op == expr::Op::input && node.input.kind == expr::Input::Kind::parameter)
-            idle[node.input.index].clear();
+    const std::vector<bool> is_read = model::inputs_read(flat, expr::Input::Kind::parameter, flat.parameters.size());
+    std::vector<std::string> idle;
+    for (std::size_t p = 0; p < is_read.size(); ++p) {
+        if (!is_read[p]) idle.push_back(flat.parameters[p]);
     }
-    std::erase(idle, "");
     return idle;
 }
 
@@ -86,7 +82,7 @@ private:
     /// A solver's error may leave a value just outside its range.
     static double expected(double value, double tested, const Noise& noise) {
         constexpr double slack = 1e-6;
-        const bool is_signed = tested == 0 && (noise.kind == Noise::Kind::none || noise.kind == Noise::Kind::normal);
+        const bool is_signed = tested == 0 && noise.is_signed();
         if (!is_signed && value < 0 && value > -slack) return 0;
         if (tested == 0) return value;
         return value > 1 && value < 1 + slack ? tested : value * tested;

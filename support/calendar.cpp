@@ -90,6 +90,8 @@ std::string_view unit_name(TimeUnit unit) { return unit_names.at(static_cast<std
 
 double Timeline::days_per_unit() const { return unit_days.at(static_cast<std::size_t>(unit)); }
 
+double Timeline::units_per_year() const { return unit_days.back() / days_per_unit(); }
+
 double Timeline::time_of(Date date) const {
     return static_cast<double>((date - start.value()).count()) / days_per_unit();
 }

@@ -36,6 +36,7 @@ struct Timeline {
     std::optional<Date> start;
 
     [[nodiscard]] double days_per_unit() const;
+    [[nodiscard]] double units_per_year() const;
     /// The time at which the day begins.
     [[nodiscard]] double time_of(Date date) const;
     /// The day that holds the time, allowing for rounding error.

@@ -69,6 +69,8 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
+Place Place::named(std::string name) { return {std::make_shared<const SourceFile>(SourceFile{std::move(name), {}})}; }
+
 std::string Place::label() const {
     if (!file) return {};
     return line == 0 ? file->name : fmt::format("{}:{}", file->name, line);

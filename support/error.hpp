@@ -21,6 +21,9 @@ struct Place {
     std::size_t line = 0;
     std::size_t column = 0;
 
+    /// A whole file, or a flag, that has no line to quote.
+    static Place named(std::string name);
+
     /// "file:line", as much of it as is known.
     [[nodiscard]] std::string label() const;
 };

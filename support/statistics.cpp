@@ -11,10 +11,6 @@ namespace {
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
-bool are_equal(std::span<const double> weights) {
-    return std::ranges::adjacent_find(weights, std::not_equal_to{}) == weights.end();
-}
-
 /// Selects rather than sorts, which matters for millions of particles.
 std::vector<double> plain_quantiles(std::vector<double> values, std::span<const double> probabilities) {
     std::vector<double> found;
@@ -61,6 +57,10 @@ std::vector<double> weighted_quantiles(std::span<const double> values, std::span
 }
 
 }  // namespace
+
+bool are_equal(std::span<const double> weights) {
+    return std::ranges::adjacent_find(weights, std::not_equal_to{}) == weights.end();
+}
 
 std::vector<double> quantiles(std::span<const double> values, std::span<const double> weights,
                               std::span<const double> probabilities) {

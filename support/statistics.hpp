@@ -27,6 +27,8 @@ std::vector<double> quantiles(std::span<const double> values, std::span<const do
                               std::span<const double> probabilities);
 Summary summarise(std::span<const double> values, std::span<const double> weights = {});
 
+bool are_equal(std::span<const double> weights);
+
 /// Kish's effective sample size.
 double effective_size(std::span<const double> weights);
 /// Weights that add up to 1, from their logs. All 0 if every log is minus infinity.

@@ -62,7 +62,7 @@ std::string with_plain_line_ends(std::string_view text) {
 }  // namespace
 
 DecodedText decode_text(const std::string& bytes, const std::string& name, const std::string& code_page) {
-    const Place file{std::make_shared<const SourceFile>(SourceFile{name, {}})};
+    const Place file = Place::named(name);
     UErrorCode status = U_ZERO_ERROR;
     const char* known =
         ucnv_detectUnicodeSignature(bytes.data(), static_cast<std::int32_t>(bytes.size()), nullptr, &status);

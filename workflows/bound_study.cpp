@@ -6,7 +6,6 @@
 
 #include "results/fit_writer.hpp"
 #include "study/doubts.hpp"
-#include "support/words.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -21,7 +20,7 @@ const results::Recipe& repeatable(const results::Recipe& recipe) {
 }
 
 study::Study fittable(study::Study study) {
-    const Place file{std::make_shared<const SourceFile>(SourceFile{study.path, {}})};
+    const Place file = Place::named(study.path);
     if (study.is_model_alone)
         throw InputError(file, "a fit needs a study file, whose name ends in .toml",
                          "'isard new DIR' writes one to start from");
@@ -63,20 +62,7 @@ results::Recipe BoundStudy::recipe() const {
 Remarks BoundStudy::remarks() const {
     Remarks found = study.remarks;
     found.add(study::doubts_about(study));
-    if (!simulator.idle_parameters().empty()) {
-        found.warnings.push_back(
-            fmt::format("Nothing that is fitted depends on {}, so the posterior there is only the prior.",
-                        listed(simulator.idle_parameters())));
-    }
-    const auto is_noiseless = [](const study::Dataset& dataset) {
-        return dataset.noise.kind == study::Noise::Kind::none;
-    };
-    if (study.engine == engine::Kind::ode && std::ranges::all_of(study.data, is_noiseless)) {
-        found.warnings.emplace_back(
-            "Neither the ODE nor the data have any noise, so the posterior's width comes from the tolerance alone, and "
-            "is no "
-            "measure of uncertainty. Give the data a noise.");
-    }
+    found.add(study::doubts_about_fit(study, simulator));
     return found;
 }
 

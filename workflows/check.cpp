@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "abc/sampler.hpp"
 #include "study/doubts.hpp"
 #include "support/words.hpp"
-#include "workflows/bound_study.hpp"
 #include "workflows/replicates.hpp"
 
 namespace isard::workflows {
@@ -75,12 +75,12 @@ results::Document check(const std::string& path, const study::Overrides& overrid
     const study::Study study = study::Study::read(path, files, overrides);
     results::Document document{.remarks = study.remarks};
     document.remarks.add(study::doubts_about(study));
-    if (study.prior.size() > 0 && !study.data.empty()) {
-        const BoundStudy bound(path, overrides);
-        abc::check_problem(bound.problem);
-        document.remarks = bound.remarks();
-    } else if (!study.data.empty()) {
-        static_cast<void>(study::SurveySimulator(study));
+    if (!study.data.empty()) {
+        const study::SurveySimulator simulator(study);
+        if (study.prior.size() > 0) {
+            abc::check_problem({study.prior, simulator, study.fit});
+            document.remarks.add(study::doubts_about_fit(study, simulator));
+        }
     }
     const model::FlatModel flat = study.flatten({}, {{study.observables().front(), {}, {}}});
     // The first instant of a run shows bad starting values.

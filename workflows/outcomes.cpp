@@ -29,12 +29,11 @@ struct Courses {
 Courses run_courses(const Scene& scene, const OutcomesRequest& request, const Context& context, Remarks& remarks) {
     constexpr double most_looks = 20'000;
     Courses courses{resolve_times(scene.study, request.times, 0, 0), scene.study.observables()};
-    std::vector<model::OutputRequest> outputs;
     for (const std::string& name : request.observe) {
         scene.study.require_observable(name);
         if (std::ranges::count(courses.names, name) == 0) courses.names.push_back(name);
     }
-    for (const std::string& name : courses.names) outputs.push_back({name, {}, {}});
+    const std::vector<model::OutputRequest> outputs = model::outputs_named(courses.names);
     model::FlatModel flat = scene.study.flatten(scene.drawn, outputs);
     const bool has_infection = add_presence_output(flat);
     std::vector<engine::Probe> probes = Replicates::probes_at(courses.times, outputs.size());
@@ -92,7 +91,7 @@ results::Table fade_out_table(const Courses& courses, const Timeline& timeline, 
     add_share("of being censored", found.censored);
     add_share("of no infection ever", found.never_infected);
     add_share("that infection returns after a gap", found.returned);
-    const double year = 365.25 / timeline.days_per_unit();
+    const double year = timeline.units_per_year();
     const bool in_years = courses.times.back() > 4 * year;
     const double base = in_years ? year : std::pow(10.0, std::floor(std::log10(courses.times.back() / 4)));
     for (int multiple = 1; multiple <= 64 && multiple * base < courses.times.back(); multiple *= 2) {

@@ -37,7 +37,7 @@ NextGeneration::Result found_r0(const NextGeneration& matrices) {
 
 /// The times in the first year at which R0 may change: the seasons' bounds, and twice a month for other uses of time.
 std::vector<double> times_in_first_year(const model::FlatModel& flat) {
-    const double year = 365.25 / flat.timeline.days_per_unit();
+    const double year = flat.timeline.units_per_year();
     std::set<double> times = {0};
     for (const model::Season& season : flat.seasons)
         std::ranges::copy(season.boundaries(flat.timeline, year * 364 / 365.25), std::inserter(times, times.end()));
@@ -47,15 +47,11 @@ std::vector<double> times_in_first_year(const model::FlatModel& flat) {
     return {times.begin(), times.end()};
 }
 
-std::string frozen_name(const Timeline& timeline, double time) {
-    return "R0 with the rates frozen " + study::when_text(timeline, time);
-}
-
 results::Document course_of_r0(const model::FlatModel& flat) {
     results::Table table{"r0", "R0 over the first year", {"quantity", "value"}};
     for (const double time : times_in_first_year(flat)) {
         table.rows.push_back(
-            {frozen_name(flat.timeline, time), results::Number{found_r0(NextGeneration(flat, time)).r0, 6}});
+            {frozen_r0_name(flat.timeline, time), results::Number{found_r0(NextGeneration(flat, time)).r0, 6}});
     }
     return {{std::move(table)},
             {"The rates change with time, so the model has no single R0. Each value is what R0 would be if the rates "
@@ -132,22 +128,26 @@ std::string verdict_on(const analysis::Equilibrium& found) {
 
 }  // namespace
 
+std::string frozen_r0_name(const Timeline& timeline, double time) {
+    return "R0 with the rates frozen " + study::when_text(timeline, time);
+}
+
 results::Document r0(const FrozenRequest& request) {
     const study::Study study = study_at_fixed_values(request);
     const model::FlatModel flat = study.flatten({}, {});
     const bool follows_time = analysis::rates_follow_time(flat);
     const double time = request.at.empty() ? 0 : study.time_from(request.at);
-    results::Document document = follows_time && request.at.empty()
-                                     ? course_of_r0(flat)
-                                     : r0_at(study, flat, time, follows_time ? frozen_name(flat.timeline, time) : "R0");
+    results::Document document =
+        follows_time && request.at.empty()
+            ? course_of_r0(flat)
+            : r0_at(study, flat, time, follows_time ? frozen_r0_name(flat.timeline, time) : "R0");
     document.remarks.warnings = analysis::r0_caveats(flat);
     return document;
 }
 
 results::Document equilibrium(const FrozenRequest& request, bool disease_free) {
     const study::Study study = study_at_fixed_values(request);
-    std::vector<model::OutputRequest> outputs;
-    for (const std::string& name : study.observables()) outputs.push_back({name, {}, {}});
+    const std::vector<model::OutputRequest> outputs = model::outputs_named(study.observables());
     const model::FlatModel flat = study.flatten({}, outputs);
     const std::optional<double> frozen_at =
         request.at.empty() ? std::nullopt : std::optional(study.time_from(request.at));

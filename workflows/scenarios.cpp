@@ -94,8 +94,7 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
                 free.push_back(name);
         }
     }
-    std::vector<model::OutputRequest> outputs;
-    for (const std::string& name : study.observables()) outputs.push_back({name, {}, {}});
+    const std::vector<model::OutputRequest> outputs = model::outputs_named(study.observables());
     model::FlatModel flat = study.flatten(free, outputs);
     add_presence_output(flat);
     const std::vector<engine::Probe> probes = Replicates::probes_at(times, flat.outputs.size());

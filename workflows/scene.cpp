@@ -37,8 +37,7 @@ void take_posterior(Scene& scene, const results::FitFile& file, const SceneReque
     scene.particles = std::move(sample.particles);
     const std::vector<std::vector<double>> columns = std::exchange(scene.particles.values, {});
     for (std::size_t p = 0; p < columns.size(); ++p) {
-        const std::string name = scene.study.model.find_parameter(
-            {file.fit.parameters[p], {std::make_shared<const SourceFile>(SourceFile{file.path, {}})}});
+        const std::string name = scene.study.model.find_parameter({file.fit.parameters[p], Place::named(file.path)});
         if (std::ranges::any_of(request.overrides.sets,
                                 [&](const std::string& set) { return parameter_set_by(scene.study, set) == name; }))
             continue;
@@ -60,7 +59,7 @@ void take_posterior(Scene& scene, const results::FitFile& file, const SceneReque
 }
 
 double round_step_for(double span, const Timeline& timeline) {
-    const double year = 365.25 / timeline.days_per_unit();
+    const double year = timeline.units_per_year();
     if (span >= 10 * year && span <= 100 * year) return year;
     const double decade = std::pow(10.0, std::floor(std::log10(span / 20)));
     return span / decade > 100 ? 5 * decade : span / decade > 50 ? 2 * decade : decade;
@@ -135,7 +134,7 @@ std::vector<double> resolve_times(const study::Study& study, const TimesRequest&
         if (!(step > 0) || (last - first) / step > max_times)
             throw InputError(fmt::format("that is over {:.0f} times", max_times), "give a larger --every");
         const Timeline& timeline = study.model.timeline();
-        const bool is_yearly = is_ours_to_choose && timeline.start && step == 365.25 / timeline.days_per_unit();
+        const bool is_yearly = is_ours_to_choose && timeline.start && step == timeline.units_per_year();
         std::ranges::copy(is_yearly ? yearly_times(first, last, timeline) : even_times(first, last, step),
                           std::back_inserter(times));
         times.push_back(last);

@@ -13,6 +13,7 @@
 #include "results/figures/analysis_plots.hpp"
 #include "study/survey_simulator.hpp"
 #include "support/words.hpp"
+#include "workflows/r0.hpp"
 #include "workflows/replicates.hpp"
 
 namespace isard::workflows {
@@ -30,7 +31,7 @@ NamedQuantity r0_quantity(const study::Study& study, const std::string& at, Rema
         throw InputError("the rates change with time, so the model has no single R0", "freeze them with --at TIME");
     const double time = at.empty() ? 0 : study.time_from(at);
     remarks.warnings = analysis::r0_caveats(flat);
-    return {follows_time ? "R0 with the rates frozen " + study::when_text(flat.timeline, time) : "R0",
+    return {follows_time ? frozen_r0_name(flat.timeline, time) : "R0",
             [matrices = analysis::NextGeneration(flat, time), width = flat.parameters.size()](
                 std::span<const std::uint64_t> runs, std::span<const double> parameters) {
                 std::vector<double> values(runs.size());

@@ -16,7 +16,6 @@ public:
     using Samples = std::array<double, 5>;
 
     void forget(std::size_t lane);
-    [[nodiscard]] bool is_blank(std::size_t formula, std::size_t lane) const { return track(formula, lane).empty(); }
     /// The formula's value at `time`, by its latest piece.
     [[nodiscard]] double latest(std::size_t formula, std::size_t lane, double time) const;
     /// Adds a piece, which holds from `start` until the next. One of length 0 is constant.
