@@ -37,7 +37,7 @@ struct Scale {
 };
 
 void read_transform(const std::string& text, Scale& scale) {
-    const std::string mend = "a transform is NAME=none, NAME=log, NAME=logit or NAME=logit(MIN,MAX)";
+    const std::string hint = "a transform is NAME=none, NAME=log, NAME=logit or NAME=logit(MIN,MAX)";
     const expr::Syntax form = expr::parse_formula(text, {});
     const bool is_bare = form.kind == expr::Syntax::Kind::name;
     if (is_bare && (text == "none" || text == "log")) {
@@ -45,7 +45,7 @@ void read_transform(const std::string& text, Scale& scale) {
         return;
     }
     if (form.name != "logit" || (!is_bare && form.operands.size() != 2)) {
-        throw InputError(fmt::format("unknown transform '{}'", text), mend);
+        throw InputError(fmt::format("unknown transform '{}'", text), hint);
     }
     scale.kind = Scale::Kind::logit;
     if (!is_bare) {
@@ -76,7 +76,7 @@ std::vector<Scale> scales_for(const Fit& fit, const Adjustment& adjustment) {
     return scales;
 }
 
-void drop_disallowed(Particles& particles, const priors::JointPrior& prior, Remarks& remarks) {
+void drop_disallowed(Particles& particles, const priors::JointPrior& prior, Messages& messages) {
     std::vector<std::size_t> allowed;
     double weight = 0;
     for (std::size_t i = 0; i < particles.size(); ++i) {
@@ -89,7 +89,7 @@ void drop_disallowed(Particles& particles, const priors::JointPrior& prior, Rema
         throw InputError("the adjustment moves every particle to where the prior allows none",
                          "leave out --adjust or --transform");
     }
-    remarks.warnings.push_back(
+    messages.warnings.push_back(
         fmt::format("The adjustment moved {} of {} to where the prior allows none. They are left out.",
                     with_commas(particles.size() - allowed.size()), count_of(particles.size(), "particle")));
     particles = particles.subset(allowed);
@@ -107,15 +107,15 @@ Adjustment parse_adjustment(const std::string& method, std::vector<std::string> 
 }
 
 void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, std::span<const double> observed,
-            const Adjustment& adjustment, Remarks& remarks) {
+            const Adjustment& adjustment, Messages& messages) {
     if (fit.settings.distance == Distance::likelihood) {
         throw InputError("a fit by likelihood has no tolerance to adjust for", "leave out --adjust");
     }
     const std::vector<Scale> scales = scales_for(fit, adjustment);
     const auto [nearest, tolerance] = std::ranges::minmax(particles.distances);
     if (nearest == tolerance) {
-        remarks.notes.push_back(fmt::format("The {} all lie at the distance {:g}, so they are not adjusted.",
-                                            count_of(particles.size(), "particle"), tolerance));
+        messages.notes.push_back(fmt::format("The {} all lie at the distance {:g}, so they are not adjusted.",
+                                             count_of(particles.size(), "particle"), tolerance));
         return;
     }
     for (std::size_t i = 0; i < particles.size(); ++i) {
@@ -156,7 +156,7 @@ void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, 
 
     const std::string these = count_of(particles.size(), "particle");
     if (solution.is_ridge) {
-        remarks.notes.push_back(
+        messages.notes.push_back(
             fmt::format("For {} the statistics are many or collinear, so the regression is a ridge.", these));
     }
     std::vector<std::string> outside;
@@ -164,10 +164,10 @@ void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, 
         if (!has_below[s] || !has_above[s]) outside.push_back(fit.observations[s].label);
     }
     if (!outside.empty()) {
-        remarks.warnings.push_back(fmt::format("The adjustment of {} extrapolates, since none of them reaches {}.",
-                                               these, listed(outside, 3)));
+        messages.warnings.push_back(fmt::format("The adjustment of {} extrapolates, since none of them reaches {}.",
+                                                these, listed(outside, 3)));
     }
-    if (fit.prior) drop_disallowed(particles, *fit.prior, remarks);
+    if (fit.prior) drop_disallowed(particles, *fit.prior, messages);
 }
 
 }  // namespace isard::abc

@@ -22,23 +22,23 @@ bool is_far_from(double bound, std::span<const double> values, std::span<const d
 
 }  // namespace
 
-Remarks remarks_on_run(const Fit& fit) {
-    Remarks remarks;
+Messages messages_on_run(const Fit& fit) {
+    Messages messages;
     if (!fit.is_complete) {
-        remarks.warnings.push_back(
+        messages.warnings.push_back(
             fmt::format("This fit is partial: it has {} of its {}. 'isard fit --resume' finishes it.",
                         with_commas(fit.simulations), count_of(fit.settings.simulations, "simulation")));
     }
-    remarks.add(fit.remarks);
-    if (fit.failed == 0) return remarks;
-    remarks.warnings.push_back(
+    messages.add(fit.messages);
+    if (fit.failed == 0) return messages;
+    messages.warnings.push_back(
         fmt::format("{} of {} failed, and the posterior leaves out the values at which they did. The first: {}.",
                     with_commas(fit.failed), count_of(fit.simulations, "run"),
                     fit.failures.empty() ? "it has no statistics" : fit.failures.front().message));
-    return remarks;
+    return messages;
 }
 
-void caution_on_cuts(const Ranking& ranking, const std::vector<double>& thresholds, Remarks& remarks) {
+void caution_on_cuts(const Ranking& ranking, const std::vector<double>& thresholds, Messages& messages) {
     constexpr std::size_t fewest = 100;
     std::vector<std::string> thin;
     std::vector<std::string> tied;
@@ -50,31 +50,31 @@ void caution_on_cuts(const Ranking& ranking, const std::vector<double>& threshol
         has_large_tie |= cut.tied_left > cut.accepted && cut.tolerance > 0;
     }
     if (!thin.empty()) {
-        remarks.warnings.push_back(
+        messages.warnings.push_back(
             fmt::format("Under {} particles are kept ({}), so the quantiles are rough. Run more simulations.", fewest,
                         listed(thin)));
     }
     if (tied.empty()) return;
-    (has_large_tie ? remarks.warnings : remarks.notes)
+    (has_large_tie ? messages.warnings : messages.notes)
         .push_back(fmt::format("Some simulations are tied with the last one kept, and are left out by their index: {}.",
                                listed(tied, 9)));
 }
 
-void caution_on_weights(double effective_size, std::size_t particles, Remarks& remarks) {
+void caution_on_weights(double effective_size, std::size_t particles, Messages& messages) {
     constexpr double fewest = 200;
     const std::string size = fmt::format("The effective sample size is {:.0f}, from {}", effective_size,
                                          count_of(particles, "weighted particle"));
     if (effective_size >= fewest) {
-        remarks.notes.push_back(size + ".");
+        messages.notes.push_back(size + ".");
     } else {
-        remarks.warnings.push_back(size + ". That is low, so the quantiles are rough. Run more simulations.");
+        messages.warnings.push_back(size + ". That is low, so the quantiles are rough. Run more simulations.");
     }
 }
 
 // On the scale of the prior's probability, a flat posterior has 14% of its weight within half a standard deviation of
 // a bound. One that rises towards the bound has more, however narrow it is, and one that falls away has less.
 void caution_on_bounds(const Fit& fit, std::size_t parameter, std::span<const double> values,
-                       std::span<const double> weights, Remarks& remarks) {
+                       std::span<const double> weights, Messages& messages) {
     constexpr double flat_share = 0.1443;
     constexpr std::size_t most_used = 20'000;
     if (!fit.prior || (*fit.prior)[parameter].is_integer()) return;
@@ -94,7 +94,7 @@ void caution_on_bounds(const Fit& fit, std::size_t parameter, std::span<const do
         for (std::size_t i = 0; i < positions.size(); ++i)
             is_near[i] = (is_upper ? 1 - positions[i] : positions[i]) < reach ? 1 : 0;
         if (!std::isfinite(bound) || !(moments(is_near, used_weights).mean > flat_share + margin)) continue;
-        remarks.warnings.push_back(
+        messages.warnings.push_back(
             fmt::format("The posterior of {} piles up at its prior's {} bound, {:g}. If values beyond that make sense, "
                         "widen the prior.",
                         fit.parameters[parameter], is_upper ? "upper" : "lower", bound));
@@ -102,7 +102,7 @@ void caution_on_bounds(const Fit& fit, std::size_t parameter, std::span<const do
 }
 
 void caution_on_misfit(const Fit& fit, const SimulationTable& table, std::span<const std::uint32_t> indices,
-                       std::span<const double> weights, Remarks& remarks) {
+                       std::span<const double> weights, Messages& messages) {
     // A fit by likelihood stores no surveys. With few particles, some observation lies outside them by chance.
     const std::size_t needed = std::max<std::size_t>(400, 40 * fit.observations.size());
     const double size = weights.empty() ? static_cast<double>(indices.size()) : effective_size(weights);
@@ -122,7 +122,7 @@ void caution_on_misfit(const Fit& fit, const SimulationTable& table, std::span<c
         if (tails.is_far_out(i)) missed.push_back(fit.observations[i].label);
     }
     if (missed.empty()) return;
-    remarks.warnings.push_back(
+    messages.warnings.push_back(
         fmt::format("The accepted simulations almost never reach {}. If the model cannot give these data, the "
                     "posterior depends on the distance. See 'isard validate'.",
                     listed(missed, 3)));

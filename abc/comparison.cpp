@@ -132,8 +132,8 @@ Comparison compare(const std::vector<Rival>& rivals, const ComparisonRequest& re
         require_comparable(rivals.front(), rival);
         first_ones.push_back(prior_simulations(*rival.fit, *rival.table, 20'000));
         pilot_each = std::min(pilot_each, rival.table->size());
-        for (const std::string& warning : remarks_on_run(*rival.fit).warnings)
-            found.remarks.warnings.push_back(rival.name + ": " + warning);
+        for (const std::string& warning : messages_on_run(*rival.fit).warnings)
+            found.messages.warnings.push_back(rival.name + ": " + warning);
     }
     Block pilot;
     for (const Block& block : first_ones) {
@@ -141,7 +141,7 @@ Comparison compare(const std::vector<Rival>& rivals, const ComparisonRequest& re
         part.first = pilot.end();
         pilot.append(part);
     }
-    const Metric metric(distance, *rivals.front().fit, pilot, found.remarks);
+    const Metric metric(distance, *rivals.front().fit, pilot, found.messages);
 
     std::vector<std::vector<double>> sorted(rivals.size());
     std::vector<double> totals;
@@ -159,13 +159,13 @@ Comparison compare(const std::vector<Rival>& rivals, const ComparisonRequest& re
     for (const double threshold : thresholds) found.verdicts.push_back(verdict_at(threshold, sorted, totals));
     found.confusion = confusion_of(first_ones, metric, thresholds.front(), request);
 
-    found.remarks.notes.push_back(
+    found.messages.notes.push_back(
         fmt::format("The distance is {}, and the models were taken as equally likely beforehand. A "
                     "model's probability also depends on how wide its priors are.",
                     distance_name(distance)));
     const std::uint64_t most_accepted = std::ranges::max(found.verdicts.front().accepted);
     if (most_accepted < 100) {
-        found.remarks.warnings.push_back(
+        found.messages.warnings.push_back(
             fmt::format("No model has more than {} within the tolerance, so the probabilities are rough.",
                         count_of(most_accepted, "simulation")));
     }

@@ -31,7 +31,7 @@ struct Comparison {
     std::vector<Verdict> verdicts;
     /// How often each model was chosen (columns) for data simulated by each (rows), at the tightest threshold.
     std::vector<std::vector<std::size_t>> confusion;
-    Remarks remarks;
+    Messages messages;
 };
 
 /// Posterior probabilities of models that were equally likely beforehand. A simulation counts as one over its fit's

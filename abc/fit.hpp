@@ -6,7 +6,7 @@
 #include "abc/block.hpp"
 #include "abc/settings.hpp"
 #include "priors/joint_prior.hpp"
-#include "support/remarks.hpp"
+#include "support/messages.hpp"
 
 namespace isard::abc {
 
@@ -31,10 +31,10 @@ struct Particles {
 
 /// The state of SMC after one round of simulations.
 struct Generation {
-    std::uint64_t simulations = 0;  ///< spent so far, this round's included
-    std::uint64_t given_up = 0;     ///< this round's runs that were stopped early as hopeless
-    double tolerance = 0;           ///< NaN under the `likelihood` distance
-    double power = 0;               ///< of the likelihood, up to 1; NaN under other distances
+    std::uint64_t simulations = 0;    ///< spent so far, this round's included
+    std::uint64_t stopped_early = 0;  ///< this round's runs that were stopped early as hopeless
+    double tolerance = 0;             ///< NaN under the `likelihood` distance
+    double power = 0;                 ///< of the likelihood, up to 1; NaN under other distances
     double effective_size = 0;
     Particles particles;
 };
@@ -54,7 +54,7 @@ struct Fit {
     std::uint64_t failed = 0;
     std::vector<Failure> failures;        ///< the first few
     std::vector<Generation> generations;  ///< SMC's; the last is the posterior
-    Remarks remarks;                      ///< about the run as a whole
+    Messages messages;                    ///< about the run as a whole
 };
 
 }  // namespace isard::abc

@@ -24,13 +24,13 @@ double squared_gap(std::span<const double> a, std::span<const double> b) {
 
 }  // namespace
 
-Metric::Metric(Distance distance, const Fit& fit, const Block& pilot, Remarks& remarks)
+Metric::Metric(Distance distance, const Fit& fit, const Block& pilot, Messages& messages)
     : distance_(distance), observed_(values_of(fit.observations)), factors_(observed_.size(), 1) {
     for (const Observation& observation : fit.observations) {
         tested_.push_back(observation.tested);
         weights_.push_back(observation.weight);
     }
-    if (needs_pilot(distance)) find_scales(fit, pilot, remarks);
+    if (needs_pilot(distance)) find_scales(fit, pilot, messages);
     place_observed();
     if (distance == Distance::learned) learn(fit, pilot);
 }
@@ -40,7 +40,7 @@ void Metric::place_observed() {
     to_point(observed_, observed_point_);
 }
 
-void Metric::find_scales(const Fit& fit, const Block& pilot, Remarks& remarks) {
+void Metric::find_scales(const Fit& fit, const Block& pilot, Messages& messages) {
     std::vector<std::string> by_sd;
     std::vector<std::string> unscaled;
     for (std::size_t i = 0; i < observed_.size(); ++i) {
@@ -59,12 +59,12 @@ void Metric::find_scales(const Fit& fit, const Block& pilot, Remarks& remarks) {
         factors_[i] = std::sqrt(weights_[i]) / scale;
     }
     if (!by_sd.empty()) {
-        remarks.notes.push_back(
+        messages.notes.push_back(
             fmt::format("The median absolute deviation is 0 for {}, so the standard deviation is the scale there.",
                         listed(by_sd, 4)));
     }
     if (!unscaled.empty()) {
-        remarks.notes.push_back(
+        messages.notes.push_back(
             fmt::format("The first simulations all agree on {}, so the scale there is 1.", listed(unscaled, 4)));
     }
 }

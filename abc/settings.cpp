@@ -41,11 +41,11 @@ void check_simulations(std::uint64_t simulations, const Place& place) {
 }
 
 std::vector<double> checked_thresholds(std::vector<double> percents, const Place& place) {
-    const std::string mend = "a threshold is the per cent of simulations to keep: above 0, and at most 100";
-    if (percents.empty()) throw InputError(place, "the list of thresholds is empty", mend);
+    const std::string hint = "a threshold is the per cent of simulations to keep: above 0, and at most 100";
+    if (percents.empty()) throw InputError(place, "the list of thresholds is empty", hint);
     for (const double percent : percents) {
         if (!(percent > 0 && percent <= 100)) {
-            throw InputError(place, fmt::format("the threshold {} is out of range", percent), mend);
+            throw InputError(place, fmt::format("the threshold {} is out of range", percent), hint);
         }
     }
     std::ranges::sort(percents);

@@ -34,7 +34,7 @@ public:
             const bool is_whole = run_round(round, [&](const Block& block) {
                 for (std::size_t row = 0; row < block.count; ++row) {
                     const double distance = block.distances[row];
-                    generation.given_up += std::isnan(distance) ? 1 : 0;
+                    generation.stopped_early += std::isnan(distance) ? 1 : 0;
                     if (distance <= tolerance_ && distance < impossible)
                         candidates.push_back({distance, block.first + row});
                 }
@@ -49,9 +49,9 @@ public:
         }
         if (is_tempered_ && !fit_.generations.empty()) take_whole_likelihood();
         if (ending.empty()) return;
-        fit_.remarks.notes.push_back(fmt::format("SMC stopped after {} and {}, because {}.",
-                                                 count_of(fit_.generations.size(), "generation"),
-                                                 count_of(spent_, "simulation"), ending));
+        fit_.messages.notes.push_back(fmt::format("SMC stopped after {} and {}, because {}.",
+                                                  count_of(fit_.generations.size(), "generation"),
+                                                  count_of(spent_, "simulation"), ending));
     }
 
 private:

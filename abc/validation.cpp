@@ -25,7 +25,7 @@ public:
         : fit_(fit), request_(request), simulator_(simulator) {
         table.all = std::move(from_prior);
         if (is_by_likelihood()) return;
-        Remarks known;
+        Messages known;
         pilot_ = table.all.slice(0, std::min<std::uint64_t>(table.size(), pilot_size));
         metric_.emplace(fit.settings.distance, fit, pilot_, known);
         if (!is_learned()) points_ = metric_->points_of(table.all);
@@ -67,7 +67,7 @@ public:
             for (std::size_t i = 0; i < found.size(); ++i) found.weights[i] = -found.distances[i];
             found.weights = weights_from_logs(found.weights);
         } else if (request_.adjustment.linear) {
-            Remarks unused;
+            Messages unused;
             adjust(found, fit_, table, data, request_.adjustment, unused);
         } else {
             found.weights.clear();

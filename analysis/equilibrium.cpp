@@ -125,10 +125,10 @@ engine::Results run_until(model::FlatModel model, double time) {
     for (std::size_t i = 0; i < model.variables.size(); ++i)
         model.outputs.push_back({{}, model.graph.input(expr::Input::Kind::variable, i)});
     model.seasons.clear();
-    std::vector<engine::Probe> probes;
-    for (std::size_t i = 0; i < model.outputs.size(); ++i) probes.push_back({time, i});
+    std::vector<engine::OutputPoint> output_points;
+    for (std::size_t i = 0; i < model.outputs.size(); ++i) output_points.push_back({time, i});
     const std::array<std::uint64_t, 1> one_run{};
-    return engine::make_engine(engine::Kind::ode, model, probes)->run({.indices = one_run});
+    return engine::make_engine(engine::Kind::ode, model, output_points)->run({.indices = one_run});
 }
 
 bool is_near(const Point& reached, const Point& steady) {

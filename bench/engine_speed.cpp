@@ -48,9 +48,9 @@ std::shared_ptr<const engine::Engine> engine_for(const std::string& name, engine
                                                  const std::vector<std::string>& free = {}) {
     InputFiles files;
     const study::Study study = study::Study::read(ISARD_SOURCE_DIR "/bench/models/" + name + ".model", files);
-    std::vector<engine::Probe> probes;
-    for (const double time : times) probes.push_back({time, 0});
-    return engine::make_engine(kind, study.flatten(free, {{study.observables().front(), {}, {}}}), probes);
+    std::vector<engine::OutputPoint> output_points;
+    for (const double time : times) output_points.push_back({time, 0});
+    return engine::make_engine(kind, study.flatten(free, {{study.observables().front(), {}, {}}}), output_points);
 }
 
 Work model_work(const std::string& name, engine::Kind kind, double end) {

@@ -89,13 +89,13 @@ void Log::progress(std::uint64_t done, std::uint64_t total) {
     has_bar_ = true;
 }
 
-void Log::remarks(const Remarks& remarks) {
+void Log::messages(const Messages& messages) {
     const std::scoped_lock guard(lock_);
     clear();
-    for (const std::string& note : remarks.notes) {
+    for (const std::string& note : messages.notes) {
         if (said_.insert(note).second) sink_->messages.info("note: " + results::escape_terminal(note));
     }
-    for (const std::string& warning : remarks.warnings) {
+    for (const std::string& warning : messages.warnings) {
         if (said_.insert(warning).second) sink_->messages.warn("warning: " + results::escape_terminal(warning));
     }
 }

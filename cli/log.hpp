@@ -5,7 +5,7 @@
 #include <mutex>
 #include <set>
 
-#include "support/remarks.hpp"
+#include "support/messages.hpp"
 
 namespace isard::cli {
 
@@ -18,7 +18,7 @@ public:
     void set_quiet();
     void progress(std::uint64_t done, std::uint64_t total);
     /// Each sentence is said only once.
-    void remarks(const Remarks& remarks);
+    void messages(const Messages& messages);
     void error(const std::string& message);
     /// Takes the bar off the terminal.
     void clear();

@@ -47,7 +47,7 @@ void run(const std::vector<std::string>& words, Log& log) {
     };
     Invocation invocation{{thread_number(common.threads),
                            [&](std::uint64_t done, std::uint64_t total) { log.progress(done, total); },
-                           [&](const Remarks& remarks) { log.remarks(remarks); }}};
+                           [&](const Messages& messages) { log.messages(messages); }}};
     if (!command->default_format.empty())
         invocation.format = results::parse_format(common.format.empty() ? command->default_format : common.format);
     if (invocation.format == results::Format::csv) invocation.csv = print;
@@ -55,8 +55,8 @@ void run(const std::vector<std::string>& words, Log& log) {
     results::Document document = command->action(invocation);
     if (!common.show.empty()) document.keep_only(common.show);
     if (!document.tables.empty()) print(results::render(document, invocation.format));
-    if (invocation.format == results::Format::csv) log.remarks({document.conclusions, {}});
-    log.remarks(document.remarks);
+    if (invocation.format == results::Format::csv) log.messages({document.conclusions, {}});
+    log.messages(document.messages);
 }
 
 }  // namespace

@@ -30,7 +30,7 @@ constexpr std::string_view negative_words =
 }  // namespace
 
 CellReader::CellReader(const Table& table, const std::vector<const SheetRow*>& rows, const Source& source,
-                       Remarks& remarks)
+                       Messages& messages)
     : source_(source), mark_(source.decimal) {
     const Header& header = table.header;
     for (const auto& [name, codes] : source.recode) {
@@ -44,11 +44,11 @@ CellReader::CellReader(const Table& table, const std::vector<const SheetRow*>& r
         }
         codes_[*column] = &codes;
     }
-    if (!mark_) find_mark(table, rows, remarks);
-    if (header.measure == Header::Measure::results) look_over_results(table, rows, remarks);
+    if (!mark_) find_mark(table, rows, messages);
+    if (header.measure == Header::Measure::results) look_over_results(table, rows, messages);
 }
 
-void CellReader::look_over_results(const Table& table, const std::vector<const SheetRow*>& rows, Remarks& remarks) {
+void CellReader::look_over_results(const Table& table, const std::vector<const SheetRow*>& rows, Messages& messages) {
     bool has_plus = false;
     bool has_other_negative = false;
     double largest = 0;
@@ -61,13 +61,13 @@ void CellReader::look_over_results(const Table& table, const std::vector<const S
     // Among titres, or beside "neg", a dash stands for no result.
     dash_is_negative_ = !source_.cutoff && (has_plus || !has_other_negative);
     if (!source_.cutoff || source_.cutoff->value < 4 || largest == 0 || largest >= 2) return;
-    remarks.warnings.push_back(
+    messages.warnings.push_back(
         fmt::format("The numbers in {} reach only {:.3g}, and the cutoff is {}. A spreadsheet keeps 1:40 as a time and "
                     "40% as 0.4; if so, type them as 40.",
                     source_.path, largest, source_.cutoff->value));
 }
 
-void CellReader::find_mark(const Table& table, const std::vector<const SheetRow*>& rows, Remarks& remarks) {
+void CellReader::find_mark(const Table& table, const std::vector<const SheetRow*>& rows, Messages& messages) {
     std::set<std::size_t> used;
     std::set<std::size_t> counts;
     for (const auto& [role, column] : table.header.roles) {
@@ -101,7 +101,7 @@ void CellReader::find_mark(const Table& table, const std::vector<const SheetRow*
     if (!marks.empty() || !has_commas) return;
     mark_ = DecimalMark::point;
     if (grouped.empty()) return;
-    remarks.notes.push_back(
+    messages.notes.push_back(
         fmt::format("{} is separated by commas, so the comma in {} was taken to group thousands. "
                     "The key decimal = \",\" says otherwise.",
                     source_.path, grouped));

@@ -11,7 +11,7 @@ namespace isard::data {
 class CellReader {
 public:
     /// `rows` are those below the header that hold data.
-    CellReader(const Table& table, const std::vector<const SheetRow*>& rows, const Source& source, Remarks& remarks);
+    CellReader(const Table& table, const std::vector<const SheetRow*>& rows, const Source& source, Messages& messages);
 
     /// As the file has it. A short row's last cells are empty.
     [[nodiscard]] static const Cell& raw(const SheetRow& row, std::size_t column);
@@ -29,8 +29,8 @@ public:
     [[nodiscard]] std::optional<bool> result(const Cell& cell, const Place& place) const;
 
 private:
-    void find_mark(const Table& table, const std::vector<const SheetRow*>& rows, Remarks& remarks);
-    void look_over_results(const Table& table, const std::vector<const SheetRow*>& rows, Remarks& remarks);
+    void find_mark(const Table& table, const std::vector<const SheetRow*>& rows, Messages& messages);
+    void look_over_results(const Table& table, const std::vector<const SheetRow*>& rows, Messages& messages);
     [[nodiscard]] bool titre_is_positive(const Cell& cell, const Place& place) const;
 
     const Source& source_;

@@ -80,10 +80,10 @@ public:
     }
 
 private:
-    void complain(const std::string& problem, const std::string& mend) {
+    void complain(const std::string& problem, const std::string& hint) {
         if (!header_.problem.empty()) return;
         header_.problem = problem;
-        header_.mend = mend;
+        header_.hint = hint;
     }
 
     std::size_t claim(std::size_t column) {
@@ -224,7 +224,7 @@ std::optional<std::size_t> Header::column_named(const std::string& name) const {
 Header find_header(const Sheet& sheet, const Source& source, const Vocabulary& vocabulary) {
     constexpr std::size_t most_title_rows = 200;
     constexpr std::size_t most_columns = 20'000;
-    Header best{.problem = "the file has no rows", .mend = "put a row of column names in it, and the data below"};
+    Header best{.problem = "the file has no rows", .hint = "put a row of column names in it, and the data below"};
     // NumPy writes its names in a comment, so those are tried last.
     for (const bool in_comments : {false, true}) {
         for (std::size_t row = 0; row < std::min(sheet.rows.size(), most_title_rows); ++row) {

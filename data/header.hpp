@@ -25,7 +25,7 @@ struct Header {
 
     std::size_t found = 0;  ///< how many of the wanted columns it has
     std::string problem;    ///< empty if it has them all
-    std::string mend;
+    std::string hint;
 
     /// By its name in the file, ignoring case, accents and spacing.
     [[nodiscard]] std::optional<std::size_t> column_named(const std::string& name) const;

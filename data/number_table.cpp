@@ -36,9 +36,9 @@ NumberTable::NumberTable(const std::string& path) : path_(path) {
     }
 }
 
-void NumberTable::refuse(const std::string& problem, const std::string& mend) const {
+void NumberTable::refuse(const std::string& problem, const std::string& hint) const {
     const std::string before(line_ > 0 ? line_ - 1 : 0, '\n');
-    throw InputError({std::make_shared<const SourceFile>(SourceFile{path_, before + text_}), line_}, problem, mend);
+    throw InputError({std::make_shared<const SourceFile>(SourceFile{path_, before + text_}), line_}, problem, hint);
 }
 
 bool NumberTable::next_fields(std::vector<std::string>& fields) {

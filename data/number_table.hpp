@@ -22,7 +22,7 @@ public:
     /// "file:line", of the line last read.
     [[nodiscard]] std::string label() const { return path_ + ':' + std::to_string(line_); }
     /// An InputError at the line last read.
-    [[noreturn]] void refuse(const std::string& problem, const std::string& mend) const;
+    [[noreturn]] void refuse(const std::string& problem, const std::string& hint) const;
 
 private:
     bool next_fields(std::vector<std::string>& fields);

@@ -27,14 +27,14 @@ public:
     SurveyReader(const Source& source, const Vocabulary& vocabulary, InputFiles& files)
         : source_(source),
           vocabulary_(vocabulary),
-          table_(open_table(source, vocabulary, files, survey_.remarks)),
+          table_(open_table(source, vocabulary, files, survey_.messages)),
           header_(table_.header) {}
 
     Survey read() {
         find_filters();
         const std::vector<const SheetRow*> rows = data_rows();
-        const CellReader cells(table_, rows, source_, survey_.remarks);
-        TimeReader times(table_, rows, cells, source_, vocabulary_.timeline, survey_.remarks);
+        const CellReader cells(table_, rows, source_, survey_.messages);
+        TimeReader times(table_, rows, cells, source_, vocabulary_.timeline, survey_.messages);
         for (const SheetRow* row : rows) {
             if (!passes_filters(*row, cells)) continue;
             std::optional<Record> record = measurement_in(*row, cells);
@@ -71,7 +71,7 @@ private:
         };
         if (body.empty() || table_.sheet.separator == Separator::comma || !std::ranges::all_of(body, has_name)) return;
         for (SheetRow& row : body) row.cells.erase(row.cells.begin());
-        survey_.remarks.notes.push_back(
+        survey_.messages.notes.push_back(
             fmt::format("The first field of each row of {} was taken as its number, as R writes it.", source_.path));
     }
 
@@ -207,23 +207,23 @@ private:
                              "start the bins lower, or map it with 'recode'");
         }
         words.emplace_back("all");
-        std::string mend = suggest(cell.text, words);
+        std::string hint = suggest(cell.text, words);
         if (is_number) {
-            mend = fmt::format(
+            hint = fmt::format(
                 "give each level's lowest value in the study: bins = {{ {} = {{ {} = 0, ... }} }}; or map codes with "
                 "'recode'",
                 stratum.name, words.front());
         } else if (is_total(cell)) {
-            mend = "remove the row if it adds up others; otherwise write 'all' there";
-        } else if (!mend.ends_with('?')) {
-            mend += fmt::format("; or map it in the study: recode = {{ {} = {{ \"{}\" = \"LEVEL\" }} }}", stratum.name,
+            hint = "remove the row if it adds up others; otherwise write 'all' there";
+        } else if (!hint.ends_with('?')) {
+            hint += fmt::format("; or map it in the study: recode = {{ {} = {{ \"{}\" = \"LEVEL\" }} }}", stratum.name,
                                 cell.text);
         }
         throw InputError(place,
                          cell.text.empty()
                              ? fmt::format("this row has no {}", stratum.name)
                              : fmt::format("'{}' is not a level of {}, nor a group", cell.text, stratum.name),
-                         mend);
+                         hint);
     }
 
     std::vector<std::string> selection_in(const SheetRow& row, const CellReader& cells) {
@@ -270,7 +270,7 @@ private:
                     return std::ranges::count(stratum.levels, CellReader::raw(row, column).text) > 0;
                 });
                 if (!holds_levels && folded(name).find(folded(stratum.name)) == std::string::npos) continue;
-                survey_.remarks.warnings.push_back(
+                survey_.messages.warnings.push_back(
                     fmt::format("The column '{}' of {} is not used, so each row stands for every {}. To use it, "
                                 "write columns = {{ {} = \"{}\" }}.",
                                 name, source_.path, stratum.name, stratum.name, name));
@@ -283,7 +283,7 @@ private:
                                       "nb", "effectif", "anzahl", "tested"};
         for (const std::string& name : unused) {
             if (header_.measure != Header::Measure::results || std::ranges::count(names, folded(name)) == 0) continue;
-            survey_.remarks.warnings.push_back(
+            survey_.messages.warnings.push_back(
                 fmt::format("Each row of {} counts as one animal, whatever its column '{}' says. For groups of "
                             "animals, give the columns tested and positive.",
                             source_.path, name));
@@ -312,9 +312,9 @@ private:
         if (header_.row > 0) text += fmt::format(" Skipped {} above the header.", count_of(header_.row, "row"));
         if (!filters_.empty()) text += fmt::format(" 'where' left out {}.", count_of(filtered_, "row"));
         for (const auto& [reason, lines] : skipped_) {
-            survey_.remarks.notes.push_back(fmt::format("Skipped {} of {} ({}): {} {}.", count_of(lines.size(), "row"),
-                                                        source_.path, reason, lines.size() == 1 ? "line" : "lines",
-                                                        listed(lines)));
+            survey_.messages.notes.push_back(fmt::format("Skipped {} of {} ({}): {} {}.", count_of(lines.size(), "row"),
+                                                         source_.path, reason, lines.size() == 1 ? "line" : "lines",
+                                                         listed(lines)));
         }
     }
 

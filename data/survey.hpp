@@ -2,7 +2,7 @@
 
 #include "data/source.hpp"
 #include "support/input_files.hpp"
-#include "support/remarks.hpp"
+#include "support/messages.hpp"
 
 namespace isard::data {
 
@@ -18,7 +18,7 @@ struct Survey {
     std::vector<Record> records;  ///< sorted, with prevalence rows of the same time and selection pooled
     bool is_prevalence = false;
     std::string reading;  ///< how the file was understood, in sentences
-    Remarks remarks;      ///< what was skipped or assumed
+    Messages messages;    ///< what was skipped or assumed
 };
 
 /// Whatever is wrong or ambiguous is an InputError at its row.

@@ -38,14 +38,14 @@ auto merit(const Table& table) {
                       !is_ragged);
 }
 
-Table open_text(const std::string& bytes, const Source& source, const Vocabulary& vocabulary, Remarks& remarks) {
+Table open_text(const std::string& bytes, const Source& source, const Vocabulary& vocabulary, Messages& messages) {
     constexpr std::size_t rows_tried = 400;
     if (!source.sheet.empty())
         throw InputError(source.place, fmt::format("'{}' is a text file, and has no sheets", source.path),
                          "remove 'sheet'");
     DecodedText decoded = decode_text(bytes, source.path, source.encoding);
     if (decoded.is_guess) {
-        remarks.notes.push_back(
+        messages.notes.push_back(
             fmt::format("{} is not Unicode, and was read as Windows-1252. The key 'encoding' names another code page.",
                         source.path));
     }
@@ -86,18 +86,18 @@ Table open_workbook(const std::string& bytes, const Source& source, const Vocabu
 
 }  // namespace
 
-Table open_table(const Source& source, const Vocabulary& vocabulary, InputFiles& files, Remarks& remarks) {
+Table open_table(const Source& source, const Vocabulary& vocabulary, InputFiles& files, Messages& messages) {
     const std::string& bytes = files.bytes(source.path, source.place);
     if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
         throw InputError(source.place, fmt::format("'{}' is an old .xls workbook, or has a password", source.path),
                          "save it as a plain .xlsx, or as CSV");
     }
     Table table =
-        is_workbook(bytes) ? open_workbook(bytes, source, vocabulary) : open_text(bytes, source, vocabulary, remarks);
+        is_workbook(bytes) ? open_workbook(bytes, source, vocabulary) : open_text(bytes, source, vocabulary, messages);
     if (table.header.problem.empty()) return table;
     const Place place =
         table.header.names.empty() ? Place{table.sheet.file} : table.sheet.place_of(table.sheet.rows[table.header.row]);
-    throw InputError(place, table.header.problem, table.header.mend);
+    throw InputError(place, table.header.problem, table.header.hint);
 }
 
 }  // namespace isard::data

@@ -2,7 +2,7 @@
 
 #include "data/header.hpp"
 #include "support/input_files.hpp"
-#include "support/remarks.hpp"
+#include "support/messages.hpp"
 
 namespace isard::data {
 
@@ -14,6 +14,6 @@ struct Table {
 };
 
 /// Finds the separator or the sheet under which the file has the columns that it needs.
-Table open_table(const Source& source, const Vocabulary& vocabulary, InputFiles& files, Remarks& remarks);
+Table open_table(const Source& source, const Vocabulary& vocabulary, InputFiles& files, Messages& messages);
 
 }  // namespace isard::data

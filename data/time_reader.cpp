@@ -23,12 +23,12 @@ std::string_view key_of(DateOrder order) { return order_keys.at(static_cast<std:
 }  // namespace
 
 TimeReader::TimeReader(const Table& table, const std::vector<const SheetRow*>& rows, const CellReader& cells,
-                       const Source& source, const Timeline& timeline, Remarks& remarks)
+                       const Source& source, const Timeline& timeline, Messages& messages)
     : table_(table),
       cells_(cells),
       source_(source),
       timeline_(timeline),
-      remarks_(remarks),
+      messages_(messages),
       column_(table.header.roles.at("time")) {
     settle_order(rows);
     notice_years(rows);
@@ -76,7 +76,7 @@ void TimeReader::notice_years(const std::vector<const SheetRow*>& rows) {
 
 void TimeReader::say_once(const std::string& habit) {
     if (habits_.insert(habit).second)
-        remarks_.notes.push_back(fmt::format("{} was read with {}.", source_.path, habit));
+        messages_.notes.push_back(fmt::format("{} was read with {}.", source_.path, habit));
 }
 
 void TimeReader::require_start(const Place& place) const {

@@ -11,7 +11,7 @@ class TimeReader {
 public:
     /// `rows` are all that hold data, even those that will not be used.
     TimeReader(const Table& table, const std::vector<const SheetRow*>& rows, const CellReader& cells,
-               const Source& source, const Timeline& timeline, Remarks& remarks);
+               const Source& source, const Timeline& timeline, Messages& messages);
 
     /// In the model's time, and pooled if the study asks for it.
     double time_of(const SheetRow& row);
@@ -33,7 +33,7 @@ private:
     const CellReader& cells_;
     const Source& source_;
     const Timeline& timeline_;
-    Remarks& remarks_;
+    Messages& messages_;
     std::size_t column_;
     std::vector<DateOrder> orders_;  ///< that fit the whole column
     std::set<std::string> habits_;

@@ -26,14 +26,16 @@ Kind parse_kind(std::string_view name, const Place& place) {
 
 std::string_view kind_name(Kind kind) { return kind_names.at(static_cast<std::size_t>(kind)); }
 
-std::unique_ptr<Engine> make_engine(Kind kind, const model::FlatModel& model, std::vector<Probe> probes) {
-    for (const Probe& probe : probes) {
-        if (probe.time >= 0 && std::isfinite(probe.time)) continue;
-        throw InputError(fmt::format("nothing can be observed at time {}", probe.time), "a run starts at time 0");
+std::unique_ptr<Engine> make_engine(Kind kind, const model::FlatModel& model, std::vector<OutputPoint> output_points) {
+    for (const OutputPoint& output_point : output_points) {
+        if (output_point.time >= 0 && std::isfinite(output_point.time)) continue;
+        throw InputError(fmt::format("nothing can be observed at time {}", output_point.time),
+                         "a run starts at time 0");
     }
-    if (!std::ranges::is_sorted(probes, {}, &Probe::time)) throw std::logic_error("probes must be in order of time");
-    if (kind == Kind::binomial) return make_binomial_engine(model, std::move(probes));
-    return make_continuous_engine(kind, model, std::move(probes));
+    if (!std::ranges::is_sorted(output_points, {}, &OutputPoint::time))
+        throw std::logic_error("probes must be in order of time");
+    if (kind == Kind::binomial) return make_binomial_engine(model, std::move(output_points));
+    return make_continuous_engine(kind, model, std::move(output_points));
 }
 
 }  // namespace isard::engine

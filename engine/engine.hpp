@@ -19,13 +19,13 @@ Kind parse_kind(std::string_view name, const Place& place = {});
 std::string_view kind_name(Kind kind);
 
 /// One value to report: an output of the flat model, at a time.
-struct Probe {
+struct OutputPoint {
     double time = 0;
     std::size_t output = 0;
 };
 
 /// Something that went wrong in one run.
-struct Incident {
+struct RunError {
     std::size_t run = 0;  ///< its position in the batch
     double time = 0;
     Place place;
@@ -40,15 +40,15 @@ struct Batch {
     std::span<const double> parameters;      ///< the free parameters of the first run, then of the second, ...
     /// Optional. Told the values that a run has reported so far, it may give the run up. It is called for a run
     /// with ever longer lists, but not necessarily after each probe, nor after the last.
-    std::function<bool(std::size_t run, std::span<const double> values)> is_hopeless;
+    std::function<bool(std::size_t run, std::span<const double> values)> should_stop;
 };
 
 struct Results {
     /// All probes of the first run, then of the second, ... NaN from where a run failed or was given up.
     std::vector<double> values;
-    std::vector<Incident> failures;     ///< in order of run, at most one each
-    std::vector<Incident> warnings;     ///< in order of run; these runs went on
-    std::vector<std::size_t> given_up;  ///< in order
+    std::vector<RunError> failures;          ///< in order of run, at most one each
+    std::vector<RunError> warnings;          ///< in order of run; these runs went on
+    std::vector<std::size_t> stopped_early;  ///< in order
 };
 
 /// Runs one flat model. run() uses the calling thread alone, and many threads may call it at once.
@@ -62,7 +62,7 @@ public:
 };
 
 /// The probes are in order of time, from 0. What the engine cannot honour is an InputError.
-std::unique_ptr<Engine> make_engine(Kind kind, const model::FlatModel& model, std::vector<Probe> probes);
+std::unique_ptr<Engine> make_engine(Kind kind, const model::FlatModel& model, std::vector<OutputPoint> output_points);
 
 /// The vector instructions in use, such as "AVX2".
 std::string vector_target();

@@ -34,9 +34,9 @@ Evaluator compile(const Syntax& syntax, const std::vector<std::string>& names, c
 Syntax parse_formula(std::string_view text, const Place& place) {
     Tokens tokens(tokenize(text, place));
     Syntax syntax = parse_expression(tokens);
-    const std::string mend = "is an operator missing? Decimals take a point, as in 0.5";
-    tokens.expect(Token::Kind::line_end, fmt::format("the end of '{}'", text), mend);
-    tokens.expect(Token::Kind::end, "one line only", mend);
+    const std::string hint = "is an operator missing? Decimals take a point, as in 0.5";
+    tokens.expect(Token::Kind::line_end, fmt::format("the end of '{}'", text), hint);
+    tokens.expect(Token::Kind::end, "one line only", hint);
     return syntax;
 }
 

@@ -222,22 +222,22 @@ bool Tokens::accept(std::string_view text) {
     return true;
 }
 
-void Tokens::expect(std::string_view text, const std::string& mend) {
-    if (!accept(text)) unexpected(fmt::format("'{}'", text), mend);
+void Tokens::expect(std::string_view text, const std::string& hint) {
+    if (!accept(text)) unexpected(fmt::format("'{}'", text), hint);
 }
 
-const Token& Tokens::expect(Token::Kind kind, std::string_view wanted, const std::string& mend) {
-    if (peek().kind != kind) unexpected(wanted, mend);
+const Token& Tokens::expect(Token::Kind kind, std::string_view wanted, const std::string& hint) {
+    if (peek().kind != kind) unexpected(wanted, hint);
     return take();
 }
 
-void Tokens::unexpected(std::string_view wanted, const std::string& mend) const {
+void Tokens::unexpected(std::string_view wanted, const std::string& hint) const {
     const Token& token = peek();
     const bool is_end = token.kind == Token::Kind::line_end || token.kind == Token::Kind::end;
     throw InputError(
         token.place,
         fmt::format("expected {}, but {}", wanted, is_end ? "the line ends" : fmt::format("found '{}'", token.text)),
-        mend);
+        hint);
 }
 
 }  // namespace isard::expr

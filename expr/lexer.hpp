@@ -36,9 +36,9 @@ public:
     [[nodiscard]] bool at(std::string_view text, std::size_t ahead = 0) const;
     /// Takes the next token if it is this word or symbol.
     bool accept(std::string_view text);
-    void expect(std::string_view text, const std::string& mend = {});
-    const Token& expect(Token::Kind kind, std::string_view wanted, const std::string& mend = {});
-    [[noreturn]] void unexpected(std::string_view wanted, const std::string& mend = {}) const;
+    void expect(std::string_view text, const std::string& hint = {});
+    const Token& expect(Token::Kind kind, std::string_view wanted, const std::string& hint = {});
+    [[noreturn]] void unexpected(std::string_view wanted, const std::string& hint = {}) const;
 
 private:
     std::vector<Token> tokens_;

@@ -123,9 +123,9 @@ struct FlatModel {
     std::vector<Series> series;
     std::vector<Flow> flows;  ///< without those whose rate is the constant 0
     std::vector<Birth> births;
-    std::vector<Event> events;     ///< in file order
-    std::vector<Output> outputs;   ///< as requested
-    std::set<std::string> doubts;  ///< warnings of formulas that may not mean what they seem to
+    std::vector<Event> events;       ///< in file order
+    std::vector<Output> outputs;     ///< as requested
+    std::set<std::string> warnings;  ///< warnings of formulas that may not mean what they seem to
 };
 
 }  // namespace isard::model

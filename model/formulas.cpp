@@ -248,7 +248,7 @@ NodeId Formulas::case_value(const Cases& cases, const Syntax& syntax, const Cont
         flat_.graph.depends_on(value, Input::Kind::compartment) || flat_.graph.depends_on(value, Input::Kind::tally);
     if (counts && !syntax.selector.empty() && cases.all.size() == 1 && chosen->selector.empty() &&
         std::ranges::count(lowered_.at({chosen, levels}).strata_used, true) == 0) {
-        flat_.doubts.insert(
+        flat_.warnings.insert(
             fmt::format("{}: '{}' is the same in every cell, so its brackets do not narrow it. To make it follow a "
                         "stratum, put that in its formula, as in I[age] / N[age].",
                         syntax.place.label(), syntax.name));

@@ -23,7 +23,7 @@ public:
         while (tokens_.peek().kind != Token::Kind::end) {
             keyword_ = tokens_.take();
             const Form& form = find_form();
-            mend_ = fmt::format("write: {} {}", form.keyword, form.rest);
+            hint_ = fmt::format("write: {} {}", form.keyword, form.rest);
             form.read(*this, result_);
             if (!form.rest.ends_with(':')) end_line();
         }
@@ -75,7 +75,7 @@ private:
 
     void end_line() {
         const bool decimal_comma = tokens_.at(",") && tokens_.peek(1).kind == Token::Kind::number;
-        tokens_.expect(Token::Kind::line_end, "the end of the line", decimal_comma ? "decimals take a point" : mend_);
+        tokens_.expect(Token::Kind::line_end, "the end of the line", decimal_comma ? "decimals take a point" : hint_);
     }
 
     void given_once() {
@@ -88,7 +88,7 @@ private:
     Syntax formula() { return expr::parse_expression(tokens_); }
 
     Name name() {
-        const Token& token = tokens_.expect(Token::Kind::name, "a name", mend_);
+        const Token& token = tokens_.expect(Token::Kind::name, "a name", hint_);
         return {token.text, token.place};
     }
 
@@ -100,15 +100,15 @@ private:
 
     TimeUnit time_unit() {
         given_once();
-        tokens_.expect("in", mend_);
+        tokens_.expect("in", hint_);
         const Name word = name();
         if (const auto unit = parse_time_unit(word.text)) return *unit;
-        throw InputError(word.place, fmt::format("unknown unit '{}'", word.text), mend_);
+        throw InputError(word.place, fmt::format("unknown unit '{}'", word.text), hint_);
     }
 
     Date start_date() {
         given_once();
-        return tokens_.expect(Token::Kind::date, "a date", mend_).date;
+        return tokens_.expect(Token::Kind::date, "a date", hint_).date;
     }
 
     Syntax step() {
@@ -118,7 +118,7 @@ private:
 
     Stratum stratum() {
         Stratum result{name(), {}};
-        tokens_.expect("=", mend_);
+        tokens_.expect("=", hint_);
         do {
             result.levels.push_back(name());
             if (tokens_.accept("..")) append_range(result.levels, name());
@@ -150,7 +150,7 @@ private:
 
     Definition group() {
         Definition result{.name = name()};
-        tokens_.expect("=", mend_);
+        tokens_.expect("=", hint_);
         result.selector = expr::parse_selector(tokens_);
         return result;
     }
@@ -158,14 +158,14 @@ private:
     Definition definition(bool has_cases) {
         Definition result{.name = name()};
         if (has_cases) result.selector = expr::parse_optional_selector(tokens_);
-        tokens_.expect("=", mend_);
+        tokens_.expect("=", hint_);
         result.formula = formula();
         return result;
     }
 
     DayOfYear day() {
-        const Token& number = tokens_.expect(Token::Kind::number, "a day such as 5 Nov", mend_);
-        const std::string text = number.text + " " + tokens_.expect(Token::Kind::name, "a month", mend_).text;
+        const Token& number = tokens_.expect(Token::Kind::number, "a day such as 5 Nov", hint_);
+        const std::string text = number.text + " " + tokens_.expect(Token::Kind::name, "a month", hint_).text;
         if (const auto found = parse_day_of_year(text)) return *found;
         throw InputError(number.place, fmt::format("'{}' is no day of the year", text),
                          "write the day, then the month in English, as in 5 Nov");
@@ -173,19 +173,19 @@ private:
 
     Season season() {
         Season result{.name = name()};
-        tokens_.expect("=", mend_);
+        tokens_.expect("=", hint_);
         result.first = day();
-        tokens_.expect("..", mend_);
+        tokens_.expect("..", hint_);
         result.last = day();
         return result;
     }
 
     ValueFile value_file(bool has_axes) {
         ValueFile result{.name = name()};
-        if (has_axes && !tokens_.at("[")) tokens_.unexpected("the table's strata in brackets", mend_);
+        if (has_axes && !tokens_.at("[")) tokens_.unexpected("the table's strata in brackets", hint_);
         if (has_axes) result.axes = expr::parse_optional_selector(tokens_);
-        tokens_.expect("=", mend_);
-        const Token& path = tokens_.expect(Token::Kind::text, "a file's name in quotes", mend_);
+        tokens_.expect("=", hint_);
+        const Token& path = tokens_.expect(Token::Kind::text, "a file's name in quotes", hint_);
         result.path = {path.text, path.place};
         return result;
     }
@@ -213,30 +213,30 @@ private:
 
     Route route() {
         Route result{.from = selection()};
-        tokens_.expect("->", mend_);
+        tokens_.expect("->", hint_);
         result.to = target();
         return result;
     }
 
     Flow flow() {
         Flow result{.name = name()};
-        tokens_.expect(":", mend_);
+        tokens_.expect(":", hint_);
         result.route = route();
         result.per_head = !tokens_.accept("total");
-        if (result.per_head && !tokens_.accept("at")) tokens_.unexpected("'at' or 'total'", mend_);
+        if (result.per_head && !tokens_.accept("at")) tokens_.unexpected("'at' or 'total'", hint_);
         result.rate = formula();
         return result;
     }
 
     template <class ReadLine>
     void block(const std::string& line_form, ReadLine read_line) {
-        tokens_.expect(":", mend_);
-        mend_ = "write indented lines below it, as: " + line_form;
+        tokens_.expect(":", hint_);
+        hint_ = "write indented lines below it, as: " + line_form;
         end_line();
         const auto is_indented = [&] {
             return tokens_.peek().kind != Token::Kind::end && tokens_.peek().place.column > keyword_.place.column;
         };
-        if (!is_indented()) throw InputError(keyword_.place, "nothing is indented under this line", mend_);
+        if (!is_indented()) throw InputError(keyword_.place, "nothing is indented under this line", hint_);
         while (is_indented()) {
             read_line();
             end_line();
@@ -245,13 +245,13 @@ private:
 
     Selector selector_after(std::string_view keyword) {
         if (!tokens_.accept(keyword)) return {};
-        if (!tokens_.at("[")) tokens_.unexpected("a selector in brackets", mend_);
+        if (!tokens_.at("[")) tokens_.unexpected("a selector in brackets", hint_);
         return expr::parse_optional_selector(tokens_);
     }
 
     Births births() {
         Births result{.from = selector_after("from"), .into = selector_after("into"), .place = keyword_.place};
-        tokens_.expect("at", mend_);
+        tokens_.expect("at", hint_);
         result.rate = formula();
         if (tokens_.accept("split")) result.split = formula();
         block("MOTHER -> YOUNG share P", [&] {
@@ -270,15 +270,15 @@ private:
             if (tokens_.accept("count") || tokens_.accept("share")) result.amount = formula();
         } else if (tokens_.accept("add")) {
             result.amount = formula();
-            tokens_.expect("to", mend_);
+            tokens_.expect("to", hint_);
             result.route.to = target();
         } else if (tokens_.accept("set")) {
             result.kind = Kind::set;
             result.route.to = target();
-            tokens_.expect("=", mend_);
+            tokens_.expect("=", hint_);
             result.amount = formula();
         } else {
-            tokens_.unexpected("'move', 'add' or 'set'", mend_);
+            tokens_.unexpected("'move', 'add' or 'set'", hint_);
         }
         return result;
     }
@@ -298,7 +298,7 @@ private:
 
     expr::Tokens tokens_;
     Token keyword_;
-    std::string mend_;
+    std::string hint_;
     std::map<std::string, std::size_t> single_lines_;
     Statements result_;
 };

@@ -67,19 +67,19 @@ std::string latex_table(const Table& table) {
 }
 
 std::string for_people(const Document& document, std::string (*render_table)(const Table&),
-                       std::string (*escape)(std::string_view), bool with_remarks) {
+                       std::string (*escape)(std::string_view), bool with_messages) {
     std::vector<std::string> parts;
     for (const Table& table : document.tables) {
         if (!table.is_detail) parts.push_back(render_table(table));
     }
     std::vector<std::string> sentences = document.conclusions;
-    if (with_remarks) {
-        for (const std::string& warning : document.remarks.warnings) sentences.push_back("Warning: " + warning);
-        std::ranges::copy(document.remarks.notes, std::back_inserter(sentences));
+    if (with_messages) {
+        for (const std::string& warning : document.messages.warnings) sentences.push_back("Warning: " + warning);
+        std::ranges::copy(document.messages.notes, std::back_inserter(sentences));
     }
     if (!sentences.empty()) parts.emplace_back();
     for (const std::string& sentence : sentences)
-        parts.back() += (with_remarks && !parts.back().empty() ? "\n" : "") + escape(sentence) + '\n';
+        parts.back() += (with_messages && !parts.back().empty() ? "\n" : "") + escape(sentence) + '\n';
     return fmt::format("{}", fmt::join(parts, "\n"));
 }
 

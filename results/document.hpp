@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "support/remarks.hpp"
+#include "support/messages.hpp"
 
 namespace isard::results {
 
@@ -53,7 +53,7 @@ struct Table {
 struct Document {
     std::vector<Table> tables;
     std::vector<std::string> conclusions;  ///< sentences that are part of the result
-    Remarks remarks;
+    Messages messages;
 
     /// Keeps only that table. An unknown name is an InputError.
     void keep_only(const std::string& name);
@@ -62,7 +62,7 @@ struct Document {
 enum class Format { text, csv, json, markdown, latex };
 Format parse_format(std::string_view name);
 
-/// JSON, Markdown and LaTeX hold the remarks too, since they tend to travel without the log.
+/// JSON, Markdown and LaTeX hold the messages too, since they tend to travel without the log.
 std::string render(const Document& document, Format format);
 
 }  // namespace isard::results

@@ -58,8 +58,8 @@ void write_summary(const H5::Group& root, const Recipe& recipe, const abc::Fit& 
     set_list(root, "failure_indices",
              column_of(fit.failures, [](const abc::Failure& failure) { return as_signed(failure.index); }));
     set_list(root, "failure_messages", column_of(fit.failures, &abc::Failure::message));
-    set_list(root, "notes", fit.remarks.notes);
-    set_list(root, "warnings", fit.remarks.warnings);
+    set_list(root, "notes", fit.messages.notes);
+    set_list(root, "warnings", fit.messages.warnings);
 }
 
 void write_observations(const H5::Group& root, const std::vector<abc::Observation>& observations) {
@@ -120,7 +120,7 @@ void write_generations(const H5::Group& root, const abc::Fit& fit) {
         const abc::Generation& generation = fit.generations[i];
         const H5::Group group = netcdf::create_group(all, std::to_string(i + 1));
         set(group, "simulations", as_signed(generation.simulations));
-        set(group, "given_up", as_signed(generation.given_up));
+        set(group, "given_up", as_signed(generation.stopped_early));
         set(group, "tolerance", generation.tolerance);
         set(group, "power", generation.power);
         set(group, "effective_size", generation.effective_size);

@@ -25,8 +25,8 @@ std::string render_json(const Document& document) {
         root[table.name] = std::move(rows);
     }
     root["conclusions"] = document.conclusions;
-    root["notes"] = document.remarks.notes;
-    root["warnings"] = document.remarks.warnings;
+    root["notes"] = document.messages.notes;
+    root["warnings"] = document.messages.warnings;
     return root.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 

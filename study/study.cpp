@@ -50,7 +50,7 @@ void bind_priors(Study& study, const StudyFile& file, const std::vector<model::S
         const std::string name = study.model.find_parameter(written.name);
         priors::Prior prior = priors::Prior::parse(written.value, written.name.place, study.model.timeline());
         if (flagged.contains(name)) {
-            study.remarks.notes.push_back(fmt::format("--set fixes {}, so its prior is not used.", name));
+            study.messages.notes.push_back(fmt::format("--set fixes {}, so its prior is not used.", name));
             continue;
         }
         names.push_back(name);
@@ -91,23 +91,25 @@ Dataset read_dataset(Study& study, const DataBlock& block, InputFiles& files) {
     study.require_observable(block.source.observable, block.observe_place);
     check_names_in(block.source, vocabulary);
     Dataset dataset{block, {}, data::read_survey(block.source, vocabulary, files)};
-    dataset.noise = block.noise.value_or(
-        Noise{dataset.survey.is_prevalence ? Noise::Kind::binomial : Noise::Kind::none, {}, block.source.place});
-    if (dataset.noise.kind == Noise::Kind::binomial && !dataset.survey.is_prevalence) {
+    dataset.observation_model = block.observation_model.value_or(
+        ObservationModel{dataset.survey.is_prevalence ? ObservationModel::Kind::binomial : ObservationModel::Kind::none,
+                         {},
+                         block.source.place});
+    if (dataset.observation_model.kind == ObservationModel::Kind::binomial && !dataset.survey.is_prevalence) {
         throw InputError(
-            dataset.noise.place,
+            dataset.observation_model.place,
             fmt::format("binomial noise needs the number tested, and {} gives only values", block.source.path),
             "give the columns tested and positive, or choose another noise");
     }
     for (const data::Record& record : dataset.survey.records) {
-        if (record.value >= 0 || dataset.noise.is_signed()) continue;
+        if (record.value >= 0 || dataset.observation_model.is_signed()) continue;
         throw InputError(record.place,
                          fmt::format("{} is negative, which this data's noise can never give", record.value),
                          "correct it, list it under 'missing', or use normal noise");
     }
     if (block.is_synthetic)
-        study.remarks.notes.push_back(fmt::format("The data in {} are synthetic.", block.source.path));
-    study.remarks.add(dataset.survey.remarks);
+        study.messages.notes.push_back(fmt::format("The data in {} are synthetic.", block.source.path));
+    study.messages.add(dataset.survey.messages);
     return dataset;
 }
 

@@ -16,7 +16,7 @@ struct Overrides {
 
 struct Dataset {
     DataBlock block;
-    Noise noise;
+    ObservationModel observation_model;
     data::Survey survey;
 };
 
@@ -50,7 +50,7 @@ struct Study {
     std::vector<Dataset> data;
     std::vector<Scenario> scenarios;
     abc::Settings fit;
-    Remarks remarks;  ///< on the data and the priors
+    Messages messages;  ///< on the data and the priors
 };
 
 bool is_study_path(const std::string& path);

@@ -80,7 +80,7 @@ DataBlock read_data_block(const Entry& table, const std::string& study_path) {
         {"file", [&](E e) { source.path = path_beside(study_path, e.as_text()), source.place = e.place; }},
         {"observe", [&](E e) { source.observable = e.as_text(), block.observe_place = e.place; }},
         {"on", [&](E e) { source.on = day_in(e); }},
-        {"noise", [&](E e) { block.noise = Noise::parse(e.as_text(), e.place); }},
+        {"noise", [&](E e) { block.observation_model = ObservationModel::parse(e.as_text(), e.place); }},
         {"weight", [&](E e) { block.weight = above_zero(e); }},
         {"synthetic", [&](E e) { block.is_synthetic = e.as_boolean(); }},
         {"columns", [&](E e) { for (E role : e.as_table()) source.columns[role.key] = role.as_scalar(); }},

@@ -7,14 +7,14 @@
 #include "engine/engine.hpp"
 #include "model/model.hpp"
 #include "priors/joint_prior.hpp"
-#include "study/noise.hpp"
+#include "study/observation_model.hpp"
 
 namespace isard::study {
 
 struct DataBlock {
     data::Source source;
     Place observe_place;
-    std::optional<Noise> noise;
+    std::optional<ObservationModel> observation_model;
     double weight = 1;
     bool is_synthetic = false;
 };

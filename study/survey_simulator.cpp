@@ -13,13 +13,13 @@
 namespace isard::study {
 namespace {
 
-std::vector<std::string> find_idle(model::FlatModel flat) {
+std::vector<std::string> find_unused(model::FlatModel flat) {
     const std::vector<bool> is_read = model::inputs_read(flat, expr::Input::Kind::parameter, flat.parameters.size());
-    std::vector<std::string> idle;
+    std::vector<std::string> unused;
     for (std::size_t p = 0; p < is_read.size(); ++p) {
-        if (!is_read[p]) idle.push_back(flat.parameters[p]);
+        if (!is_read[p]) unused.push_back(flat.parameters[p]);
     }
-    return idle;
+    return unused;
 }
 
 }  // namespace
@@ -33,14 +33,14 @@ std::string when_text(const Timeline& timeline, double time) {
     return timeline.start ? "on " + format_date(timeline.date_at(time)) : fmt::format("at time {:.6g}", time);
 }
 
-std::string describe(const engine::Incident& incident, const Timeline& timeline) {
-    return fmt::format("{}: {} {}", incident.place.label(), when_text(timeline, incident.time), incident.problem);
+std::string describe(const engine::RunError& run_error, const Timeline& timeline) {
+    return fmt::format("{}: {} {}", run_error.place.label(), when_text(timeline, run_error.time), run_error.problem);
 }
 
 /// Turns the values that a batch's runs report into statistics, as they come.
-class SurveySimulator::Surveyor {
+class SurveySimulator::Observer {
 public:
-    Surveyor(const SurveySimulator& simulator, const abc::SimulationRequest& request)
+    Observer(const SurveySimulator& simulator, const abc::SimulationRequest& request)
         : simulator_(simulator),
           request_(request),
           size_(simulator.observations_.size()),
@@ -53,43 +53,44 @@ public:
         Progress& progress = progress_[run];
         const std::size_t parameters = simulator_.study_.prior.size();
         if (!simulator_.fixed_arguments_)
-            arguments_ = simulator_.noise_arguments(request_.parameters.subspan(run * parameters, parameters));
+            arguments_ = simulator_.observation_arguments(request_.parameters.subspan(run * parameters, parameters));
         const std::vector<double>& arguments = simulator_.fixed_arguments_ ? *simulator_.fixed_arguments_ : arguments_;
-        for (; progress.probes < values.size() && !objections.contains(run); ++progress.probes) {
-            const std::size_t i = simulator_.observation_of_[progress.probes];
+        for (; progress.output_points < values.size() && !run_failures.contains(run); ++progress.output_points) {
+            const std::size_t i = simulator_.observation_of_[progress.output_points];
             const abc::Observation& observed = simulator_.observations_[i];
             const Dataset& dataset = simulator_.study_.data[simulator_.dataset_of_[i]];
             const double argument = arguments[simulator_.dataset_of_[i]];
-            double value = expected(values[progress.probes], observed.tested, dataset.noise);
-            if (const std::string why = dataset.noise.objection(value, observed.tested, argument); !why.empty()) {
-                objections[run] = fmt::format("{}: {} cannot be surveyed, since {}",
-                                              dataset.block.observe_place.label(), observed.label, why);
+            double value = expected(values[progress.output_points], observed.tested, dataset.observation_model);
+            if (const std::string why = dataset.observation_model.why_invalid(value, observed.tested, argument);
+                !why.empty()) {
+                run_failures[run] = fmt::format("{}: {} cannot be surveyed, since {}",
+                                                dataset.block.observe_place.label(), observed.label, why);
                 break;
             }
             RandomStream random(request_.seed, Purpose::survey, request_.indices[run], static_cast<std::uint32_t>(i));
-            if (request_.draw_survey) value = dataset.noise.draw(value, observed.tested, argument, random);
+            if (request_.draw_survey) value = dataset.observation_model.draw(value, observed.tested, argument, random);
             statistics[run * size_ + i] = value;
             if (std::isfinite(request_.chi_square_cutoff))
                 progress.chi_square += abc::chi_square_term(observed.value, value, observed.tested, observed.weight);
         }
-        return objections.contains(run) ? std::numeric_limits<double>::infinity() : progress.chi_square;
+        return run_failures.contains(run) ? std::numeric_limits<double>::infinity() : progress.chi_square;
     }
 
     std::vector<double> statistics;
-    std::map<std::size_t, std::string> objections;  ///< by run
+    std::map<std::size_t, std::string> run_failures;  ///< by run
 
 private:
     /// A solver's error may leave a value just outside its range.
-    static double expected(double value, double tested, const Noise& noise) {
+    static double expected(double value, double tested, const ObservationModel& observation_model) {
         constexpr double slack = 1e-6;
-        const bool is_signed = tested == 0 && noise.is_signed();
+        const bool is_signed = tested == 0 && observation_model.is_signed();
         if (!is_signed && value < 0 && value > -slack) return 0;
         if (tested == 0) return value;
         return value > 1 && value < 1 + slack ? tested : value * tested;
     }
 
     struct Progress {
-        std::size_t probes = 0;
+        std::size_t output_points = 0;
         double chi_square = 0;
     };
     const SurveySimulator& simulator_;
@@ -100,7 +101,7 @@ private:
 };
 
 SurveySimulator::SurveySimulator(const Study& study) : study_(study) {
-    std::vector<engine::Probe> probes;
+    std::vector<engine::OutputPoint> output_points;
     std::map<std::string, std::size_t> series_by_name;
     for (std::size_t set = 0; set < study.data.size(); ++set) {
         const Dataset& dataset = study.data[set];
@@ -111,88 +112,94 @@ SurveySimulator::SurveySimulator(const Study& study) : study_(study) {
             observations_.push_back({entry->first + " " + when_text(study.model.timeline(), record.time), record.value,
                                      dataset.block.weight, record.tested, entry->first, record.time});
             dataset_of_.push_back(set);
-            probes.push_back({record.time, entry->second});
+            output_points.push_back({record.time, entry->second});
         }
     }
-    observation_of_.resize(probes.size());
+    observation_of_.resize(output_points.size());
     std::iota(observation_of_.begin(), observation_of_.end(), 0);
-    std::ranges::stable_sort(observation_of_, {}, [&](std::size_t i) { return probes[i].time; });
-    std::ranges::stable_sort(probes, {}, &engine::Probe::time);
+    std::ranges::stable_sort(observation_of_, {}, [&](std::size_t i) { return output_points[i].time; });
+    std::ranges::stable_sort(output_points, {}, &engine::OutputPoint::time);
 
     std::vector<model::OutputRequest> outputs = series_;
     for (const Dataset& dataset : study.data) {
-        outputs.push_back({dataset.noise.argument_formula.empty() ? "1" : '(' + dataset.noise.argument_formula + ')',
+        outputs.push_back({dataset.observation_model.argument_formula.empty()
+                               ? "1"
+                               : '(' + dataset.observation_model.argument_formula + ')',
                            {},
-                           dataset.noise.place});
+                           dataset.observation_model.place});
     }
     const model::FlatModel flat = study.flatten(study.prior.names(), outputs);
-    check_noise_arguments(flat);
+    check_observation_arguments(flat);
     std::vector<expr::NodeId> arguments;
     for (const model::Output& output : std::span(flat.outputs).last(study.data.size()))
         arguments.push_back(output.value);
     arguments_.emplace(flat.graph, arguments);
     if (std::ranges::all_of(arguments, [&](expr::NodeId id) { return flat.graph.constant_value(id).has_value(); }))
-        fixed_arguments_ = noise_arguments({});
-    idle_ = find_idle(flat);
-    engine_ = engine::make_engine(study.engine, flat, std::move(probes));
+        fixed_arguments_ = observation_arguments({});
+    unused_ = find_unused(flat);
+    engine_ = engine::make_engine(study.engine, flat, std::move(output_points));
 }
 
-void SurveySimulator::check_noise_arguments(const model::FlatModel& flat) const {
+void SurveySimulator::check_observation_arguments(const model::FlatModel& flat) const {
     for (std::size_t set = 0; set < study_.data.size(); ++set) {
-        const Noise& noise = study_.data[set].noise;
+        const ObservationModel& observation_model = study_.data[set].observation_model;
         const expr::NodeId argument = flat.outputs[series_.size() + set].value;
         if (!flat.graph.is_fixed_in_a_run(argument))
-            throw InputError(noise.place, "a noise's argument cannot change during a run", "use a number or a param");
-        const std::string why = noise.objection(0, 0, flat.graph.constant_value(argument).value_or(1));
+            throw InputError(observation_model.place, "a noise's argument cannot change during a run",
+                             "use a number or a param");
+        const std::string why = observation_model.why_invalid(0, 0, flat.graph.constant_value(argument).value_or(1));
         if (!why.empty())
-            throw InputError(noise.place, "these data cannot be surveyed, since " + why,
+            throw InputError(observation_model.place, "these data cannot be surveyed, since " + why,
                              "for no noise at all write noise = \"none\"");
     }
 }
 
-std::vector<double> SurveySimulator::noise_arguments(std::span<const double> parameters) const {
+std::vector<double> SurveySimulator::observation_arguments(std::span<const double> parameters) const {
     if (fixed_arguments_) return *fixed_arguments_;
     return (*arguments_)([&](expr::Input input) { return parameters[input.index]; });
 }
 
 abc::SimulationResults SurveySimulator::run(const abc::SimulationRequest& request) const {
     const std::size_t size = observations_.size();
-    Surveyor surveyor(*this, request);
+    Observer observer(*this, request);
     engine::Batch batch{request.seed, request.indices, request.parameters};
     if (std::isfinite(request.chi_square_cutoff)) {
         // The terms are added here in order of time, so the sum may round otherwise than the distance does.
-        batch.is_hopeless = [&](std::size_t run, std::span<const double> values) {
-            return surveyor.survey(run, values) > request.chi_square_cutoff * (1 + 1e-9);
+        batch.should_stop = [&](std::size_t run, std::span<const double> values) {
+            return observer.survey(run, values) > request.chi_square_cutoff * (1 + 1e-9);
         };
     }
     const engine::Results results = engine_->run(batch);
     std::vector<bool> has_ended(request.indices.size());
-    for (const std::size_t run : results.given_up) has_ended[run] = true;
-    for (const engine::Incident& failure : results.failures) has_ended[failure.run] = true;
+    for (const std::size_t run : results.stopped_early) has_ended[run] = true;
+    for (const engine::RunError& failure : results.failures) has_ended[failure.run] = true;
     for (std::size_t run = 0; run < has_ended.size(); ++run) {
-        if (!has_ended[run]) surveyor.survey(run, std::span(results.values).subspan(run * size, size));
+        if (!has_ended[run]) observer.survey(run, std::span(results.values).subspan(run * size, size));
     }
-    for (const engine::Incident& failure : results.failures)
-        surveyor.objections[failure.run] = describe(failure, study_.model.timeline());
-    abc::SimulationResults surveyed{std::move(surveyor.statistics), {}};
-    for (auto& [run, message] : surveyor.objections)
+    for (const engine::RunError& failure : results.failures)
+        observer.run_failures[failure.run] = describe(failure, study_.model.timeline());
+    abc::SimulationResults surveyed{std::move(observer.statistics), {}};
+    for (auto& [run, message] : observer.run_failures)
         surveyed.failures.push_back({request.indices[run], std::move(message)});
     return surveyed;
 }
 
-std::vector<engine::Incident> SurveySimulator::warnings(const abc::SimulationRequest& request) const {
+std::vector<engine::RunError> SurveySimulator::warnings(const abc::SimulationRequest& request) const {
     return engine_->run({request.seed, request.indices, request.parameters}).warnings;
 }
 
 void SurveySimulator::require_likelihood() const {
     for (const Dataset& dataset : study_.data) {
-        if (dataset.noise.kind == Noise::Kind::none) {
-            throw InputError(dataset.noise.place, "a likelihood needs a noise for these data",
+        if (dataset.observation_model.kind == ObservationModel::Kind::none) {
+            throw InputError(dataset.observation_model.place, "a likelihood needs a noise for these data",
                              "give one, such as noise = \"poisson\" or noise = \"normal(5)\"; or use another distance");
         }
         for (const data::Record& record : dataset.survey.records) {
-            const bool is_fraction = dataset.noise.is_of_counts() && record.value != std::floor(record.value);
-            if (!is_fraction && (dataset.noise.kind != Noise::Kind::log_normal || record.value > 0)) continue;
+            const bool is_fraction =
+                dataset.observation_model.is_of_counts() && record.value != std::floor(record.value);
+            if (!is_fraction &&
+                (dataset.observation_model.kind != ObservationModel::Kind::log_normal || record.value > 0))
+                continue;
             throw InputError(record.place, fmt::format("{} has no likelihood under this data's noise", record.value),
                              "poisson and negative-binomial need whole numbers, and log-normal needs values above 0");
         }
@@ -201,23 +208,23 @@ void SurveySimulator::require_likelihood() const {
 
 double SurveySimulator::log_likelihood(std::span<const double> parameters, std::span<const double> values,
                                        std::span<const double> data) const {
-    const std::vector<double> arguments = noise_arguments(parameters);
+    const std::vector<double> arguments = observation_arguments(parameters);
     double sum = 0;
     for (std::size_t i = 0; i < values.size(); ++i) {
         const std::size_t set = dataset_of_[i];
-        sum += observations_[i].weight *
-               study_.data[set].noise.log_probability(data[i], values[i], observations_[i].tested, arguments[set]);
+        sum += observations_[i].weight * study_.data[set].observation_model.log_probability(
+                                             data[i], values[i], observations_[i].tested, arguments[set]);
     }
     return sum;
 }
 
 void SurveySimulator::draw_survey(std::uint64_t seed, std::uint64_t index, std::span<const double> parameters,
                                   std::span<double> values) const {
-    const std::vector<double> arguments = noise_arguments(parameters);
+    const std::vector<double> arguments = observation_arguments(parameters);
     for (std::size_t i = 0; i < values.size(); ++i) {
         RandomStream random(seed, Purpose::survey, index, static_cast<std::uint32_t>(i));
-        values[i] = study_.data[dataset_of_[i]].noise.draw(values[i], observations_[i].tested,
-                                                           arguments[dataset_of_[i]], random);
+        values[i] = study_.data[dataset_of_[i]].observation_model.draw(values[i], observations_[i].tested,
+                                                                       arguments[dataset_of_[i]], random);
     }
 }
 

@@ -27,22 +27,22 @@ public:
     /// What the observations measure, each once, in order of first use.
     [[nodiscard]] const std::vector<model::OutputRequest>& series() const { return series_; }
     /// Parameters with priors that no rate, starting value, event, observation or noise depends on.
-    [[nodiscard]] const std::vector<std::string>& idle_parameters() const { return idle_; }
+    [[nodiscard]] const std::vector<std::string>& unused_parameters() const { return unused_; }
     /// The engine's warnings on these runs.
-    [[nodiscard]] std::vector<engine::Incident> warnings(const abc::SimulationRequest& request) const;
+    [[nodiscard]] std::vector<engine::RunError> warnings(const abc::SimulationRequest& request) const;
 
 private:
-    class Surveyor;
+    class Observer;
     /// Each dataset's noise's argument, for one run.
-    [[nodiscard]] std::vector<double> noise_arguments(std::span<const double> parameters) const;
-    void check_noise_arguments(const model::FlatModel& flat) const;
+    [[nodiscard]] std::vector<double> observation_arguments(std::span<const double> parameters) const;
+    void check_observation_arguments(const model::FlatModel& flat) const;
 
     const Study& study_;
     std::vector<abc::Observation> observations_;
     std::vector<std::size_t> dataset_of_;      ///< for each observation
     std::vector<std::size_t> observation_of_;  ///< for each probe
     std::vector<model::OutputRequest> series_;
-    std::vector<std::string> idle_;
+    std::vector<std::string> unused_;
     std::optional<expr::Evaluator> arguments_;
     std::optional<std::vector<double>> fixed_arguments_;
     std::unique_ptr<engine::Engine> engine_;
@@ -53,6 +53,6 @@ std::string series_name(const model::OutputRequest& output);
 /// Such as "on 2005-10-15" or "at time 12".
 std::string when_text(const Timeline& timeline, double time);
 /// With its place and its time.
-std::string describe(const engine::Incident& incident, const Timeline& timeline);
+std::string describe(const engine::RunError& run_error, const Timeline& timeline);
 
 }  // namespace isard::study

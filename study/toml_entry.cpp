@@ -57,7 +57,7 @@ void limit_key_parts(const std::shared_ptr<const SourceFile>& file) {
     }
 }
 
-std::string mend_for(const Place& place) {
+std::string hint_for(const Place& place) {
     std::string_view line = place.file->text;
     for (std::size_t i = 1; i < place.line; ++i) line.remove_prefix(std::min(line.find('\n'), line.size() - 1) + 1);
     line = line.substr(0, line.find('\n'));
@@ -77,7 +77,7 @@ Entry parse_toml(const std::shared_ptr<const SourceFile>& file) {
         return convert(toml::parse(file->text), "the study", {file});
     } catch (const toml::parse_error& error) {
         const Place place{file, error.source().begin.line, error.source().begin.column};
-        throw InputError(place, std::string(error.description()), mend_for(place));
+        throw InputError(place, std::string(error.description()), hint_for(place));
     }
 }
 

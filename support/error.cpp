@@ -40,9 +40,9 @@ std::string excerpt(const Place& place) {
     return text;
 }
 
-std::string compose(const Place& place, const std::string& problem, const std::string& mend) {
+std::string compose(const Place& place, const std::string& problem, const std::string& hint) {
     const std::string label = place.label();
-    return (label.empty() ? "" : label + ": ") + problem + excerpt(place) + (mend.empty() ? "" : "\n  help: " + mend);
+    return (label.empty() ? "" : label + ": ") + problem + excerpt(place) + (hint.empty() ? "" : "\n  help: " + hint);
 }
 
 /// Edits between two words, ignoring case; swapping two neighbours counts as one.
@@ -76,10 +76,10 @@ std::string Place::label() const {
     return line == 0 ? file->name : fmt::format("{}:{}", file->name, line);
 }
 
-InputError::InputError(const Place& place, const std::string& problem, const std::string& mend)
-    : std::runtime_error(compose(place, problem, mend)) {}
+InputError::InputError(const Place& place, const std::string& problem, const std::string& hint)
+    : std::runtime_error(compose(place, problem, hint)) {}
 
-InputError::InputError(const std::string& problem, const std::string& mend) : InputError(Place{}, problem, mend) {}
+InputError::InputError(const std::string& problem, const std::string& hint) : InputError(Place{}, problem, hint) {}
 
 std::string suggest(std::string_view word, const std::vector<std::string>& known) {
     constexpr std::size_t longest_compared = 100;

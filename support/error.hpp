@@ -31,8 +31,8 @@ struct Place {
 /// The user's input is at fault. what() holds the place, the problem, the line itself and the mend.
 class InputError : public std::runtime_error {
 public:
-    InputError(const Place& place, const std::string& problem, const std::string& mend = {});
-    explicit InputError(const std::string& problem, const std::string& mend = {});
+    InputError(const Place& place, const std::string& problem, const std::string& hint = {});
+    explicit InputError(const std::string& problem, const std::string& hint = {});
 };
 
 /// "did you mean 'x'?" if a known word is near `word`, otherwise a list of the known ones.

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "results/fit_writer.hpp"
-#include "study/doubts.hpp"
+#include "study/study_warnings.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -59,10 +59,10 @@ results::Recipe BoundStudy::recipe() const {
             flags.step, problem.settings, shard};
 }
 
-Remarks BoundStudy::remarks() const {
-    Remarks found = study.remarks;
-    found.add(study::doubts_about(study));
-    found.add(study::doubts_about_fit(study, simulator));
+Messages BoundStudy::messages() const {
+    Messages found = study.messages;
+    found.add(study::study_warnings(study));
+    found.add(study::fit_warnings(study, simulator));
     return found;
 }
 
@@ -85,9 +85,9 @@ abc::Fit BoundStudy::write_fit(const abc::Executor& executor, const std::string&
     } else {
         fit = abc::sample(problem, executor, store, context.threads);
     }
-    Remarks all_remarks = remarks();
-    all_remarks.add(fit.remarks);
-    fit.remarks = std::move(all_remarks);
+    Messages all_messages = messages();
+    all_messages.add(fit.messages);
+    fit.messages = std::move(all_messages);
     writer.finish(fit);
     return fit;
 }

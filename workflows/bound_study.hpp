@@ -20,7 +20,7 @@ struct BoundStudy {
 
     [[nodiscard]] results::Recipe recipe() const;
     /// The study's, and those on a fit that cannot mean what it seems to.
-    [[nodiscard]] Remarks remarks() const;
+    [[nodiscard]] Messages messages() const;
     /// Takes simulations from the executor, and writes them with what they show to an HDF5 file.
     abc::Fit write_fit(const abc::Executor& executor, const std::string& path, const std::string& shown_path,
                        const Context& context) const;

@@ -108,8 +108,11 @@ CalibrationResult calibrate(const Calibration& calibration) {
          abc::checked_thresholds({calibration.threshold}), calibration.seed}};
     abc::check_problem(problem);
     const abc::Sample sample = sample_of(problem, calibration);
-    CalibrationResult result{
-        {}, sample.particles.weights, sample.estimate.tolerance.value(), sample.remarks.notes, sample.remarks.warnings};
+    CalibrationResult result{{},
+                             sample.particles.weights,
+                             sample.estimate.tolerance.value(),
+                             sample.messages.notes,
+                             sample.messages.warnings};
     for (std::size_t p = 0; p < prior.size(); ++p) {
         const Summary& summary = sample.estimate.parameters[p];
         result.parameters.push_back({prior.names()[p], summary.mean, summary.sd, summary.lower, summary.median,

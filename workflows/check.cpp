@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "abc/sampler.hpp"
-#include "study/doubts.hpp"
+#include "study/study_warnings.hpp"
 #include "support/words.hpp"
 #include "workflows/replicates.hpp"
 
@@ -73,19 +73,19 @@ results::Table data_table(const study::Study& study) {
 results::Document check(const std::string& path, const study::Overrides& overrides) {
     InputFiles files;
     const study::Study study = study::Study::read(path, files, overrides);
-    results::Document document{.remarks = study.remarks};
-    document.remarks.add(study::doubts_about(study));
+    results::Document document{.messages = study.messages};
+    document.messages.add(study::study_warnings(study));
     if (!study.data.empty()) {
         const study::SurveySimulator simulator(study);
         if (study.prior.size() > 0) {
             abc::check_problem({study.prior, simulator, study.fit});
-            document.remarks.add(study::doubts_about_fit(study, simulator));
+            document.messages.add(study::fit_warnings(study, simulator));
         }
     }
     const model::FlatModel flat = study.flatten({}, {{study.observables().front(), {}, {}}});
     // The first instant of a run shows bad starting values.
     if (study.prior.size() == 0)
-        static_cast<void>(Replicates{flat, study.engine, {{0, 0}}}.collect({}, document.remarks));
+        static_cast<void>(Replicates{flat, study.engine, {{0, 0}}}.collect({}, document.messages));
 
     if (!study.data.empty()) document.tables.push_back(data_table(study));
     document.tables.push_back(model_table(study, study.flatten(study.prior.names(), {})));

@@ -44,7 +44,7 @@ results::Document compare(const CompareRequest& request, const Context& context)
         right += found.confusion[m][m];
         trials = std::accumulate(found.confusion[m].begin(), found.confusion[m].end(), trials);
     }
-    results::Document document{{std::move(models), std::move(confusion)}, {}, found.remarks};
+    results::Document document{{std::move(models), std::move(confusion)}, {}, found.messages};
     const std::vector<double>& probabilities = found.verdicts.front().probabilities;
     const auto best = static_cast<std::size_t>(std::ranges::max_element(probabilities) - probabilities.begin());
     document.conclusions.push_back(

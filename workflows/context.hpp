@@ -4,7 +4,7 @@
 #include <functional>
 #include <string_view>
 
-#include "support/remarks.hpp"
+#include "support/messages.hpp"
 
 namespace isard::workflows {
 
@@ -13,8 +13,8 @@ struct Context {
     int threads = 0;  ///< 0 for all
     /// Any thread may call it, but only one at a time.
     std::function<void(std::uint64_t done, std::uint64_t total)> progress = [](std::uint64_t, std::uint64_t) {};
-    /// For remarks that should not wait for the end of a long run. They come again with the result.
-    std::function<void(const Remarks&)> announce = [](const Remarks&) {};
+    /// For messages that should not wait for the end of a long run. They come again with the result.
+    std::function<void(const Messages&)> announce = [](const Messages&) {};
 };
 
 /// Takes a long result piece by piece.

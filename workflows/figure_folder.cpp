@@ -20,7 +20,7 @@ void FigureFolder::check(const std::vector<std::string>& names) const {
     for (const std::string& name : names) results::check_output(fmt::format("{}/{}.svg", path, name), force);
 }
 
-void FigureFolder::save(const std::vector<results::Drawing>& drawings, Remarks& remarks) const {
+void FigureFolder::save(const std::vector<results::Drawing>& drawings, Messages& messages) const {
     if (!is_wanted()) return;
     std::vector<std::string> names(drawings.size());
     std::ranges::transform(drawings, names.begin(), &results::Drawing::name);
@@ -29,7 +29,7 @@ void FigureFolder::save(const std::vector<results::Drawing>& drawings, Remarks& 
     std::filesystem::create_directories(path, error);
     for (const results::Drawing& drawing : drawings)
         results::write_whole_file(fmt::format("{}/{}.svg", path, drawing.name), drawing.svg, force);
-    remarks.notes.push_back(fmt::format("Saved {} in {}.", count_of(drawings.size(), "figure"), path));
+    messages.notes.push_back(fmt::format("Saved {} in {}.", count_of(drawings.size(), "figure"), path));
 }
 
 std::string footnote_for(bool is_synthetic) { return is_synthetic ? "Fitted to synthetic data" : ""; }

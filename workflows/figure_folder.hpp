@@ -3,7 +3,7 @@
 #include <span>
 
 #include "results/figures/course_plots.hpp"
-#include "support/remarks.hpp"
+#include "support/messages.hpp"
 
 namespace isard::workflows {
 
@@ -15,7 +15,7 @@ struct FigureFolder {
     [[nodiscard]] bool is_wanted() const { return !path.empty(); }
     /// An InputError if a figure of one of these names may not be written. Call it before the work.
     void check(const std::vector<std::string>& names) const;
-    void save(const std::vector<results::Drawing>& drawings, Remarks& remarks) const;
+    void save(const std::vector<results::Drawing>& drawings, Messages& messages) const;
 };
 
 std::string footnote_for(bool is_synthetic);

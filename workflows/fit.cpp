@@ -130,7 +130,7 @@ abc::Fit run_and_store(const FitRequest& request, const std::string& path, Bound
     results::OutputFile output(path, request.force || request.resume);
     try {
         Checkpoint checkpoint(request, path, bound);
-        context.announce(bound.remarks());
+        context.announce(bound.messages());
         const abc::Executor executor =
             checkpoint.before(cluster != nullptr ? cluster->lead(bound.recipe(), bound.problem, context.threads)
                                                  : abc::local_executor(bound.problem, context.threads));
@@ -167,12 +167,12 @@ results::Document fit(const FitRequest& request, const Context& context, Cluster
                         count_of(made.simulations, "simulation")));
     }
     const std::string stored = fmt::format("Stored {} in {}.", count_of(made.simulations, "simulation"), path);
-    if (bound.shard) return {.remarks = {{stored, "'isard merge' joins the shards."}, {}}};
+    if (bound.shard) return {.messages = {{stored, "'isard merge' joins the shards."}, {}}};
     context.announce({{stored}, {}});
     const results::FitFile file = results::FitFile::open(path, path);
     results::Document document =
         posterior_document(file.fit, abc::posterior(file.fit, *file.table, {}, {}, context.threads));
-    document.remarks.add(check_replays_stay_positive(file, bound));
+    document.messages.add(check_replays_stay_positive(file, bound));
     return document;
 }
 

@@ -43,7 +43,7 @@ results::Document new_study(const std::string& folder, const std::string& exampl
     std::filesystem::create_directories(folder, error);
     std::vector<std::string> written;
     for (const auto& [path, text] : files) results::write_whole_file(written.emplace_back(path), text, force);
-    return {.remarks = {{fmt::format("Wrote {}. Its README.md gives the commands to try.", listed(written, 20))}, {}}};
+    return {.messages = {{fmt::format("Wrote {}. Its README.md gives the commands to try.", listed(written, 20))}, {}}};
 }
 
 }  // namespace isard::workflows

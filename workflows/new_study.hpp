@@ -4,7 +4,7 @@
 
 namespace isard::workflows {
 
-/// Writes an example into a folder; by default the starter. The document has only remarks.
+/// Writes an example into a folder; by default the starter. The document has only messages.
 results::Document new_study(const std::string& folder, const std::string& example, bool force);
 
 std::vector<std::string> example_names();

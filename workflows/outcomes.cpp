@@ -26,7 +26,7 @@ struct Courses {
     std::vector<analysis::InfectionSpell> spells;  ///< empty if no state is infected
 };
 
-Courses run_courses(const Scene& scene, const OutcomesRequest& request, const Context& context, Remarks& remarks) {
+Courses run_courses(const Scene& scene, const OutcomesRequest& request, const Context& context, Messages& messages) {
     constexpr double most_looks = 20'000;
     Courses courses{resolve_times(scene.study, request.times, 0, 0), scene.study.observables()};
     for (const std::string& name : request.observe) {
@@ -36,27 +36,27 @@ Courses run_courses(const Scene& scene, const OutcomesRequest& request, const Co
     const std::vector<model::OutputRequest> outputs = model::outputs_named(courses.names);
     model::FlatModel flat = scene.study.flatten(scene.drawn, outputs);
     const bool has_infection = add_presence_output(flat);
-    std::vector<engine::Probe> probes = Replicates::probes_at(courses.times, outputs.size());
-    const std::size_t size = probes.size();
+    std::vector<engine::OutputPoint> output_points = Replicates::output_points_at(courses.times, outputs.size());
+    const std::size_t size = output_points.size();
     const double end = courses.times.back();
     const double gap = flat.step * std::max(1.0, std::ceil(end / flat.step / most_looks));
     std::vector<double> looks;
     for (int i = 0; has_infection && (looks.empty() || looks.back() < end); ++i)
-        probes.push_back({looks.emplace_back(std::min(i * gap, end)), outputs.size()});
-    std::ranges::stable_sort(probes, {}, &engine::Probe::time);
+        output_points.push_back({looks.emplace_back(std::min(i * gap, end)), outputs.size()});
+    std::ranges::stable_sort(output_points, {}, &engine::OutputPoint::time);
 
     const std::size_t runs = checked_runs(request.runs.value_or(400));
     require_room_for(static_cast<double>(runs) * static_cast<double>(size + 10));
     std::vector<std::vector<double>> values(runs);
     std::vector<std::optional<analysis::InfectionSpell>> spells(runs);
-    const Replicates replicates{
-        flat, scene.study.engine, probes, runs, scene.seed, scene.parameters_for(runs), scene.first_index()};
-    replicates.run(context, remarks, [&](std::size_t first, std::span<const double> all) {
-        for (std::size_t run = 0; run * probes.size() < all.size(); ++run) {
+    const Replicates replicates{flat,       scene.study.engine,         output_points,      runs,
+                                scene.seed, scene.parameters_for(runs), scene.first_index()};
+    replicates.run(context, messages, [&](std::size_t first, std::span<const double> all) {
+        for (std::size_t run = 0; run * output_points.size() < all.size(); ++run) {
             std::vector<double> present;
-            for (std::size_t i = 0; i < probes.size(); ++i)
-                (probes[i].output < outputs.size() ? values[first + run] : present)
-                    .push_back(all[run * probes.size() + i]);
+            for (std::size_t i = 0; i < output_points.size(); ++i)
+                (output_points[i].output < outputs.size() ? values[first + run] : present)
+                    .push_back(all[run * output_points.size() + i]);
             spells[first + run].emplace(looks, present);
         }
         return std::string();
@@ -71,7 +71,7 @@ Courses run_courses(const Scene& scene, const OutcomesRequest& request, const Co
         throw InputError("no run has a finite value of every observable",
                          "see 'isard simulate' for what the model gives");
     if (courses.numbers.size() < runs)
-        remarks.warnings.push_back(
+        messages.warnings.push_back(
             fmt::format("{} without finite values are left out.", count_of(runs - courses.numbers.size(), "run")));
     return courses;
 }
@@ -239,10 +239,10 @@ results::Document outcomes(const OutcomesRequest& request, const Context& contex
     const Scene scene = Scene::open(request.scene, context);
     const Timeline& timeline = scene.study.model.timeline();
     request.figures.check({"cluster-courses", "cluster-numbers", "silhouettes"});
-    results::Document document{.remarks = scene.remarks};
-    const Courses all = run_courses(scene, request, context, document.remarks);
+    results::Document document{.messages = scene.messages};
+    const Courses all = run_courses(scene, request, context, document.messages);
     if (all.spells.empty()) {
-        document.remarks.notes.emplace_back("The model has no 'infected' line, so fade-out is not judged.");
+        document.messages.notes.emplace_back("The model has no 'infected' line, so fade-out is not judged.");
     } else {
         document.tables.push_back(fade_out_table(all, timeline, request.quiet_span, document.conclusions));
     }
@@ -274,7 +274,7 @@ results::Document outcomes(const OutcomesRequest& request, const Context& contex
         drawings.insert(drawings.end(), {results::draw(results::cluster_number_plot(groupings), footnote),
                                          results::draw(results::silhouette_plot(pam), footnote)});
     }
-    request.figures.save(drawings, document.remarks);
+    request.figures.save(drawings, document.messages);
     return document;
 }
 

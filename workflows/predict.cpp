@@ -56,7 +56,7 @@ std::vector<results::Band> bands_at(const std::vector<abc::Observation>& observa
 
 std::vector<double> shares_of_distance(const results::FitFile& file, const std::vector<double>& statistics) {
     const std::size_t size = file.fit.observations.size();
-    Remarks known;
+    Messages known;
     const abc::Metric metric(file.fit.settings.distance, file.fit,
                              abc::prior_simulations(file.fit, *file.table, abc::pilot_size), known);
     std::vector<double> shares(size);
@@ -85,14 +85,14 @@ void add_forecast(const BoundStudy& bound, const abc::Particles& draws, const st
     const model::FlatModel flat = bound.study.flatten(bound.study.prior.names(), series);
     Replicates runs{flat,
                     bound.study.engine,
-                    Replicates::probes_at(times, series.size()),
+                    Replicates::output_points_at(times, series.size()),
                     draws.size(),
                     bound.problem.settings.seed,
                     draws.by_rows(),
                     0,
                     draws.indices};
     for (const char* kind : {"replay", "fresh"}) {
-        const std::vector<double> values = runs.collect(context, document.remarks);
+        const std::vector<double> values = runs.collect(context, document.messages);
         for (std::size_t i = 0; i < series.size(); ++i) {
             const results::Course& course = panels[i].courses.emplace_back(
                 course_of(runs.indices.empty() ? "fresh runs" : "replays", times, values, i, series.size()));
@@ -135,8 +135,8 @@ Prediction predict_observations(const results::FitFile& file, const BoundStudy* 
         std::iota(indices.begin(), indices.end(), Scene::first_fresh_index);
         found.fresh = bands_at(observations, run_surveys(*bound, {seed, indices, parameters}, context.threads, failed));
         if (failed > 0)
-            found.remarks.warnings.push_back(fmt::format("{} of {} failed, and are left out.", with_commas(failed),
-                                                         count_of(draws.size(), "fresh run")));
+            found.messages.warnings.push_back(fmt::format("{} of {} failed, and are left out.", with_commas(failed),
+                                                          count_of(draws.size(), "fresh run")));
         for (std::size_t i = 0; i < draws.size() && !has_surveys; ++i)
             bound->simulator.draw_survey(seed, i, draws.at(i), std::span(stored).subspan(i * size, size));
     }
@@ -211,8 +211,8 @@ results::Document predict(const PredictRequest& request, const Context& context)
          "goes on from the state "
          "that it reached. A fresh run has the posterior's parameters and new chance.",
          "Rows of the survey include its noise, and give prevalence as a share. Rows of the model are its own values."},
-        sample.remarks};
-    document.remarks.add(prediction.remarks);
+        sample.messages};
+    document.messages.add(prediction.messages);
     const auto worst = static_cast<std::size_t>(std::ranges::max_element(prediction.distance_shares) -
                                                 prediction.distance_shares.begin());
     document.conclusions.push_back(fmt::format("The largest share of the distance, {:.0f}%, comes from {}.",
@@ -232,7 +232,7 @@ results::Document predict(const PredictRequest& request, const Context& context)
         std::ranges::move(draw_courses(panels, timeline, {"forecast", "Forecast"}, footnote),
                           std::back_inserter(drawings));
     }
-    request.figures.save(drawings, document.remarks);
+    request.figures.save(drawings, document.messages);
     return document;
 }
 

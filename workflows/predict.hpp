@@ -27,7 +27,7 @@ struct Prediction {
     /// New runs at the posterior's parameters. Empty if the fit has no model.
     std::vector<results::Band> fresh;
     std::vector<double> distance_shares;
-    Remarks remarks;
+    Messages messages;
 };
 
 struct BoundStudy;

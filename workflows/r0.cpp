@@ -141,7 +141,7 @@ results::Document r0(const FrozenRequest& request) {
         follows_time && request.at.empty()
             ? course_of_r0(flat)
             : r0_at(study, flat, time, follows_time ? frozen_r0_name(flat.timeline, time) : "R0");
-    document.remarks.warnings = analysis::r0_caveats(flat);
+    document.messages.warnings = analysis::r0_caveats(flat);
     return document;
 }
 
@@ -161,7 +161,7 @@ results::Document equilibrium(const FrozenRequest& request, bool disease_free) {
     for (std::size_t i = 0; i < outputs.size(); ++i) {
         document.tables[0].rows.push_back({outputs[i].formula, results::Number{found.outputs[i], 7}});
         if (std::isnan(found.outputs[i]))
-            document.remarks.notes.push_back(
+            document.messages.notes.push_back(
                 fmt::format("{} is left empty, since it counts events or is not a number. 'isard simulate --engine "
                             "ode' shows its course.",
                             outputs[i].formula));
@@ -175,7 +175,7 @@ results::Document equilibrium(const FrozenRequest& request, bool disease_free) {
         document.conclusions.push_back(fmt::format("The rates are frozen {}, and repeating events are left out.",
                                                    study::when_text(flat.timeline, *frozen_at)));
     if (std::ranges::min(found.compartments) < 0)
-        document.remarks.warnings.emplace_back("A compartment is negative in this steady state.");
+        document.messages.warnings.emplace_back("A compartment is negative in this steady state.");
     return document;
 }
 

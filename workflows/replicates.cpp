@@ -15,15 +15,15 @@
 namespace isard::workflows {
 namespace {
 
-/// How many runs had an incident, and the first of them.
+/// How many runs had an run_error, and the first of them.
 struct Tally {
     std::size_t count = 0;
-    std::optional<engine::Incident> first;
+    std::optional<engine::RunError> first;
 
-    void add(const std::vector<engine::Incident>& incidents, std::size_t first_run) {
-        count += incidents.size();
-        if (incidents.empty() || (first && first->run < first_run)) return;
-        first = incidents.front();
+    void add(const std::vector<engine::RunError>& run_errors, std::size_t first_run) {
+        count += run_errors.size();
+        if (run_errors.empty() || (first && first->run < first_run)) return;
+        first = run_errors.front();
         first->run += first_run;
     }
 };
@@ -49,20 +49,20 @@ std::vector<double> strided(std::span<const double> values, std::size_t first, s
     return picked;
 }
 
-std::vector<engine::Probe> Replicates::probes_at(const std::vector<double>& times, std::size_t outputs) {
+std::vector<engine::OutputPoint> Replicates::output_points_at(const std::vector<double>& times, std::size_t outputs) {
     require_room_for(10 * static_cast<double>(times.size() * outputs));
-    std::vector<engine::Probe> probes;
+    std::vector<engine::OutputPoint> output_points;
     for (const double time : times) {
-        for (std::size_t output = 0; output < outputs; ++output) probes.push_back({time, output});
+        for (std::size_t output = 0; output < outputs; ++output) output_points.push_back({time, output});
     }
-    return probes;
+    return output_points;
 }
 
-void Replicates::run(const Context& context, Remarks& remarks, const Digest& digest, const TextSink& sink) const {
+void Replicates::run(const Context& context, Messages& messages, const Digest& digest, const TextSink& sink) const {
     constexpr std::size_t most_values = 1'500'000;
-    const std::unique_ptr<engine::Engine> engine = engine::make_engine(kind, model, probes);
+    const std::unique_ptr<engine::Engine> engine = engine::make_engine(kind, model, output_points);
     const std::size_t even_share = (runs / static_cast<std::size_t>(4 * thread_count(context.threads)) / 64 + 1) * 64;
-    const std::size_t room = std::max<std::size_t>(most_values / probes.size(), 1);
+    const std::size_t room = std::max<std::size_t>(most_values / output_points.size(), 1);
     const std::size_t batch =
         std::min({engine::Engine::efficient_batch, even_share, room < 64 ? room : room / 64 * 64});
     const std::size_t width = model.parameters.size();
@@ -86,10 +86,10 @@ void Replicates::run(const Context& context, Remarks& remarks, const Digest& dig
     };
     parallel_in_order((runs + batch - 1) / batch, context.threads, run_batch, sink ? sink : [](std::string_view) {});
 
-    const auto described = [&](const engine::Incident& incident) {
+    const auto described = [&](const engine::RunError& run_error) {
         const std::string values =
-            abc::describe_values(model.parameters, std::span(parameters).subspan(incident.run * width, width));
-        return study::describe(incident, model.timeline) + (values.empty() ? "" : ", with " + values);
+            abc::describe_values(model.parameters, std::span(parameters).subspan(run_error.run * width, width));
+        return study::describe(run_error, model.timeline) + (values.empty() ? "" : ", with " + values);
     };
     if (failures.count == runs) {
         throw InputError(described(*failures.first),
@@ -97,22 +97,22 @@ void Replicates::run(const Context& context, Remarks& remarks, const Digest& dig
                                    : "every run failed; mend that line, or the values that it uses");
     }
     if (failures.first) {
-        remarks.warnings.push_back(fmt::format(
+        messages.warnings.push_back(fmt::format(
             "{} of {} failed, and have no values from then on. The first is run {}: {}.", with_commas(failures.count),
             count_of(runs, "run"), failures.first->run + 1, described(*failures.first)));
     }
     if (warnings.first) {
-        remarks.warnings.push_back(fmt::format("In {} of {} a compartment went below zero. The first: {}.",
-                                               with_commas(warnings.count), count_of(runs, "run"),
-                                               described(*warnings.first)));
+        messages.warnings.push_back(fmt::format("In {} of {} a compartment went below zero. The first: {}.",
+                                                with_commas(warnings.count), count_of(runs, "run"),
+                                                described(*warnings.first)));
     }
 }
 
-std::vector<double> Replicates::collect(const Context& context, Remarks& remarks) const {
-    require_room_for(static_cast<double>(runs) * static_cast<double>(probes.size()));
-    std::vector<double> all(runs * probes.size());
-    run(context, remarks, [&](std::size_t first, std::span<const double> values) {
-        std::ranges::copy(values, all.data() + first * probes.size());
+std::vector<double> Replicates::collect(const Context& context, Messages& messages) const {
+    require_room_for(static_cast<double>(runs) * static_cast<double>(output_points.size()));
+    std::vector<double> all(runs * output_points.size());
+    run(context, messages, [&](std::size_t first, std::span<const double> values) {
+        std::ranges::copy(values, all.data() + first * output_points.size());
         return std::string();
     });
     return all;

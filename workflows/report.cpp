@@ -42,13 +42,13 @@ public:
         std::string obstacle;
         const std::optional<abc::Validation> validation = try_validation(obstacle);
         results::Document table = posterior_document(fit_, posterior_);
-        if (bound_) table.remarks.add(check_replays_stay_positive(file_, *bound_));
+        if (bound_) table.messages.add(check_replays_stay_positive(file_, *bound_));
         for (const std::string& alarm : validation ? validation->alarms : std::vector<std::string>()) {
             const auto says_it = [&](const std::string& warning) { return warning.starts_with(alarm); };
-            if (std::ranges::none_of(table.remarks.warnings, says_it)) table.remarks.warnings.push_back(alarm);
+            if (std::ranges::none_of(table.messages.warnings, says_it)) table.messages.warnings.push_back(alarm);
         }
         page.heading("The posterior");
-        page.warnings(table.remarks.warnings);
+        page.warnings(table.messages.warnings);
         page.table(table.tables.front());
         page.paragraph(
             fmt::format("{}Each parameter has a 95% probability of lying between q2.5 and q97.5, given the model, the "
@@ -57,14 +57,14 @@ public:
                                      "tightest is the best estimate. "
                                    : ""));
         page.list(table.conclusions);
-        page.list(table.remarks.notes);
+        page.list(table.messages.notes);
         add_posterior_figures(page);
         add_predictions(page);
         page.heading("Can it be trusted?");
         validation ? add_validation(page, *validation) : page.paragraph("There is no validation: " + obstacle + '.');
         if (!fit_.generations.empty()) add(page, results::smc_plot(fit_));
         add_method(page);
-        warnings = table.remarks.warnings;
+        warnings = table.messages.warnings;
         return page.html();
     }
 
@@ -114,7 +114,7 @@ private:
         const bool can_run = bound_ && file_.recipe.streams == stream_version;
         const Prediction prediction =
             predict_observations(file_, can_run ? &*bound_ : nullptr, draws({}, 1000), fit_.settings.seed, context_);
-        page.warnings(prediction.remarks.warnings);
+        page.warnings(prediction.messages.warnings);
         if (adjustment_.linear) page.paragraph("These runs use the particles before their adjustment.");
         if (!bound_) return page.table(prediction_table(fit_, prediction));
         const auto add_bands = [&](const std::vector<results::Band>& bands, const results::Drawing& heading) {
@@ -140,7 +140,7 @@ private:
             "0.95. A small rank_p shows a biased "
             "posterior, and a small fit_p data that the model cannot produce. Shrinkage is the share of the prior's "
             "variance that a survey removes.");
-        page.list(document.remarks.notes);
+        page.list(document.messages.notes);
         add(page, results::validation_plot(fit_, validation));
     }
 
@@ -182,10 +182,10 @@ results::Document report(const ReportRequest& request, const Context& context) {
     results::check_output(path, request.figures.force, {request.table.fit});
     Reporter reporter(request, context);
     const std::string html = reporter.html();
-    results::Document document{.remarks = {{}, reporter.warnings}};
-    request.figures.save(reporter.drawings, document.remarks);
+    results::Document document{.messages = {{}, reporter.warnings}};
+    request.figures.save(reporter.drawings, document.messages);
     results::write_whole_file(path, html, request.figures.force);
-    document.remarks.notes.push_back(fmt::format("Wrote {}.", path));
+    document.messages.notes.push_back(fmt::format("Wrote {}.", path));
     return document;
 }
 

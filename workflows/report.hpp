@@ -11,7 +11,7 @@ struct ReportRequest {
     FigureFolder figures;
 };
 
-/// Writes a fit's report as one HTML file. The document has only remarks.
+/// Writes a fit's report as one HTML file. The document has only messages.
 results::Document report(const ReportRequest& request, const Context& context);
 
 }  // namespace isard::workflows

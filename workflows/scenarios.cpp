@@ -97,14 +97,14 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
     const std::vector<model::OutputRequest> outputs = model::outputs_named(study.observables());
     model::FlatModel flat = study.flatten(free, outputs);
     add_presence_output(flat);
-    const std::vector<engine::Probe> probes = Replicates::probes_at(times, flat.outputs.size());
+    const std::vector<engine::OutputPoint> output_points = Replicates::output_points_at(times, flat.outputs.size());
 
     results::Document document{
         {{"scenarios",
           "Scenarios, with 95% of runs, and the mean difference from the baseline with its 95% confidence interval",
           {"scenario"}}},
         {},
-        scene.remarks};
+        scene.messages};
     results::Table& table = document.tables.front();
     add_time_columns(table.columns, timeline);
     table.columns.insert(table.columns.end(),
@@ -114,33 +114,34 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
     std::vector<results::Differences> differences(flat.outputs.size());
     std::vector<double> baseline;
     for (const study::Scenario& scenario : all) {
-        Remarks own;
+        Messages own;
         const std::vector<double> values = Replicates{flat,
                                                       study.engine,
-                                                      probes,
+                                                      output_points,
                                                       runs,
                                                       scene.seed,
                                                       values_in(scenario, scene, free, runs),
                                                       scene.first_index()}
                                                .collect(context, own);
         for (const std::string& warning : own.warnings)
-            document.remarks.warnings.push_back(scenario.name + ": " + warning);
+            document.messages.warnings.push_back(scenario.name + ": " + warning);
         const bool is_baseline = baseline.empty();
         if (is_baseline) baseline = values;
-        for (std::size_t i = 0; i < probes.size(); ++i) {
-            std::vector<double> column = strided(values, i, probes.size());
-            const MeanInterval change = is_baseline ? MeanInterval{NAN, NAN, NAN}
-                                                    : mean_difference(column, strided(baseline, i, probes.size()));
+        for (std::size_t i = 0; i < output_points.size(); ++i) {
+            std::vector<double> column = strided(values, i, output_points.size());
+            const MeanInterval change = is_baseline
+                                            ? MeanInterval{NAN, NAN, NAN}
+                                            : mean_difference(column, strided(baseline, i, output_points.size()));
             std::erase_if(column, [](double value) { return std::isnan(value); });
             const Summary summary = summarise(column);
             std::vector<results::Value>& row = table.rows.emplace_back(1, scenario.name);
-            add_time_values(row, timeline, probes[i].time);
-            row.insert(row.end(), {flat.outputs[probes[i].output].name, summary.mean, summary.lower, summary.median,
-                                   summary.upper, change.mean, change.lower, change.upper});
-            if (probes[i].time < times.back()) continue;
+            add_time_values(row, timeline, output_points[i].time);
+            row.insert(row.end(), {flat.outputs[output_points[i].output].name, summary.mean, summary.lower,
+                                   summary.median, summary.upper, change.mean, change.lower, change.upper});
+            if (output_points[i].time < times.back()) continue;
             at_end.rows.push_back(row);
-            results::Differences& shown = differences[probes[i].output];
-            shown.quantity = flat.outputs[probes[i].output].name;
+            results::Differences& shown = differences[output_points[i].output];
+            shown.quantity = flat.outputs[output_points[i].output].name;
             if (!is_baseline)
                 shown.means.push_back(change.mean), shown.lowers.push_back(change.lower),
                     shown.uppers.push_back(change.upper);
@@ -168,7 +169,7 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
         drawings.push_back(results::draw(
             results::difference_plot(others, differences, all.front().name, study::when_text(timeline, times.back())),
             footnote));
-    request.figures.save(drawings, document.remarks);
+    request.figures.save(drawings, document.messages);
     return document;
 }
 

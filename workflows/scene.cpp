@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "abc/posterior.hpp"
-#include "study/doubts.hpp"
+#include "study/study_warnings.hpp"
 #include "study/survey_simulator.hpp"
 #include "support/numbers.hpp"
 #include "support/text.hpp"
@@ -44,16 +44,16 @@ void take_posterior(Scene& scene, const results::FitFile& file, const SceneReque
         scene.drawn.push_back(name);
         scene.particles.values.push_back(columns[p]);
     }
-    scene.remarks = std::move(sample.remarks);
+    scene.messages = std::move(sample.messages);
     if (!scene.drawn.empty())
-        scene.remarks.notes.push_back(
+        scene.messages.notes.push_back(
             fmt::format("Each run draws {} from the posterior in {}.", listed(scene.drawn), file.path));
     if (file.recipe.study.empty()) return;
     const study::Study fitted = stored_study(file.recipe, {});
     scene.is_synthetic = has_synthetic_data(fitted);
     const Timeline& theirs = fitted.model.timeline();
     if (theirs.unit == scene.study.model.timeline().unit && theirs.start == scene.study.model.timeline().start) return;
-    scene.remarks.warnings.push_back(fmt::format(
+    scene.messages.warnings.push_back(fmt::format(
         "The model in {} has another unit of time or another start, so its parameters may mean something else here.",
         file.path));
 }
@@ -102,7 +102,7 @@ Scene Scene::open(const SceneRequest& request, const Context& context) {
                        : study::Study::read(request.path, files, request.overrides)};
     scene.seed = request.seed.value_or(scene.study.fit.seed);
     if (file) take_posterior(scene, *file, request, context);
-    scene.remarks.add(study::doubts_about(scene.study));
+    scene.messages.add(study::study_warnings(scene.study));
     return scene;
 }
 

@@ -41,7 +41,7 @@ struct Scene {
     std::uint64_t seed = 1;
     std::vector<std::string> drawn;  ///< the parameters that come from a posterior
     abc::Particles particles;        ///< with only their values
-    Remarks remarks;
+    Messages messages;
     bool is_synthetic = false;  ///< the posterior rests on synthetic data
 };
 

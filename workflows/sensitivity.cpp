@@ -24,13 +24,13 @@ struct NamedQuantity {
     analysis::Quantity values;
 };
 
-NamedQuantity r0_quantity(const study::Study& study, const std::string& at, Remarks& remarks) {
+NamedQuantity r0_quantity(const study::Study& study, const std::string& at, Messages& messages) {
     const model::FlatModel flat = study.flatten(study.prior.names(), {});
     const bool follows_time = analysis::rates_follow_time(flat);
     if (follows_time && at.empty())
         throw InputError("the rates change with time, so the model has no single R0", "freeze them with --at TIME");
     const double time = at.empty() ? 0 : study.time_from(at);
-    remarks.warnings = analysis::r0_caveats(flat);
+    messages.warnings = analysis::r0_caveats(flat);
     return {follows_time ? frozen_r0_name(flat.timeline, time) : "R0",
             [matrices = analysis::NextGeneration(flat, time), width = flat.parameters.size()](
                 std::span<const std::uint64_t> runs, std::span<const double> parameters) {
@@ -66,7 +66,7 @@ results::Document sensitivity(const SensitivityRequest& request, const Context& 
     request.figures.check({"sensitivity"});
     results::Document document;
     const bool is_r0 = request.quantity == "R0" && std::ranges::count(study.observables(), "R0") == 0;
-    const NamedQuantity quantity = is_r0 ? r0_quantity(study, request.at, document.remarks)
+    const NamedQuantity quantity = is_r0 ? r0_quantity(study, request.at, document.messages)
                                          : observed_quantity(study, request.quantity, request.at, seed);
     std::mutex lock;
     std::size_t done = 0;
@@ -105,16 +105,16 @@ results::Document sensitivity(const SensitivityRequest& request, const Context& 
                     "its variance that would remain if every parameter were known.",
                     found.mean, std::sqrt(found.variance), count_of(samples, "sample"), count_of(runs, "run")));
     if (found.variance == 0)
-        document.remarks.warnings.push_back(
+        document.messages.warnings.push_back(
             fmt::format("{} does not vary, so there is no variance to share out.", quantity.name));
     if (found.dropped > 0) {
-        document.remarks.warnings.push_back(
+        document.messages.warnings.push_back(
             fmt::format("{} of {} had a run without a value, and are left out, which may bias the indices.",
                         with_commas(found.dropped), count_of(samples, "sample")));
     }
     if (request.figures.is_wanted())
         request.figures.save({results::draw(results::sensitivity_plot(found, study.prior.names(), quantity.name), "")},
-                             document.remarks);
+                             document.messages);
     return document;
 }
 

@@ -98,14 +98,14 @@ results::Document simulate(const SimulateRequest& request, const Context& contex
     const std::size_t runs = checked_runs(request.runs.value_or(1));
     const Replicates replicates{flat,
                                 study.engine,
-                                Replicates::probes_at(times, outputs.size()),
+                                Replicates::output_points_at(times, outputs.size()),
                                 runs,
                                 scene.seed,
                                 scene.parameters_for(runs),
                                 scene.first_index()};
     request.figures.check({"trajectories"});
 
-    results::Document document{.remarks = scene.remarks};
+    results::Document document{.messages = scene.messages};
     results::Table table{"trajectories", "", {"run"}};
     add_time_columns(table.columns, timeline);
     for (const auto* names : {&request.by, &observables}) std::ranges::copy(*names, std::back_inserter(table.columns));
@@ -113,15 +113,15 @@ results::Document simulate(const SimulateRequest& request, const Context& contex
     if (csv && !request.figures.is_wanted()) {
         // The header waits for the first rows, so that bad input leaves no output.
         std::string header = results::render_csv(table);
-        replicates.run(context, document.remarks, csv_rows(keys, observables.size()), [&](std::string_view rows) {
+        replicates.run(context, document.messages, csv_rows(keys, observables.size()), [&](std::string_view rows) {
             csv(std::exchange(header, {}));
             csv(rows);
         });
         return document;
     }
 
-    if (!csv) require_room_for(10 * static_cast<double>(runs) * static_cast<double>(replicates.probes.size()));
-    const std::vector<double> values = replicates.collect(context, document.remarks);
+    if (!csv) require_room_for(10 * static_cast<double>(runs) * static_cast<double>(replicates.output_points.size()));
+    const std::vector<double> values = replicates.collect(context, document.messages);
     std::vector<results::CoursePanel> panels;
     for (std::size_t name = 0; name < observables.size() && request.figures.is_wanted(); ++name) {
         for (std::size_t output = name; output < outputs.size(); output += observables.size()) {
@@ -132,7 +132,7 @@ results::Document simulate(const SimulateRequest& request, const Context& contex
     }
     request.figures.save(
         draw_courses(panels, timeline, {"trajectories", "Trajectories"}, footnote_for(scene.is_synthetic)),
-        document.remarks);
+        document.messages);
     if (csv) {
         csv(results::render_csv(table));
         csv(csv_rows(keys, observables.size())(0, values));

@@ -15,7 +15,7 @@ struct SimulateRequest {
     FigureFolder figures;
 };
 
-/// Trajectories. With a sink they go to it as CSV while they are made, and the document has only the remarks.
+/// Trajectories. With a sink they go to it as CSV while they are made, and the document has only the messages.
 results::Document simulate(const SimulateRequest& request, const Context& context, const TextSink& csv = {});
 
 }  // namespace isard::workflows

@@ -48,7 +48,7 @@ results::Document posterior_document(const abc::Fit& fit, const abc::Posterior& 
                                   shown(summary.upper)});
         }
     }
-    results::Document document{{std::move(table)}, {}, posterior.remarks};
+    results::Document document{{std::move(table)}, {}, posterior.messages};
     note_dates(fit, posterior.estimates.front(), document);
     return document;
 }
@@ -82,7 +82,7 @@ results::Document export_particles(const TableRequest& request, const Context& c
             for (std::size_t column = 0; column < table.columns.size(); ++column)
                 table.rows.back().emplace_back(results::Number{cell(i, column), 6});
         }
-        return {{std::move(table)}, {}, sample.remarks};
+        return {{std::move(table)}, {}, sample.messages};
     }
     constexpr std::size_t rows_in_a_piece = 4096;
     csv(results::render_csv(table));
@@ -98,15 +98,15 @@ results::Document export_particles(const TableRequest& request, const Context& c
         return text;
     };
     parallel_in_order((particles.size() + rows_in_a_piece - 1) / rows_in_a_piece, context.threads, format_piece, csv);
-    return {.remarks = sample.remarks};
+    return {.messages = sample.messages};
 }
 
-Remarks check_replays_stay_positive(const results::FitFile& file, const BoundStudy& bound) {
+Messages check_replays_stay_positive(const results::FitFile& file, const BoundStudy& bound) {
     constexpr std::size_t replays = 128;
     if (bound.study.engine != engine::Kind::ode) return {};
     const abc::Particles draws =
         abc::equally_weighted(abc::posterior_sample(file.fit, *file.table).particles, file.fit.settings.seed, replays);
-    const std::vector<engine::Incident> warnings =
+    const std::vector<engine::RunError> warnings =
         bound.simulator.warnings({file.fit.settings.seed, draws.indices, draws.by_rows()});
     if (warnings.empty()) return {};
     return {

@@ -17,12 +17,12 @@ struct TableRequest {
 /// The posterior table of a stored fit.
 results::Document table(const TableRequest& request, const Context& context);
 
-/// The accepted particles. With a sink they go to it as CSV, and the document has only the remarks.
+/// The accepted particles. With a sink they go to it as CSV, and the document has only the messages.
 results::Document export_particles(const TableRequest& request, const Context& context, const TextSink& csv = {});
 
 results::Document posterior_document(const abc::Fit& fit, const abc::Posterior& posterior);
 
 /// Warns if an ODE takes a compartment below zero in the accepted runs.
-Remarks check_replays_stay_positive(const results::FitFile& file, const BoundStudy& bound);
+Messages check_replays_stay_positive(const results::FitFile& file, const BoundStudy& bound);
 
 }  // namespace isard::workflows

@@ -37,7 +37,7 @@ results::Document validate(const ValidateRequest& request, const Context& contex
     results::Document document =
         validation_document(validate_file(file, {request.table.thresholds, adjustment, request.trials.value_or(200),
                                                  request.seed.value_or(1), context.threads}));
-    document.remarks.add(abc::remarks_on_run(file.fit));
+    document.messages.add(abc::messages_on_run(file.fit));
     return document;
 }
 

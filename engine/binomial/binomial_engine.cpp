@@ -6,7 +6,7 @@
 #include <span>
 
 #include "engine/binomial/cohort.hpp"
-#include "engine/incidents.hpp"
+#include "engine/run_errors.hpp"
 
 namespace isard::engine {
 namespace {
@@ -15,13 +15,14 @@ using binomial::Cohort;
 
 class BinomialEngine final : public Engine {
 public:
-    BinomialEngine(const model::FlatModel& model, std::vector<Probe> probes) : plan_(model, std::move(probes)) {}
+    BinomialEngine(const model::FlatModel& model, std::vector<OutputPoint> output_points)
+        : plan_(model, std::move(output_points)) {}
 
     [[nodiscard]] Results run(const Batch& batch) const override {
         Results results = blank_results(batch, plan_);
-        if (plan_.probes.empty()) return results;
+        if (plan_.output_points.empty()) return results;
         // Cohorts wait for each other only so that those thinned by hopeless runs can merge.
-        const std::size_t together = batch.is_hopeless ? cohorts_that_fit() : 1;
+        const std::size_t together = batch.should_stop ? cohorts_that_fit() : 1;
         std::vector<Cohort> cohorts;
         binomial::StageScratch scratch;
         for (std::size_t first = 0; first < batch.indices.size();) {
@@ -52,7 +53,7 @@ private:
         const std::uint32_t least_gap = plan_.last_step / most_reviews;
         std::uint32_t reviewed = 0;
         for (const binomial::Plan::Reading& reading : plan_.readings) {
-            if (!batch.is_hopeless || reading.step < reviewed + least_gap ||
+            if (!batch.should_stop || reading.step < reviewed + least_gap ||
                 reading.step + least_gap >= plan_.last_step)
                 continue;
             reviewed = reading.step + 1;
@@ -85,8 +86,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Engine> make_binomial_engine(const model::FlatModel& model, std::vector<Probe> probes) {
-    return std::make_unique<BinomialEngine>(model, std::move(probes));
+std::unique_ptr<Engine> make_binomial_engine(const model::FlatModel& model, std::vector<OutputPoint> output_points) {
+    return std::make_unique<BinomialEngine>(model, std::move(output_points));
 }
 
 }  // namespace isard::engine

@@ -4,6 +4,6 @@
 
 namespace isard::engine {
 
-std::unique_ptr<Engine> make_binomial_engine(const model::FlatModel& model, std::vector<Probe> probes);
+std::unique_ptr<Engine> make_binomial_engine(const model::FlatModel& model, std::vector<OutputPoint> output_points);
 
 }  // namespace isard::engine

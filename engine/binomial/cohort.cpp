@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
-#include "engine/incidents.hpp"
 #include "engine/lanes/events.hpp"
 #include "engine/lanes/instructions.hpp"
+#include "engine/run_errors.hpp"
 #include "support/random.hpp"
 
 namespace isard::engine::binomial {
@@ -93,8 +93,8 @@ void Cohort::take_readings() {
     runs_.compute(outputs);
     for_each_lane(runs_.alive, [&](std::size_t lane) {
         double* values = runs_.values_of(lane);
-        for (std::size_t probe = reading.first_probe; probe < reading.end_probe; ++probe) {
-            values[probe] = runs_.rows[outputs.result(probe - reading.first_probe)][lane];
+        for (std::size_t output_point = reading.first_probe; output_point < reading.end_probe; ++output_point) {
+            values[output_point] = runs_.rows[outputs.result(output_point - reading.first_probe)][lane];
         }
     });
 }

@@ -7,11 +7,11 @@
 #include <map>
 #include <optional>
 
-#include "engine/incidents.hpp"
+#include "engine/run_errors.hpp"
 
 namespace isard::engine::binomial {
 
-Plan::Plan(const model::FlatModel& flat, std::vector<Probe> wanted)
+Plan::Plan(const model::FlatModel& flat, std::vector<OutputPoint> wanted)
     : CommonPlan(Kind::binomial, flat, std::move(wanted)) {
     const double end = end_time();
     if (step_at(end) > max_steps) {
@@ -75,11 +75,11 @@ void Plan::plan_seasons() {
 
 void Plan::plan_readings() {
     std::map<std::vector<expr::NodeId>, std::size_t> programs;
-    for (std::size_t first = 0, end = 0; first < probes.size(); first = end) {
-        const double step = step_at(probes[first].time);
+    for (std::size_t first = 0, end = 0; first < output_points.size(); first = end) {
+        const double step = step_at(output_points[first].time);
         std::vector<expr::NodeId> values;
-        for (; end < probes.size() && step_at(probes[end].time) == step; ++end) {
-            values.push_back(model.outputs.at(probes[end].output).value);
+        for (; end < output_points.size() && step_at(output_points[end].time) == step; ++end) {
+            values.push_back(model.outputs.at(output_points[end].output).value);
         }
         const auto [entry, is_new] = programs.try_emplace(values, outputs.size());
         if (is_new) outputs.push_back(compile_occasional(values));

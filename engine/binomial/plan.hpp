@@ -15,7 +15,7 @@ inline constexpr double step_tolerance = 1e-7;
 
 class Plan final : public CommonPlan {
 public:
-    Plan(const model::FlatModel& flat, std::vector<Probe> wanted);
+    Plan(const model::FlatModel& flat, std::vector<OutputPoint> wanted);
 
     /// The step that a time falls on, or else the next, allowing for rounding error.
     [[nodiscard]] double step_at(double time) const;

@@ -1,7 +1,7 @@
 #include <bit>
 
 #include "engine/binomial/stage.hpp"
-#include "engine/incidents.hpp"
+#include "engine/run_errors.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/binomial/stage_simd.cpp"

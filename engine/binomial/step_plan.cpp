@@ -4,7 +4,7 @@
 #include <map>
 #include <span>
 
-#include "engine/incidents.hpp"
+#include "engine/run_errors.hpp"
 #include "expr/transform.hpp"
 
 namespace isard::engine::binomial {

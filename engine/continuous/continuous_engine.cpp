@@ -10,12 +10,12 @@ namespace {
 
 class ContinuousEngine final : public Engine {
 public:
-    ContinuousEngine(Kind kind, const model::FlatModel& model, std::vector<Probe> probes)
-        : plan_(kind, model, std::move(probes)) {}
+    ContinuousEngine(Kind kind, const model::FlatModel& model, std::vector<OutputPoint> output_points)
+        : plan_(kind, model, std::move(output_points)) {}
 
     [[nodiscard]] Results run(const Batch& batch) const override {
         Results results = blank_results(batch, plan_);
-        if (plan_.probes.empty()) return results;
+        if (plan_.output_points.empty()) return results;
         continuous::Voyages voyages(plan_, batch, results);
         exact::Jumps jumps(voyages);
         if (plan_.needs_solver) {
@@ -45,8 +45,9 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Engine> make_continuous_engine(Kind kind, const model::FlatModel& model, std::vector<Probe> probes) {
-    return std::make_unique<ContinuousEngine>(kind, model, std::move(probes));
+std::unique_ptr<Engine> make_continuous_engine(Kind kind, const model::FlatModel& model,
+                                               std::vector<OutputPoint> output_points) {
+    return std::make_unique<ContinuousEngine>(kind, model, std::move(output_points));
 }
 
 }  // namespace isard::engine

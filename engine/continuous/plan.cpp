@@ -6,7 +6,7 @@
 #include <limits>
 #include <map>
 
-#include "engine/incidents.hpp"
+#include "engine/run_errors.hpp"
 
 namespace isard::engine::continuous {
 
@@ -15,7 +15,7 @@ using expr::Input;
 using expr::NodeId;
 using expr::Op;
 
-Plan::Plan(Kind engine, const model::FlatModel& flat, std::vector<Probe> wanted)
+Plan::Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> wanted)
     : CommonPlan(engine, flat, std::move(wanted)),
       clock(first_free_row_++),
       longest_step(std::numeric_limits<double>::infinity()),

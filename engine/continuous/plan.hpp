@@ -11,7 +11,7 @@ namespace isard::engine::continuous {
 /// What the runs of the exact or the ODE engine share. Counts change by jumps, and real amounts by a solver.
 class Plan final : public CommonPlan {
 public:
-    Plan(Kind engine, const model::FlatModel& flat, std::vector<Probe> wanted);
+    Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> wanted);
 
     [[nodiscard]] double moment_of(double time) const override { return time; }
     [[nodiscard]] std::optional<double> stored_span(double span) const override;

@@ -6,8 +6,8 @@
 #include <limits>
 #include <utility>
 
-#include "engine/incidents.hpp"
 #include "engine/lanes/events.hpp"
+#include "engine/run_errors.hpp"
 
 namespace isard::engine::continuous {
 
@@ -28,7 +28,7 @@ LaneSet Voyages::refill() {
     for_each_lane(starting_, [&](std::size_t lane) {
         Agenda& agenda = agendas_[lane] = {};
         pasts.forget(lane);
-        next_probe_time[lane] = plan.probes.front().time;
+        next_probe_time[lane] = plan.output_points.front().time;
         for (std::size_t i = 0; i < plan.switch_count; ++i) {
             const double time = runs.rows[plan.switches->result(i)][lane];
             if (!(time >= 0)) continue;
@@ -85,11 +85,11 @@ void Voyages::begin_pasts(LaneSet starting) {
 void Voyages::take_probes(std::size_t lane) {
     std::size_t& next = agendas_[lane].next_probe;
     double* values = runs.values_of(lane);
-    for (; next < plan.probes.size() && plan.probes[next].time == next_probe_time[lane]; ++next) {
-        values[next] = runs.rows[plan.outputs->result(plan.probes[next].output)][lane];
+    for (; next < plan.output_points.size() && plan.output_points[next].time == next_probe_time[lane]; ++next) {
+        values[next] = runs.rows[plan.outputs->result(plan.output_points[next].output)][lane];
     }
-    if (next == plan.probes.size()) return runs.stop(lane);
-    next_probe_time[lane] = plan.probes[next].time;
+    if (next == plan.output_points.size()) return runs.stop(lane);
+    next_probe_time[lane] = plan.output_points[next].time;
     runs.review(batch_, lane, next);
 }
 

@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "engine/exact/kernels.hpp"
-#include "engine/incidents.hpp"
 #include "engine/lanes/events.hpp"
+#include "engine/run_errors.hpp"
 
 namespace isard::engine::exact {
 

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/incidents.hpp"
 #include "engine/random_subset.hpp"
+#include "engine/run_errors.hpp"
 
 namespace isard::engine {
 namespace {

@@ -6,8 +6,8 @@
 #include <set>
 #include <span>
 
-#include "engine/incidents.hpp"
 #include "engine/lanes/instructions.hpp"
+#include "engine/run_errors.hpp"
 
 namespace isard::engine {
 namespace {

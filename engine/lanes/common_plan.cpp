@@ -6,15 +6,15 @@
 #include <map>
 #include <span>
 
-#include "engine/incidents.hpp"
+#include "engine/run_errors.hpp"
 #include "model/reachable.hpp"
 
 namespace isard::engine {
 
-CommonPlan::CommonPlan(Kind engine, const model::FlatModel& flat, std::vector<Probe> wanted)
+CommonPlan::CommonPlan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> wanted)
     : kind(engine),
       model(model::without_unreachable(flat)),
-      probes(std::move(wanted)),
+      output_points(std::move(wanted)),
       layout(model),
       first_free_row_(layout.end) {
     for (const model::Event& event : model.events) {

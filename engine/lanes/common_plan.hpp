@@ -25,7 +25,7 @@ public:
     /// Whether the compartment holds a real number, not a count.
     [[nodiscard]] bool is_real(std::size_t compartment) const;
     [[nodiscard]] double most_in(std::size_t compartment) const;
-    [[nodiscard]] double end_time() const { return probes.empty() ? 0 : probes.back().time; }
+    [[nodiscard]] double end_time() const { return output_points.empty() ? 0 : output_points.back().time; }
 
     struct EventPlan {
         std::optional<Program> condition;
@@ -36,7 +36,7 @@ public:
 
     Kind kind;
     model::FlatModel model;
-    std::vector<Probe> probes;
+    std::vector<OutputPoint> output_points;
     Layout layout;
     /// The compartments' and the variables' starting values, the lags' spans, and the events' times.
     std::optional<Program> start;
@@ -49,7 +49,7 @@ public:
     std::size_t row_count = 0;
 
 protected:
-    CommonPlan(Kind engine, const model::FlatModel& flat, std::vector<Probe> wanted);
+    CommonPlan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> wanted);
 
     /// A program with rows of its own, which needs preparing only when runs start.
     Program compile_lasting(std::span<const expr::NodeId> roots);

@@ -7,8 +7,8 @@
 #include <limits>
 #include <optional>
 
-#include "engine/incidents.hpp"
 #include "engine/lanes/instructions.hpp"
+#include "engine/run_errors.hpp"
 #include "support/random.hpp"
 
 namespace isard::engine {
@@ -16,7 +16,7 @@ namespace isard::engine {
 Runs::Runs(const CommonPlan& shared, Results& reported) : plan(&shared), results(&reported), rows(shared.row_count) {}
 
 double* Runs::values_of(std::size_t lane) const {
-    return results->values.data() + positions[lane] * plan->probes.size();
+    return results->values.data() + positions[lane] * plan->output_points.size();
 }
 
 LaneSet Runs::admit(const Batch& batch, std::size_t& next) {
@@ -113,21 +113,21 @@ void Runs::fail_if_too_many(LaneSet among) {
 }
 
 void Runs::review(const Batch& batch, std::size_t lane, std::size_t reported) {
-    if (!batch.is_hopeless || !batch.is_hopeless(positions[lane], {values_of(lane), reported})) return;
-    results->given_up.push_back(positions[lane]);
+    if (!batch.should_stop || !batch.should_stop(positions[lane], {values_of(lane), reported})) return;
+    results->stopped_early.push_back(positions[lane]);
     stop(lane);
 }
 
 Results blank_results(const Batch& batch, const CommonPlan& plan) {
     Results results;
-    results.values.assign(batch.indices.size() * plan.probes.size(), std::numeric_limits<double>::quiet_NaN());
+    results.values.assign(batch.indices.size() * plan.output_points.size(), std::numeric_limits<double>::quiet_NaN());
     return results;
 }
 
 void sort_by_run(Results& results) {
-    std::ranges::sort(results.failures, {}, &Incident::run);
-    std::ranges::sort(results.warnings, {}, &Incident::run);
-    std::ranges::sort(results.given_up);
+    std::ranges::sort(results.failures, {}, &RunError::run);
+    std::ranges::sort(results.warnings, {}, &RunError::run);
+    std::ranges::sort(results.stopped_early);
 }
 
 }  // namespace isard::engine

@@ -47,7 +47,7 @@ LaneSet judge_errors(const State& start, const State& end, const State& error, S
 /// rows[ids] for the quantities from `first` on, at those fractions of the steps: a quartic through the course.
 void interpolate(const Course& course, const Row& fractions, std::size_t first, const RowId* ids, Row* rows);
 /// The lanes whose probe lies before the end, with its fraction of the step.
-LaneSet probes_within(const Steps& steps, const Row& ends, const Row& probes, Row& fractions);
+LaneSet probes_within(const Steps& steps, const Row& ends, const Row& output_points, Row& fractions);
 /// The lanes that have made more than `most` steps, or whose next is too short to move their time.
 LaneSet stuck_lanes(const Steps& steps, double most);
 

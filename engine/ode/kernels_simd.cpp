@@ -98,14 +98,14 @@ LaneSet judge(const State& start, const State& end, const State& error, Steps& s
     LaneSet accepted = 0;
     for (std::size_t lane = 0; lane < lanes; lane += width) {
         Real worst = all(1e-6);
-        Real probe = all(0);  // turns NaN if any value is not finite
+        Real output_point = all(0);  // turns NaN if any value is not finite
         for (std::size_t i = 0; i < start.size(); ++i) {
             const Real size = hn::Max(hn::Abs(load(start[i], lane)), hn::Abs(load(end[i], lane)));
             const Real allowed = all(ode::absolute_tolerance) + all(ode::relative_tolerance) * size;
             worst = hn::Max(worst, hn::Abs(load(error[i], lane)) / allowed);
-            probe = probe + (load(error[i], lane) + load(end[i], lane)) * all(0);
+            output_point = output_point + (load(error[i], lane) + load(end[i], lane)) * all(0);
         }
-        worst = hn::IfThenElse(is_nan(probe), all(1e6), hn::Min(worst, all(1e6)));
+        worst = hn::IfThenElse(is_nan(output_point), all(1e6), hn::Min(worst, all(1e6)));
         const Mask is_good = worst <= all(1);
         const Real factor = all(0.9) * exp_in_range(all(-0.2) * log_in_range(worst));
         const Real length = load(steps.length, lane);
@@ -138,11 +138,11 @@ void quartic(const ode::Course& course, const Row& fractions, std::size_t first,
     }
 }
 
-LaneSet find_probes(const Steps& steps, const Row& ends, const Row& probes, Row& fractions) {
+LaneSet find_probes(const Steps& steps, const Row& ends, const Row& output_points, Row& fractions) {
     LaneSet found = 0;
     for (std::size_t lane = 0; lane < lanes; lane += width) {
-        found |= as_set(load(probes, lane) * all(1 + time_tolerance) < load(ends, lane), lane);
-        store((load(probes, lane) - load(steps.start, lane)) / load(steps.length, lane), fractions, lane);
+        found |= as_set(load(output_points, lane) * all(1 + time_tolerance) < load(ends, lane), lane);
+        store((load(output_points, lane) - load(steps.start, lane)) / load(steps.length, lane), fractions, lane);
     }
     return found;
 }
@@ -209,8 +209,8 @@ void ode::interpolate(const Course& course, const Row& fractions, std::size_t fi
     HWY_DYNAMIC_DISPATCH(quartic)(course, fractions, first, ids, rows);
 }
 
-LaneSet ode::probes_within(const Steps& steps, const Row& ends, const Row& probes, Row& fractions) {
-    return HWY_DYNAMIC_DISPATCH(find_probes)(steps, ends, probes, fractions);
+LaneSet ode::probes_within(const Steps& steps, const Row& ends, const Row& output_points, Row& fractions) {
+    return HWY_DYNAMIC_DISPATCH(find_probes)(steps, ends, output_points, fractions);
 }
 
 LaneSet ode::stuck_lanes(const Steps& steps, double most) { return HWY_DYNAMIC_DISPATCH(find_stuck)(steps, most); }

@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "engine/exact/kernels.hpp"
-#include "engine/incidents.hpp"
 #include "engine/lanes/events.hpp"
 #include "engine/lanes/instructions.hpp"
+#include "engine/run_errors.hpp"
 
 namespace isard::engine::ode {
 

@@ -48,7 +48,8 @@ TEST(Smc, IsRightAtBoundsUnderConstraintsAndForIntegers) {
         expect_posterior(bounded, 0, std::sqrt(2 / pi), 1 - 2 / pi, 0.02);
         expect_posterior(bounded, 1, std::numbers::e - 1, 0.24204);
         expect_posterior(bounded, 2, 3.5, 35.0 / 12);
-        EXPECT_THAT(bounded.remarks.warnings, testing::Contains(HasSubstr("a piles up at its prior's lower bound, 0")));
+        EXPECT_THAT(bounded.messages.warnings,
+                    testing::Contains(HasSubstr("a piles up at its prior's lower bound, 0")));
         // The density of a is then x exp(-x^2 / 2), which is Rayleigh's.
         const Sample tied =
             Fitted(prior_from({"uniform(0, 20)", "uniform(0, 20)"}, {{"b < a"}}), toy, settings).posterior();
@@ -75,16 +76,16 @@ TEST(Smc, KeepsToItsBudgetAndSaysWhyItStopped) {
     NormalToy toy({1, 2, 0});
     const Fitted spent(prior, toy, {Method::smc, 5003, Distance::euclidean});
     EXPECT_EQ(spent.table.size(), 5003U);
-    EXPECT_THAT(spent.fit.remarks.notes.back(), HasSubstr("the budget was spent"));
+    EXPECT_THAT(spent.fit.messages.notes.back(), HasSubstr("the budget was spent"));
     EXPECT_TRUE(std::ranges::is_sorted(spent.fit.generations, std::greater<>(), &Generation::tolerance));
     toy = NormalToy({1});
     toy.is_rounded = true;
-    EXPECT_THAT(Fitted(prior, toy, {Method::smc, 20'000}).fit.remarks.notes.back(),
+    EXPECT_THAT(Fitted(prior, toy, {Method::smc, 20'000}).fit.messages.notes.back(),
                 HasSubstr("matched the data exactly"));
     toy = NormalToy({1.4});
     toy.is_rounded = true;
     const Fitted flat(prior, toy, {Method::smc, 20'000});
-    EXPECT_THAT(flat.fit.remarks.notes.back(), HasSubstr("plateau"));
+    EXPECT_THAT(flat.fit.messages.notes.back(), HasSubstr("plateau"));
     EXPECT_LT(flat.table.size(), 10'000U);
 }
 
@@ -125,7 +126,7 @@ TEST(Rejection, NeverKeepsAFailedRunAndSaysSo) {
     const Sample sample = fitted.posterior();
     EXPECT_EQ(sample.particles.size(), 300 - fitted.fit.failed);
     EXPECT_LE(std::ranges::max(sample.particles.values[0]), 0.2);
-    EXPECT_THAT(sample.remarks.warnings,
+    EXPECT_THAT(sample.messages.warnings,
                 testing::IsSupersetOf({HasSubstr("too large, with a = "), HasSubstr("Under 100 particles")}));
 }
 
@@ -134,7 +135,7 @@ TEST(Rejection, DoesNotWarnOfABoundThatThePosteriorIsOnlyNear) {
     for (const char* prior : {"uniform(0, 100)", "uniform(4.99, 5.01)"}) {
         EXPECT_THAT(Fitted(prior_from({prior}), toy, {Method::rejection, 30'000, Distance::euclidean, {1}})
                         .posterior()
-                        .remarks.warnings,
+                        .messages.warnings,
                     testing::IsEmpty());
     }
 }
@@ -208,7 +209,7 @@ TEST(Posterior, WarnsOfDataThatTheModelCannotGive) {
         const auto warnings = [&](double second) {
             const Fitted fitted(prior_from({"normal(0, 1)"}), NormalToy({0, second}),
                                 {method, 30'000, Distance::euclidean, {2}});
-            return posterior(fitted.fit, fitted.table).remarks.warnings;
+            return posterior(fitted.fit, fitted.table).messages.warnings;
         };
         EXPECT_THAT(warnings(9), testing::Contains(HasSubstr("almost never reach y1")));
         EXPECT_THAT(warnings(1), testing::IsEmpty());
@@ -219,7 +220,7 @@ TEST(Adjustment, StaysInsideThePrior) {
     const Fitted fitted(prior_from({"uniform(0, 3)"}), NormalToy({-2}),
                         {Method::rejection, 4000, Distance::euclidean, {50}});
     EXPECT_GT(std::ranges::min(fitted.posterior({true}).particles.values[0]), 0);
-    EXPECT_THAT(fitted.posterior({true, {"a=none"}}).remarks.warnings,
+    EXPECT_THAT(fitted.posterior({true, {"a=none"}}).messages.warnings,
                 testing::Contains(HasSubstr("where the prior allows none")));
     EXPECT_THAT(refusal([&] {
                     static_cast<void>(fitted.posterior({true, {"z=log"}}));

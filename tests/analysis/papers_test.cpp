@@ -76,13 +76,14 @@ TEST(Johne, StaysPositiveAndBounded) {
     EXPECT_TRUE(rc::check([&] {
         Shaken p(johne);
         p.set("herd", any_between(10, 10'000));
-        std::vector<engine::Probe> probes;
-        for (int year = 0; year <= 100; ++year) probes.insert(probes.end(), {{1.0 * year, 0}, {1.0 * year, 1}});
+        std::vector<engine::OutputPoint> output_points;
+        for (int year = 0; year <= 100; ++year)
+            output_points.insert(output_points.end(), {{1.0 * year, 0}, {1.0 * year, 1}});
         const std::array<std::uint64_t, 1> one_run{};
         const engine::Results run =
-            make_engine(engine::Kind::ode, p.flat({{"N"}, {"min(min(S, E), min(min(Is, Ic), En))"}}), probes)
+            make_engine(engine::Kind::ode, p.flat({{"N"}, {"min(min(S, E), min(min(Is, Ic), En))"}}), output_points)
                 ->run({.indices = one_run});
-        for (std::size_t i = 0; i < probes.size(); i += 2) {
+        for (std::size_t i = 0; i < output_points.size(); i += 2) {
             RC_ASSERT(run.values[i] <= std::max(p["herd"] + 1, p["Lambda"] / p["mu"]) * (1 + 1e-6));
             RC_ASSERT(run.values[i + 1] > -1e-9);
         }

@@ -56,12 +56,12 @@ TEST(Survey, ADashIsNegativeOnlyWhereNothingElseIs) {
 }
 
 TEST(Survey, WarnsOfResultsThatMayNotBeWhatTheySeem) {
-    EXPECT_THAT(survey_of("time,result,Freq\n1,pos,12\n1,neg,88").remarks.warnings,
+    EXPECT_THAT(survey_of("time,result,Freq\n1,pos,12\n1,neg,88").messages.warnings,
                 ElementsAre(HasSubstr("counts as one animal")));
     const auto with_cutoff = [](Source& source) { source.cutoff = Cutoff{40}; };
-    EXPECT_THAT(survey_of("time,titre\n1,0.0694\n1,0.0972", with_cutoff).remarks.warnings,
+    EXPECT_THAT(survey_of("time,titre\n1,0.0694\n1,0.0972", with_cutoff).messages.warnings,
                 ElementsAre(HasSubstr("keeps 1:40 as a time")));
-    EXPECT_THAT(survey_of("time,titre\n1,10\n1,<10", with_cutoff).remarks.warnings, testing::IsEmpty());
+    EXPECT_THAT(survey_of("time,titre\n1,10\n1,<10", with_cutoff).messages.warnings, testing::IsEmpty());
 }
 
 TEST(Survey, AFailedFormulaAtTheStartOfARowIsNoComment) {
@@ -141,7 +141,7 @@ TEST(Survey, FiltersRecodesBinsAndPools) {
               "2012-07-01  1/1; 2012-07-01 adult 1/1; 2012-07-01 young 1/2; ");
     const Survey survey = survey_of(text, keys(Source::Pool::none));
     EXPECT_THAT(survey.reading, HasSubstr("'where' left out 1 row"));
-    EXPECT_THAT(survey.remarks.notes, ElementsAre("Skipped 1 row of s.csv (no measurement): line 7."));
+    EXPECT_THAT(survey.messages.notes, ElementsAre("Skipped 1 row of s.csv (no measurement): line 7."));
 }
 
 TEST(Survey, WhatIsAmbiguousIsRefusedUntilAKeySettlesIt) {
@@ -190,7 +190,7 @@ TEST(Survey, RefusesMistakesAtTheirLine) {
 }
 
 TEST(Survey, WarnsOfAColumnThatLooksLikeAStratum) {
-    EXPECT_THAT(survey_of("time,class,value\n1,young,3").remarks.warnings,
+    EXPECT_THAT(survey_of("time,class,value\n1,young,3").messages.warnings,
                 ElementsAre(HasSubstr("columns = { age = \"class\" }")));
 }
 

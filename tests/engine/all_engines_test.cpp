@@ -41,7 +41,7 @@ TEST(Engines, EveryTargetGivesTheSameBits) {
     for (const Kind kind : all_kinds) {
         std::vector<std::uint64_t> first;
         on_every_target([&] {
-            const Results results = make_engine(kind, runs.experiment.flat, runs.experiment.probes)
+            const Results results = make_engine(kind, runs.experiment.flat, runs.experiment.output_points)
                                         ->run({5, runs.indices, runs.parameters});
             EXPECT_TRUE(results.failures.empty());
             if (first.empty()) first = bits_of(results.values);
@@ -60,9 +60,9 @@ TEST(Engines, ASeedGivesWhatItAlwaysHas) {
 
 TEST(Engines, ARunDoesNotDependOnItsNeighbours) {
     const VariedRuns runs(150);
-    const std::size_t size = runs.experiment.probes.size();
+    const std::size_t size = runs.experiment.output_points.size();
     for (const Kind kind : all_kinds) {
-        const std::unique_ptr<Engine> engine = make_engine(kind, runs.experiment.flat, runs.experiment.probes);
+        const std::unique_ptr<Engine> engine = make_engine(kind, runs.experiment.flat, runs.experiment.output_points);
         const std::vector<double> together = engine->run({5, runs.indices, runs.parameters}).values;
         for (std::size_t run = 1; run < runs.indices.size(); run += 600 / sample_size(64)) {
             const Results alone = engine->run(
@@ -75,16 +75,16 @@ TEST(Engines, ARunDoesNotDependOnItsNeighbours) {
 
 TEST(Engines, GivingUpSomeRunsChangesNoOther) {
     const VariedRuns runs(100 + 5 * sample_size(96));
-    const std::size_t size = runs.experiment.probes.size();
+    const std::size_t size = runs.experiment.output_points.size();
     for (const Kind kind : all_kinds) {
-        const std::unique_ptr<Engine> engine = make_engine(kind, runs.experiment.flat, runs.experiment.probes);
+        const std::unique_ptr<Engine> engine = make_engine(kind, runs.experiment.flat, runs.experiment.output_points);
         std::vector<double> expected = engine->run({5, runs.indices, runs.parameters}).values;
         const Results thinned =
             engine->run({5, runs.indices, runs.parameters, [](std::size_t run, std::span<const double> values) {
                              return run % 5 != 0 && values.size() >= 3 * (run % 5);
                          }});
-        EXPECT_EQ(thinned.given_up.size(), runs.indices.size() * 4 / 5) << kind_name(kind);
-        for (const std::size_t run : thinned.given_up)
+        EXPECT_EQ(thinned.stopped_early.size(), runs.indices.size() * 4 / 5) << kind_name(kind);
+        for (const std::size_t run : thinned.stopped_early)
             std::copy_n(&thinned.values[run * size], size, &expected[run * size]);
         EXPECT_TRUE(bits_of(thinned.values) == bits_of(expected)) << kind_name(kind);
     }

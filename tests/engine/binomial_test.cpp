@@ -41,7 +41,7 @@ TEST(Binomial, ACountThatWouldOverflowFailsItsRun) {
     const Results results = experiment.run(Kind::binomial, 3, {0, 1, 1e30});
     EXPECT_EQ(results.values[0], 1e9);
     ASSERT_EQ(results.failures.size(), 2U);
-    for (const Incident& failure : results.failures) EXPECT_EQ(failure.problem, "X has grown past the limit of 1e+12");
+    for (const RunError& failure : results.failures) EXPECT_EQ(failure.problem, "X has grown past the limit of 1e+12");
     EXPECT_TRUE(std::isnan(results.values[1]));
 }
 

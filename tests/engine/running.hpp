@@ -25,27 +25,28 @@ struct Experiment {
         InputFiles files(InputFiles::Contents{{"m", text}, {"steps.csv", "0,0\n2,1\n5,0.5"}});
         flat = model::Model::read("m", files).flatten(request);
         for (const double time : times) {
-            for (std::size_t output = 0; output < formulas.size(); ++output) probes.push_back({time, output});
+            for (std::size_t output = 0; output < formulas.size(); ++output) output_points.push_back({time, output});
         }
     }
 
     [[nodiscard]] Results run(Kind kind, std::size_t runs, const std::vector<double>& parameters = {}) const {
         std::vector<std::uint64_t> indices(runs);
         std::iota(indices.begin(), indices.end(), 0);
-        return make_engine(kind, flat, probes)->run({1, indices, parameters});
+        return make_engine(kind, flat, output_points)->run({1, indices, parameters});
     }
 
     /// One list for each probe. No run may fail.
     [[nodiscard]] std::vector<std::vector<double>> columns(Kind kind, std::size_t runs) const {
         const Results results = run(kind, runs);
         EXPECT_EQ(results.failures.empty() ? "" : results.failures[0].problem, "");
-        std::vector<std::vector<double>> found(probes.size());
-        for (std::size_t i = 0; i < results.values.size(); ++i) found[i % probes.size()].push_back(results.values[i]);
+        std::vector<std::vector<double>> found(output_points.size());
+        for (std::size_t i = 0; i < results.values.size(); ++i)
+            found[i % output_points.size()].push_back(results.values[i]);
         return found;
     }
 
     model::FlatModel flat;
-    std::vector<Probe> probes;
+    std::vector<OutputPoint> output_points;
 };
 
 /// Does the work once with each set of vector instructions that this machine has.

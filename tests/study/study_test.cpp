@@ -37,7 +37,7 @@ const std::string with_counts =
 
 }  // namespace
 
-TEST(Noise, DrawsHaveTheirTextbookMoments) {
+TEST(ObservationModel, DrawsHaveTheirTextbookMoments) {
     const std::vector<std::tuple<std::string, double, double, double>> cases = {
         {"binomial", 0, 12, 12 * 0.7},
         {"poisson", 0, 12, 12},
@@ -46,25 +46,25 @@ TEST(Noise, DrawsHaveTheirTextbookMoments) {
         {"log-normal(0.3)", 0.3, 12 * std::exp(0.045), 144 * std::exp(0.09) * std::expm1(0.09)},
         {"none", 0, 12, 0}};
     for (const auto& [text, argument, mean, variance] : cases) {
-        const Noise noise = Noise::parse(text, {});
+        const ObservationModel observation_model = ObservationModel::parse(text, {});
         RandomStream random(1, Purpose::survey, 0);
         std::vector<double> drawn(sample_size(80'000));
-        for (double& value : drawn) value = noise.draw(12, 40, argument, random);
+        for (double& value : drawn) value = observation_model.draw(12, 40, argument, random);
         EXPECT_TRUE(has_moments(drawn, mean, variance)) << text;
     }
 }
 
-TEST(Noise, ProbabilitiesAreThoseOfBoostMath) {
+TEST(ObservationModel, ProbabilitiesAreThoseOfBoostMath) {
     namespace math = boost::math;
     const auto probability = [](const char* text, double argument) {
-        return std::exp(Noise::parse(text, {}).log_probability(9, 12, 40, argument));
+        return std::exp(ObservationModel::parse(text, {}).log_probability(9, 12, 40, argument));
     };
     EXPECT_NEAR(probability("binomial", 0), pdf(math::binomial(40, 0.3), 9), 1e-13);
     EXPECT_NEAR(probability("poisson", 0), pdf(math::poisson(12), 9), 1e-13);
     EXPECT_NEAR(probability("negative-binomial(3)", 3), pdf(math::negative_binomial(3, 0.2), 9), 1e-13);
     EXPECT_NEAR(probability("normal(2)", 2), pdf(math::normal(12, 2), 9), 1e-13);
     EXPECT_NEAR(probability("log-normal(1)", 0.3), pdf(math::lognormal(std::log(12), 0.3), 9), 1e-13);
-    EXPECT_EQ(Noise::parse("binomial", {}).log_probability(0, 0, 40, 0), 0);
+    EXPECT_EQ(ObservationModel::parse("binomial", {}).log_probability(0, 0, 40, 0), 0);
 }
 
 TEST(SurveySimulator, SurveysEachRowInItsOwnStratumWithItsOwnNoise) {
@@ -136,7 +136,7 @@ TEST(Study, RefusesMistakesAtTheirLine) {
 TEST(Study, AFlagFixesAParameterThatHasAPrior) {
     const Study study = study_of(study_start, {.sets = {"k[young]=0.5"}});
     EXPECT_THAT(study.prior.names(), ElementsAre("spread"));
-    EXPECT_THAT(SurveySimulator(study).idle_parameters(), ElementsAre("spread"));
+    EXPECT_THAT(SurveySimulator(study).unused_parameters(), ElementsAre("spread"));
 }
 
 // The fuzzers' seeds, which are valid, and every input on which they found a fault.

@@ -43,7 +43,7 @@ TEST(Calendar, EveryDateComesBackFromItsTimeAndItsText) {
     EXPECT_EQ(format_date(date_in_year(2001, *parse_day_of_year("29 Feb"))), "2001-03-01");
 }
 
-TEST(InputError, ShowsThePlaceTheLineAndTheMend) {
+TEST(InputError, ShowsThePlaceTheLineAndTheHint) {
     const auto file = std::make_shared<const SourceFile>(SourceFile{"a.model", "states S\nflow β: S -> out at gama\n"});
     EXPECT_STREQ(InputError({file, 2, 22}, "unknown name 'gama'", suggest("gama", {"beta", "gamma"})).what(),
                  "a.model:2: unknown name 'gama'\n"

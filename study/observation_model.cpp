@@ -1,4 +1,4 @@
-#include "study/noise.hpp"
+#include "study/observation_model.hpp"
 
 #include <fmt/core.h>
 
@@ -17,16 +17,16 @@
 namespace isard::study {
 namespace {
 
-struct NoiseForm {
+struct ObservationModelForm {
     std::string_view name;
     std::string_view argument;
 };
-constexpr std::array<NoiseForm, 6> noise_forms = {{{"none", ""},
-                                                   {"binomial", ""},
-                                                   {"poisson", ""},
-                                                   {"negative-binomial", "size"},
-                                                   {"normal", "sd"},
-                                                   {"log-normal", "sdlog"}}};
+constexpr std::array<ObservationModelForm, 6> observation_model_forms = {{{"none", ""},
+                                                                          {"binomial", ""},
+                                                                          {"poisson", ""},
+                                                                          {"negative-binomial", "size"},
+                                                                          {"normal", "sd"},
+                                                                          {"log-normal", "sdlog"}}};
 constexpr double largest_mean = 1e15;
 
 /// std::lgamma writes to a global, so threads cannot share it.
@@ -50,13 +50,14 @@ double log_normal_density(double gap, double sd) {
 
 }  // namespace
 
-Noise Noise::parse(const std::string& text, const Place& place) {
+ObservationModel ObservationModel::parse(const std::string& text, const Place& place) {
     const std::size_t bracket = std::min(text.find('('), text.size());
     const std::string name(trimmed(std::string_view(text).substr(0, bracket)));
-    const auto* form = std::ranges::find(noise_forms, name, &NoiseForm::name);
-    if (form == noise_forms.end()) {
-        std::vector<std::string> known(noise_forms.size());
-        std::ranges::transform(noise_forms, known.begin(), [](const NoiseForm& f) { return std::string(f.name); });
+    const auto* form = std::ranges::find(observation_model_forms, name, &ObservationModelForm::name);
+    if (form == observation_model_forms.end()) {
+        std::vector<std::string> known(observation_model_forms.size());
+        std::ranges::transform(observation_model_forms, known.begin(),
+                               [](const ObservationModelForm& f) { return std::string(f.name); });
         throw InputError(place, fmt::format("there is no noise called '{}'", name), suggest(name, known));
     }
     std::string_view argument = trimmed(std::string_view(text).substr(bracket));
@@ -72,23 +73,23 @@ Noise Noise::parse(const std::string& text, const Place& place) {
                              ? fmt::format("write \"{}\"", name)
                              : fmt::format("write \"{}({})\", with a number or a param", name, form->argument));
     }
-    return {static_cast<Kind>(form - noise_forms.begin()), std::string(argument), place};
+    return {static_cast<Kind>(form - observation_model_forms.begin()), std::string(argument), place};
 }
 
-std::string Noise::objection(double expected, double tested, double argument) const {
+std::string ObservationModel::why_invalid(double expected, double tested, double argument) const {
     if (!argument_formula.empty() && !(argument > 0 && std::isfinite(argument))) {
         return fmt::format("its noise's {} is {:.6g}, which is not above 0",
-                           noise_forms.at(static_cast<std::size_t>(kind)).argument, argument);
+                           observation_model_forms.at(static_cast<std::size_t>(kind)).argument, argument);
     }
     if (!std::isfinite(expected)) return "it is not a finite number";
     if (tested > 0 && (expected < 0 || expected > tested))
         return fmt::format("it is {:.6g}, which is not a share between 0 and 1", expected / tested);
     if ((is_signed() || expected >= 0) && (!is_of_counts() || expected <= largest_mean)) return {};
     return fmt::format("it is {:.6g}, which {} noise cannot have", expected,
-                       noise_forms.at(static_cast<std::size_t>(kind)).name);
+                       observation_model_forms.at(static_cast<std::size_t>(kind)).name);
 }
 
-double Noise::draw(double expected, double tested, double argument, RandomStream& random) const {
+double ObservationModel::draw(double expected, double tested, double argument, RandomStream& random) const {
     namespace boost_random = boost::random;
     switch (kind) {
         case Kind::binomial:
@@ -107,7 +108,7 @@ double Noise::draw(double expected, double tested, double argument, RandomStream
     return expected;
 }
 
-double Noise::log_probability(double observed, double expected, double tested, double argument) const {
+double ObservationModel::log_probability(double observed, double expected, double tested, double argument) const {
     constexpr double never = -std::numeric_limits<double>::infinity();
     switch (kind) {
         case Kind::binomial:

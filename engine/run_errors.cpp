@@ -1,4 +1,4 @@
-#include "engine/incidents.hpp"
+#include "engine/run_errors.hpp"
 
 #include <fmt/core.h>
 

@@ -6,11 +6,11 @@
 namespace isard {
 
 /// Whole sentences for the user, to go beside a result.
-struct Remarks {
+struct Messages {
     std::vector<std::string> notes;     ///< they only inform
     std::vector<std::string> warnings;  ///< they bear on whether to trust it
 
-    void add(const Remarks& more) {
+    void add(const Messages& more) {
         notes.insert(notes.end(), more.notes.begin(), more.notes.end());
         warnings.insert(warnings.end(), more.warnings.begin(), more.warnings.end());
     }

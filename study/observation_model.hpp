@@ -9,18 +9,18 @@
 namespace isard::study {
 
 /// How a survey's figure scatters around the model's value.
-struct Noise {
+struct ObservationModel {
     enum class Kind { none, binomial, poisson, negative_binomial, normal, log_normal };
 
     /// Reads text such as "log-normal(0.1)". Every fault is an InputError at `place`.
-    static Noise parse(const std::string& text, const Place& place);
+    static ObservationModel parse(const std::string& text, const Place& place);
 
     /// Whether it can give a negative value.
     [[nodiscard]] bool is_signed() const { return kind == Kind::none || kind == Kind::normal; }
     [[nodiscard]] bool is_of_counts() const { return kind == Kind::poisson || kind == Kind::negative_binomial; }
     /// Why this value or argument cannot be surveyed, or nothing. For prevalence, `expected` is the share times
     /// `tested`.
-    [[nodiscard]] std::string objection(double expected, double tested, double argument) const;
+    [[nodiscard]] std::string why_invalid(double expected, double tested, double argument) const;
     [[nodiscard]] double draw(double expected, double tested, double argument, RandomStream& random) const;
     [[nodiscard]] double log_probability(double observed, double expected, double tested, double argument) const;
 
