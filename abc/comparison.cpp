@@ -15,13 +15,13 @@
 namespace isard::abc {
 namespace {
 
-void require_comparable(const Rival& first, const Rival& rival) {
-    if (!rival.fit->settings.has_thresholds() || rival.fit->failed == rival.fit->simulations) {
-        throw InputError(fmt::format("{} has no simulated surveys from its prior to compare", rival.name),
+void require_comparable(const CandidateModel& first, const CandidateModel& candidate) {
+    if (!candidate.fit->settings.has_thresholds() || candidate.fit->failed == candidate.fit->simulations) {
+        throw InputError(fmt::format("{} has no simulated surveys from its prior to compare", candidate.name),
                          "fit it with --method rejection, and any distance but likelihood");
     }
     const std::vector<Observation>& ours = first.fit->observations;
-    const std::vector<Observation>& theirs = rival.fit->observations;
+    const std::vector<Observation>& theirs = candidate.fit->observations;
     const auto is_same = [&](const Observation& a, const Observation& b) {
         // Models may count time from other starts or in other units, and then the labels still hold the same date.
         const auto when = [](const Observation& o) { return o.label.substr(o.series.size()); };
@@ -38,13 +38,13 @@ void require_comparable(const Rival& first, const Rival& rival) {
                                 : fmt::format("{} = {:g} (weight {:g})", at->label, at->value, at->weight);
     };
     throw InputError(fmt::format("{} and {} are fits to different data: where one has {}, the other has {}", first.name,
-                                 rival.name, shown(a, ours), shown(b, theirs)),
+                                 candidate.name, shown(a, ours), shown(b, theirs)),
                      "fit every model to the same [[data]] blocks, in the same order and with the same weights");
 }
 
 /// `sorted` holds each model's distances, and `totals` its number of simulations, the failed included.
-Comparison::Verdict verdict_at(double threshold, const std::vector<std::vector<double>>& sorted,
-                               const std::vector<double>& totals) {
+Comparison::ModelProbabilities probabilities_at(double threshold, const std::vector<std::vector<double>>& sorted,
+                                                const std::vector<double>& totals) {
     const auto within = [&](std::size_t model, double tolerance) {
         return static_cast<std::uint64_t>(std::ranges::upper_bound(sorted[model], tolerance) - sorted[model].begin());
     };
@@ -56,18 +56,17 @@ Comparison::Verdict verdict_at(double threshold, const std::vector<std::vector<d
     };
     const double wanted =
         std::min(threshold / 100 * static_cast<double>(sorted.size()), pooled(impossible)) * (1 - 1e-12);
-    Comparison::Verdict verdict{threshold, impossible};
+    Comparison::ModelProbabilities row{threshold, impossible};
     for (const std::vector<double>& distances : sorted) {
         const auto enough =
             std::ranges::partition_point(distances, [&](double distance) { return pooled(distance) < wanted; });
-        if (enough != distances.end()) verdict.tolerance = std::min(verdict.tolerance, *enough);
+        if (enough != distances.end()) row.tolerance = std::min(row.tolerance, *enough);
     }
     for (std::size_t model = 0; model < sorted.size(); ++model) {
-        verdict.accepted.push_back(within(model, verdict.tolerance));
-        verdict.probabilities.push_back(static_cast<double>(verdict.accepted.back()) / totals[model] /
-                                        pooled(verdict.tolerance));
+        row.accepted.push_back(within(model, row.tolerance));
+        row.probabilities.push_back(static_cast<double>(row.accepted.back()) / totals[model] / pooled(row.tolerance));
     }
-    return verdict;
+    return row;
 }
 
 std::vector<std::vector<std::size_t>> confusion_of(const std::vector<Block>& blocks, const Metric& metric,
@@ -97,7 +96,7 @@ std::vector<std::vector<std::size_t>> confusion_of(const std::vector<Block>& blo
             totals.push_back(static_cast<double>(
                 std::max<std::size_t>(blocks[model].count - (left_out < blocks[model].count ? 1 : 0), 1)));
         }
-        std::vector<double> probabilities = verdict_at(threshold, sorted, totals).probabilities;
+        std::vector<double> probabilities = probabilities_at(threshold, sorted, totals).probabilities;
         RandomStream ties(request.seed, Purpose::validation, trial);
         for (double& probability : probabilities) probability += 1e-12 * ties.uniform();
         chosen[trial] = static_cast<std::size_t>(std::ranges::max_element(probabilities) - probabilities.begin());
@@ -107,33 +106,34 @@ std::vector<std::vector<std::size_t>> confusion_of(const std::vector<Block>& blo
     return confusion;
 }
 
-Distance common_distance(const std::vector<Rival>& rivals, std::optional<Distance> asked) {
+Distance common_distance(const std::vector<CandidateModel>& candidates, std::optional<Distance> asked) {
     if (asked == Distance::learned || asked == Distance::likelihood) {
         throw InputError("models cannot share that distance", "use chi-square or euclidean");
     }
-    const auto used_chi_square = [](const Rival& rival) {
-        return rival.fit->settings.distance == Distance::chi_square;
+    const auto used_chi_square = [](const CandidateModel& candidate) {
+        return candidate.fit->settings.distance == Distance::chi_square;
     };
-    return asked.value_or(std::ranges::all_of(rivals, used_chi_square) ? Distance::chi_square : Distance::euclidean);
+    return asked.value_or(std::ranges::all_of(candidates, used_chi_square) ? Distance::chi_square
+                                                                           : Distance::euclidean);
 }
 
 }  // namespace
 
-Comparison compare(const std::vector<Rival>& rivals, const ComparisonRequest& request) {
-    if (rivals.size() < 2)
+Comparison compare(const std::vector<CandidateModel>& candidates, const ComparisonRequest& request) {
+    if (candidates.size() < 2)
         throw InputError("a comparison needs at least two fits", "name one results file for each model");
     const std::vector<double> thresholds =
         checked_thresholds(request.thresholds.empty() ? std::vector{1.0} : request.thresholds);
-    const Distance distance = common_distance(rivals, request.distance);
+    const Distance distance = common_distance(candidates, request.distance);
     Comparison found;
     std::vector<Block> first_ones;
     std::uint64_t pilot_each = pilot_size;
-    for (const Rival& rival : rivals) {
-        require_comparable(rivals.front(), rival);
-        first_ones.push_back(prior_simulations(*rival.fit, *rival.table, 20'000));
-        pilot_each = std::min(pilot_each, rival.table->size());
-        for (const std::string& warning : messages_on_run(*rival.fit).warnings)
-            found.messages.warnings.push_back(rival.name + ": " + warning);
+    for (const CandidateModel& candidate : candidates) {
+        require_comparable(candidates.front(), candidate);
+        first_ones.push_back(prior_simulations(*candidate.fit, *candidate.table, 20'000));
+        pilot_each = std::min(pilot_each, candidate.table->size());
+        for (const std::string& warning : messages_on_run(*candidate.fit).warnings)
+            found.messages.warnings.push_back(candidate.name + ": " + warning);
     }
     Block pilot;
     for (const Block& block : first_ones) {
@@ -141,12 +141,12 @@ Comparison compare(const std::vector<Rival>& rivals, const ComparisonRequest& re
         part.first = pilot.end();
         pilot.append(part);
     }
-    const Metric metric(distance, *rivals.front().fit, pilot, found.messages);
+    const Metric metric(distance, *candidates.front().fit, pilot, found.messages);
 
-    std::vector<std::vector<double>> sorted(rivals.size());
+    std::vector<std::vector<double>> sorted(candidates.size());
     std::vector<double> totals;
-    for (std::size_t model = 0; model < rivals.size(); ++model) {
-        const SimulationTable& table = *rivals[model].table;
+    for (std::size_t model = 0; model < candidates.size(); ++model) {
+        const SimulationTable& table = *candidates[model].table;
         for (std::uint64_t begin = 0; begin < table.size(); begin += 4096) {
             Block block = table.read(begin, std::min(table.size(), begin + 4096));
             metric.measure(block);
@@ -156,14 +156,14 @@ Comparison compare(const std::vector<Rival>& rivals, const ComparisonRequest& re
         std::ranges::sort(sorted[model]);
         totals.push_back(static_cast<double>(table.size()));
     }
-    for (const double threshold : thresholds) found.verdicts.push_back(verdict_at(threshold, sorted, totals));
+    for (const double threshold : thresholds) found.by_threshold.push_back(probabilities_at(threshold, sorted, totals));
     found.confusion = confusion_of(first_ones, metric, thresholds.front(), request);
 
     found.messages.notes.push_back(
         fmt::format("The distance is {}, and the models were taken as equally likely beforehand. A "
                     "model's probability also depends on how wide its priors are.",
                     distance_name(distance)));
-    const std::uint64_t most_accepted = std::ranges::max(found.verdicts.front().accepted);
+    const std::uint64_t most_accepted = std::ranges::max(found.by_threshold.front().accepted);
     if (most_accepted < 100) {
         found.messages.warnings.push_back(
             fmt::format("No model has more than {} within the tolerance, so the probabilities are rough.",

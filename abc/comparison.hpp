@@ -7,7 +7,7 @@
 
 namespace isard::abc {
 
-struct Rival {
+struct CandidateModel {
     std::string name;
     const Fit* fit;
     const SimulationTable* table;
@@ -22,13 +22,13 @@ struct ComparisonRequest {
 };
 
 struct Comparison {
-    struct Verdict {
+    struct ModelProbabilities {
         double threshold = 0;
         double tolerance = 0;
         std::vector<std::uint64_t> accepted;  ///< for each model
         std::vector<double> probabilities;
     };
-    std::vector<Verdict> verdicts;
+    std::vector<ModelProbabilities> by_threshold;
     /// How often each model was chosen (columns) for data simulated by each (rows), at the tightest threshold.
     std::vector<std::vector<std::size_t>> confusion;
     Messages messages;
@@ -36,6 +36,6 @@ struct Comparison {
 
 /// Posterior probabilities of models that were equally likely beforehand. A simulation counts as one over its fit's
 /// number of them. Fits to different data, or not by rejection, are an InputError.
-Comparison compare(const std::vector<Rival>& rivals, const ComparisonRequest& request);
+Comparison compare(const std::vector<CandidateModel>& candidates, const ComparisonRequest& request);
 
 }  // namespace isard::abc

@@ -18,12 +18,12 @@ std::size_t values_in(const Block& block) { return block.statistics.size() + blo
 
 }  // namespace
 
-Dispatch::Dispatch(const Round& round, BlockSink sink)
-    : round_(round), sink_(std::move(sink)), next_claim_(round.begin), next_due_(round.begin) {}
+Dispatcher::Dispatcher(const BatchRequest& batch, BlockSink sink)
+    : batch_(batch), sink_(std::move(sink)), next_claim_(batch.begin), next_due_(batch.begin) {}
 
-std::optional<Dispatch::Range> Dispatch::claim(std::uint64_t wanted, std::uint64_t workers) {
+std::optional<Dispatcher::Range> Dispatcher::claim(std::uint64_t wanted, std::uint64_t workers) {
     const std::scoped_lock guard(lock_);
-    const std::uint64_t left = round_.end - next_claim_;
+    const std::uint64_t left = batch_.end - next_claim_;
     if (left == 0 || is_abandoned_ || stop_requested()) return std::nullopt;
     const std::uint64_t share = std::min(wanted, workers == 1 ? left : left / workers);
     const std::uint64_t begin = next_claim_;
@@ -32,7 +32,7 @@ std::optional<Dispatch::Range> Dispatch::claim(std::uint64_t wanted, std::uint64
     return Range{begin, next_claim_};
 }
 
-void Dispatch::deliver(Block block) {
+void Dispatcher::deliver(Block block) {
     std::unique_lock guard(lock_);
     waiting_values_ += values_in(block);
     waiting_.emplace(block.first, std::move(block));
@@ -49,23 +49,23 @@ void Dispatch::deliver(Block block) {
     is_draining_ = false;
 }
 
-bool Dispatch::is_congested() {
+bool Dispatcher::is_congested() {
     const std::scoped_lock guard(lock_);
     return waiting_values_ > most_waiting_values && !is_abandoned_;
 }
 
-void Dispatch::wait_for_room() {
+void Dispatcher::wait_for_room() {
     std::unique_lock guard(lock_);
     has_room_.wait(guard, [&] { return waiting_values_ <= most_waiting_values || is_abandoned_; });
 }
 
-void Dispatch::abandon() {
+void Dispatcher::abandon() {
     const std::scoped_lock guard(lock_);
     is_abandoned_ = true;
     has_room_.notify_all();
 }
 
-void Dispatch::work(const Problem& problem, int threads) {
+void Dispatcher::work(const Problem& problem, int threads) {
     // Short enough that a kill loses little, and long enough for the engines to keep their lanes full.
     constexpr double seconds_wanted = 0.5;
     const auto workers = static_cast<std::size_t>(thread_count(threads));
@@ -74,7 +74,7 @@ void Dispatch::work(const Problem& problem, int threads) {
         try {
             for (std::uint64_t wanted = smallest_claim; const std::optional<Range> range = claim(wanted, workers);) {
                 const auto began = std::chrono::steady_clock::now();
-                Block block = simulate(problem, round_, range->begin, range->end);
+                Block block = simulate(problem, batch_, range->begin, range->end);
                 const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
                 wanted = static_cast<std::uint64_t>(
                     std::min(most, seconds_wanted * static_cast<double>(block.count) / took.count()));
@@ -89,8 +89,8 @@ void Dispatch::work(const Problem& problem, int threads) {
 }
 
 Executor local_executor(const Problem& problem, int threads) {
-    return [&problem, threads](const Round& round, const BlockSink& sink) {
-        Dispatch(round, sink).work(problem, threads);
+    return [&problem, threads](const BatchRequest& batch, const BlockSink& sink) {
+        Dispatcher(batch, sink).work(problem, threads);
     };
 }
 

@@ -5,22 +5,22 @@
 #include <mutex>
 #include <optional>
 
-#include "abc/round.hpp"
+#include "abc/batch.hpp"
 
 namespace isard::abc {
 
-/// Deals out a round's simulations to whoever is free, and hands the blocks to the sink in order.
+/// Deals out a batch's simulations to whoever is free, and hands the blocks to the sink in order.
 /// The thread that brings the next block runs the sink, while the others go on. All functions are thread-safe.
-class Dispatch {
+class Dispatcher {
 public:
-    Dispatch(const Round& round, BlockSink sink);
+    Dispatcher(const BatchRequest& batch, BlockSink sink);
 
     struct Range {
         std::uint64_t begin;
         std::uint64_t end;
     };
     /// Up to `wanted` simulations, but fewer near the end, so that `workers` finish together.
-    /// Empty once all are dealt out, or the round was abandoned, or a stop was requested.
+    /// Empty once all are dealt out, or the batch was abandoned, or a stop was requested.
     std::optional<Range> claim(std::uint64_t wanted, std::uint64_t workers);
     void deliver(Block block);
     /// Whether so many blocks wait for an earlier one, or for the sink, that no more should be claimed.
@@ -32,7 +32,7 @@ public:
     void work(const Problem& problem, int threads);
 
 private:
-    const Round& round_;
+    const BatchRequest& batch_;
     BlockSink sink_;
     std::mutex lock_;
     std::condition_variable has_room_;

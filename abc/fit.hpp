@@ -29,10 +29,10 @@ struct Particles {
     void rescale_weights();
 };
 
-/// The state of SMC after one round of simulations.
+/// The state of SMC after one batch of simulations.
 struct Generation {
-    std::uint64_t simulations = 0;    ///< spent so far, this round's included
-    std::uint64_t stopped_early = 0;  ///< this round's runs that were stopped early as hopeless
+    std::uint64_t simulations = 0;    ///< spent so far, this batch's included
+    std::uint64_t stopped_early = 0;  ///< this batch's runs that were stopped early as hopeless
     double tolerance = 0;             ///< NaN under the `likelihood` distance
     double power = 0;                 ///< of the likelihood, up to 1; NaN under other distances
     double effective_size = 0;

@@ -65,15 +65,15 @@ Fit sample(const Problem& problem, const Executor& executor, const BlockSink& on
     check_problem(problem);
     Fit fit = empty_fit(problem);
     Measurer measurer(fit, on_block);
-    const RoundRunner run_round = [&](const Round& round, const BlockSink& sink) {
-        executor(round, [&](const Block& block) { measurer.take(block, sink); });
+    const BatchRunner run_batch = [&](const BatchRequest& batch, const BlockSink& sink) {
+        executor(batch, [&](const Block& block) { measurer.take(block, sink); });
         measurer.flush(sink);
-        return fit.is_complete = fit.simulations == round.end;
+        return fit.is_complete = fit.simulations == batch.end;
     };
     if (problem.settings.method == Method::smc) {
-        run_smc(problem, run_round, threads, fit);
+        run_smc(problem, run_batch, threads, fit);
     } else {
-        run_round({0, problem.settings.simulations}, {});
+        run_batch({0, problem.settings.simulations}, {});
     }
     return fit;
 }

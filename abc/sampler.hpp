@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include "abc/batch.hpp"
 #include "abc/fit.hpp"
-#include "abc/round.hpp"
 
 namespace isard::abc {
 
@@ -14,7 +14,7 @@ void check_problem(const Problem& problem);
 Fit empty_fit(const Problem& problem);
 
 /// Runs the fit. `on_block` gets every simulation once, in order of index from 0, with its distance.
-/// Rounds follow each other without gaps, and the result depends on the problem alone. So a checkpoint needs only the
+/// Batches follow each other without gaps, and the result depends on the problem alone. So a checkpoint needs only the
 /// executor's blocks: to resume, extend or merge, call this again with an executor that hands over the saved ones
 /// before it simulates.
 Fit sample(const Problem& problem, const Executor& executor, const BlockSink& on_block, int threads);

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <limits>
 
-#include "abc/population.hpp"
+#include "abc/particle_pool.hpp"
 #include "support/statistics.hpp"
 #include "support/words.hpp"
 
@@ -20,18 +20,18 @@ public:
           budget_(problem.settings.simulations),
           target_(smc_target_size(budget_)),
           is_tempered_(problem.settings.distance == Distance::likelihood),
-          population_(problem.prior, problem.settings.seed, threads),
+          pool_(problem.prior, problem.settings.seed, threads),
           proposal_(problem.prior) {}
 
-    void run(const RoundRunner& run_round) {
+    void run(const BatchRunner& run_batch) {
         std::string ending;
         while (ending.empty()) {
-            Round round{spent_, std::min(budget_, spent_ + generation_size())};
-            round.proposal = proposal_.numbers();
-            if (fit_.settings.distance == Distance::chi_square) round.cutoff = tolerance_;
-            Generation generation{.simulations = round.end};
-            std::vector<Population::Candidate> candidates;
-            const bool is_whole = run_round(round, [&](const Block& block) {
+            BatchRequest batch{spent_, std::min(budget_, spent_ + generation_size())};
+            batch.proposal = proposal_.numbers();
+            if (fit_.settings.distance == Distance::chi_square) batch.cutoff = tolerance_;
+            Generation generation{.simulations = batch.end};
+            std::vector<ParticlePool::Candidate> candidates;
+            const bool is_whole = run_batch(batch, [&](const Block& block) {
                 for (std::size_t row = 0; row < block.count; ++row) {
                     const double distance = block.distances[row];
                     generation.stopped_early += std::isnan(distance) ? 1 : 0;
@@ -41,8 +41,8 @@ public:
             });
             if (!is_whole) break;
             if (!is_tempered_) thin(candidates);
-            population_.add_generation(proposal_, round.end - round.begin, candidates);
-            spent_ = round.end;
+            pool_.add_generation(proposal_, batch.end - batch.begin, candidates);
+            spent_ = batch.end;
             ending = is_tempered_ ? raise_power(generation) : lower_tolerance(generation);
             fit_.generations.push_back(std::move(generation));
             if (ending.empty() && spent_ == budget_) ending = "the budget was spent";
@@ -62,25 +62,25 @@ private:
     }
 
     /// Weighing is the costly part, and far fewer than these will stay.
-    void thin(std::vector<Population::Candidate>& candidates) {
+    void thin(std::vector<ParticlePool::Candidate>& candidates) {
         const auto most = static_cast<std::size_t>(8 * target_);
         if (candidates.size() <= most) return;
         std::nth_element(candidates.begin(), candidates.begin() + static_cast<std::ptrdiff_t>(most), candidates.end());
         tolerance_ = candidates[most].distance;
         std::erase_if(candidates,
-                      [&](const Population::Candidate& candidate) { return candidate.distance > tolerance_; });
-        population_.truncate(population_.count_within(tolerance_));
+                      [&](const ParticlePool::Candidate& candidate) { return candidate.distance > tolerance_; });
+        pool_.truncate(pool_.count_within(tolerance_));
     }
 
     /// Returns why to stop, if it is time to.
     std::string lower_tolerance(Generation& generation) {
-        population_.truncate(population_.count_for(target_));
-        const std::size_t size = population_.size();
-        const std::vector<double> weights = population_.weights(size);
-        generation.particles = population_.particles(weights);
+        pool_.truncate(pool_.count_for(target_));
+        const std::size_t size = pool_.size();
+        const std::vector<double> weights = pool_.weights(size);
+        generation.particles = pool_.particles(weights);
         generation.effective_size = effective_size(weights);
         generation.power = std::numeric_limits<double>::quiet_NaN();
-        generation.tolerance = size == 0 ? tolerance_ : population_.distance(size - 1);
+        generation.tolerance = size == 0 ? tolerance_ : pool_.distance(size - 1);
         if (size == 0) return "no run came to a distance";
         const bool has_enough = generation.effective_size >= target_ * (1 - 1e-9);
         if (has_enough) tolerance_ = generation.tolerance;
@@ -88,22 +88,20 @@ private:
         if (has_enough && tolerance_ <= 1e-12 * first_tolerance_) return "enough simulations matched the data exactly";
 
         // The next generation aims ahead of the tolerance, even where most particles are tied at it.
-        std::size_t aimed = population_.count_for(target_ / 3);
-        const std::size_t untied = population_.count_within(std::nextafter(generation.tolerance, -1));
+        std::size_t aimed = pool_.count_for(target_ / 3);
+        const std::size_t untied = pool_.count_within(std::nextafter(generation.tolerance, -1));
         if (aimed > untied && untied >= 5) aimed = untied;
-        proposal_ = population_.propose(population_.weights(aimed));
+        proposal_ = pool_.propose(pool_.weights(aimed));
 
         const double share_spent = static_cast<double>(spent_) / static_cast<double>(budget_);
-        const double reachable = population_.distance(population_.count_for(target_ * share_spent) - 1);
+        const double reachable = pool_.distance(pool_.count_for(target_ * share_spent) - 1);
         flat_generations_ = has_enough && reachable >= 0.995 * tolerance_ ? flat_generations_ + 1 : 0;
         if (flat_generations_ < 3 || spent_ == budget_) return {};
         return "it had reached a plateau: the rest of the budget would have lowered the tolerance by under 0.5%";
     }
 
     std::string raise_power(Generation& generation) {
-        const auto size_at = [&](double power) {
-            return effective_size(population_.weights(population_.size(), power));
-        };
+        const auto size_at = [&](double power) { return effective_size(pool_.weights(pool_.size(), power)); };
         if (size_at(1) >= target_) {
             power_ = 1;
         } else {
@@ -115,8 +113,8 @@ private:
             }
             power_ = low;
         }
-        population_.truncate(population_.count_that_matter(power_));
-        const std::vector<double> weights = population_.weights(population_.size(), power_);
+        pool_.truncate(pool_.count_that_matter(power_));
+        const std::vector<double> weights = pool_.weights(pool_.size(), power_);
         generation.effective_size = effective_size(weights);
         generation.tolerance = std::numeric_limits<double>::quiet_NaN();
         generation.power = power_;
@@ -124,8 +122,8 @@ private:
         std::vector<double> picked(weights.size());
         for (const std::size_t pick : systematic_resample(weights, static_cast<std::size_t>(2 * target_), 0.5))
             ++picked[pick];
-        generation.particles = population_.particles(picked);
-        proposal_ = population_.propose(weights);
+        generation.particles = pool_.particles(picked);
+        proposal_ = pool_.propose(weights);
         const bool is_done = power_ == 1 && generation.effective_size >= 4 * target_;
         return is_done ? "the whole likelihood was reached with enough particles" : "";
     }
@@ -133,9 +131,9 @@ private:
     /// A tempered posterior is not the posterior, however few particles the real one has.
     void take_whole_likelihood() {
         Generation& last = fit_.generations.back();
-        std::vector<double> weights = population_.weights(population_.count_that_matter(1), 1);
+        std::vector<double> weights = pool_.weights(pool_.count_that_matter(1), 1);
         drop_negligible(weights);
-        last.particles = population_.particles(weights);
+        last.particles = pool_.particles(weights);
         last.effective_size = effective_size(weights);
         last.power = 1;
     }
@@ -144,7 +142,7 @@ private:
     std::uint64_t budget_;
     double target_;
     bool is_tempered_;
-    Population population_;
+    ParticlePool pool_;
     Proposal proposal_;
     std::uint64_t spent_ = 0;
     double tolerance_ = std::numeric_limits<double>::infinity();
@@ -157,8 +155,8 @@ private:
 
 double smc_target_size(std::uint64_t budget) { return std::ceil(2.5 * std::sqrt(static_cast<double>(budget))); }
 
-void run_smc(const Problem& problem, const RoundRunner& run_round, int threads, Fit& fit) {
-    Smc(problem, threads, fit).run(run_round);
+void run_smc(const Problem& problem, const BatchRunner& run_batch, int threads, Fit& fit) {
+    Smc(problem, threads, fit).run(run_batch);
 }
 
 }  // namespace isard::abc

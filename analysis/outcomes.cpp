@@ -8,7 +8,7 @@
 
 namespace isard::analysis {
 
-std::vector<Grouping> group_courses(const Distances& distances, std::size_t most_clusters, int threads) {
+std::vector<Grouping> group_trajectories(const Distances& distances, std::size_t most_clusters, int threads) {
     std::size_t different = 0;
     for (std::size_t i = 0; i < distances.size(); ++i) {
         std::size_t twin = 0;

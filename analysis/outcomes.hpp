@@ -20,7 +20,7 @@ struct Grouping {
 };
 
 /// By the five linkages and then by PAM. If all courses are the same, each has one cluster.
-std::vector<Grouping> group_courses(const Distances& distances, std::size_t most_clusters, int threads);
+std::vector<Grouping> group_trajectories(const Distances& distances, std::size_t most_clusters, int threads);
 
 /// When one run held infection.
 struct InfectionSpell {

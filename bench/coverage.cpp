@@ -11,7 +11,7 @@
 #include "abc/ranking.hpp"
 #include "support/parallel.hpp"
 #include "support/statistics.hpp"
-#include "workflows/bound_study.hpp"
+#include "workflows/run/prepared_study.hpp"
 
 namespace isard::bench {
 namespace {
@@ -77,7 +77,7 @@ std::vector<std::vector<Summary>> fit_survey(abc::Fit fit, std::span<const doubl
 }
 
 void measure(std::uint64_t simulations, std::size_t wanted) {
-    const workflows::BoundStudy bound(ISARD_SOURCE_DIR "/examples/chamois/study.toml", {});
+    const workflows::PreparedStudy bound(ISARD_SOURCE_DIR "/examples/chamois/study.toml", {});
     const abc::Fit fit = abc::empty_fit(bound.problem);
     abc::MemoryTable table;
     table.all = simulate_range(bound.problem, 0, simulations);

@@ -7,7 +7,7 @@
 
 #include "bench/plain.hpp"
 #include "support/statistics.hpp"
-#include "workflows/bound_study.hpp"
+#include "workflows/run/prepared_study.hpp"
 
 namespace isard::bench {
 namespace {
@@ -60,10 +60,10 @@ Work model_work(const std::string& name, engine::Kind kind, double end) {
 }
 
 void add_chamois() {
-    const auto bound = std::make_shared<const workflows::BoundStudy>(ISARD_SOURCE_DIR "/examples/chamois/study.toml",
-                                                                     study::Overrides{});
-    const auto block_of = [bound](std::size_t runs, std::uint64_t seed, double cutoff) {
-        return abc::simulate(bound->problem, {.cutoff = cutoff}, seed * runs, (seed + 1) * runs);
+    const auto prepared = std::make_shared<const workflows::PreparedStudy>(
+        ISARD_SOURCE_DIR "/examples/chamois/study.toml", study::Overrides{});
+    const auto block_of = [prepared](std::size_t runs, std::uint64_t seed, double cutoff) {
+        return abc::simulate(prepared->problem, {.cutoff = cutoff}, seed * runs, (seed + 1) * runs);
     };
     add("chamois/plain", 32, plain_chamois);
     add_on_each_target("chamois/isard", 512, [=](std::size_t runs, std::uint64_t seed) {

@@ -3,9 +3,9 @@
 #include <functional>
 #include <optional>
 
-#include "results/document.hpp"
+#include "results/tables/document.hpp"
 #include "workflows/figure_folder.hpp"
-#include "workflows/scene.hpp"
+#include "workflows/simulation_setup.hpp"
 
 namespace isard::cli {
 

@@ -10,7 +10,7 @@
 #include <string_view>
 #include <utility>
 
-#include "results/markup.hpp"
+#include "results/tables/markup.hpp"
 #include "support/words.hpp"
 
 namespace isard::cli {

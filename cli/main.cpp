@@ -10,9 +10,9 @@
 #include "cli/log.hpp"
 #include "cli/parser.hpp"
 #include "engine/engine.hpp"
-#include "results/fit_writer.hpp"
-#include "results/output_file.hpp"
-#include "workflows/cluster.hpp"
+#include "results/store/fit_writer.hpp"
+#include "results/store/output_file.hpp"
+#include "workflows/run/cluster.hpp"
 
 namespace isard::cli {
 namespace {

@@ -12,12 +12,12 @@ void add_model_options(Command& command, study::Overrides& overrides) {
     command.option("--step", "DT", overrides.step, "In place of the model's step");
 }
 
-void add_scene_options(Command& command, workflows::SceneRequest& scene, const std::string& argument) {
-    command.argument(argument, scene.path, "What to run; a fit runs its own study over its posterior");
-    add_model_options(command, scene.overrides);
-    command.option("--posterior", "FIT.h5", scene.posterior, "Draw each run's fitted parameters from this fit");
-    command.option("--threshold", "P", scene.threshold, "The fit's threshold to draw from; its tightest by default");
-    command.option("--seed", "N", scene.seed, "In place of the study's; 1 by default");
+void add_setup_options(Command& command, workflows::SetupRequest& setup, const std::string& argument) {
+    command.argument(argument, setup.path, "What to run; a fit runs its own study over its posterior");
+    add_model_options(command, setup.overrides);
+    command.option("--posterior", "FIT.h5", setup.posterior, "Draw each run's fitted parameters from this fit");
+    command.option("--threshold", "P", setup.threshold, "The fit's threshold to draw from; its tightest by default");
+    command.option("--seed", "N", setup.seed, "In place of the study's; 1 by default");
 }
 
 void add_time_options(Command& command, workflows::TimesRequest& times, const std::string& default_step) {

@@ -10,7 +10,7 @@ void add_set_option(Command& command, study::Overrides& overrides);
 /// --set, --engine and --step.
 void add_model_options(Command& command, study::Overrides& overrides);
 /// The model, study or fit, with those, --posterior, --threshold and --seed.
-void add_scene_options(Command& command, workflows::SceneRequest& scene, const std::string& argument);
+void add_setup_options(Command& command, workflows::SetupRequest& setup, const std::string& argument);
 void add_time_options(Command& command, workflows::TimesRequest& times, const std::string& default_step);
 void add_figure_options(Command& command, workflows::FigureFolder& figures);
 /// The fit, with --thresholds, --adjust and --transform.

@@ -4,7 +4,7 @@
 #include <iostream>
 
 #include "cli/commands.hpp"
-#include "results/output_file.hpp"
+#include "results/store/output_file.hpp"
 #include "support/text.hpp"
 
 namespace isard::cli {

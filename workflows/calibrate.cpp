@@ -9,9 +9,9 @@
 #include "abc/dispatch.hpp"
 #include "abc/posterior.hpp"
 #include "abc/sampler.hpp"
-#include "results/fit_file.hpp"
-#include "results/fit_writer.hpp"
-#include "results/output_file.hpp"
+#include "results/store/fit_file.hpp"
+#include "results/store/fit_writer.hpp"
+#include "results/store/output_file.hpp"
 
 namespace isard {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "results/document.hpp"
+#include "results/tables/document.hpp"
 #include "workflows/context.hpp"
 
 namespace isard::workflows {

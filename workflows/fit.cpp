@@ -6,40 +6,40 @@
 #include <stdexcept>
 
 #include "abc/dispatch.hpp"
-#include "results/journal.hpp"
-#include "results/output_file.hpp"
+#include "results/store/journal.hpp"
+#include "results/store/output_file.hpp"
 #include "support/words.hpp"
-#include "workflows/bound_study.hpp"
-#include "workflows/saved_blocks.hpp"
+#include "workflows/run/prepared_study.hpp"
+#include "workflows/run/saved_blocks.hpp"
 #include "workflows/tables.hpp"
 
 namespace isard::workflows {
 namespace {
 
-void apply_flags(const FitRequest& request, BoundStudy& bound) {
-    abc::Settings& settings = bound.problem.settings;
+void apply_flags(const FitRequest& request, PreparedStudy& prepared) {
+    abc::Settings& settings = prepared.problem.settings;
     if (!request.method.empty()) settings.method = abc::parse_method(request.method);
     if (!request.distance.empty()) settings.distance = abc::parse_distance(request.distance);
     if (!request.thresholds.empty()) settings.thresholds = abc::checked_thresholds(request.thresholds);
     settings.simulations = request.simulations.value_or(settings.simulations);
     settings.seed = request.seed.value_or(settings.seed);
-    abc::check_problem(bound.problem);
+    abc::check_problem(prepared.problem);
     if (!request.thresholds.empty() && !settings.has_thresholds()) {
         throw InputError("only rejection by a distance has thresholds",
                          "leave out --thresholds with SMC or a likelihood");
     }
     if (request.shard.empty()) return;
-    bound.shard = results::Shard::parse(request.shard);
+    prepared.shard = results::Shard::parse(request.shard);
     if (settings.method == abc::Method::smc)
         throw InputError("SMC cannot be cut into shards, since each generation needs the last", "use mpirun");
-    if (bound.shard->count > settings.simulations)
+    if (prepared.shard->count > settings.simulations)
         throw InputError("there are more shards than simulations", "use fewer shards");
 }
 
 /// What an earlier run into the same file left: its journal, its file, or both.
 class Checkpoint {
 public:
-    Checkpoint(const FitRequest& request, const std::string& path, BoundStudy& bound)
+    Checkpoint(const FitRequest& request, const std::string& path, PreparedStudy& prepared)
         : journal_(results::Journal::path_for(path)) {
         const bool has_file = std::filesystem::exists(path);
         keeps_file_ = has_file;
@@ -49,17 +49,17 @@ public:
                              "add --resume to go on with it, or --force to start again");
         }
         if (request.resume && has_file) open_file(path);
-        if (request.resume && (journal_.recipe() || file_))
-            adopt(journal_.recipe() ? *journal_.recipe() : file_->recipe, request, bound);
+        if (request.resume && (journal_.manifest() || file_))
+            adopt(journal_.manifest() ? *journal_.manifest() : file_->manifest, request, prepared);
         if (file_ && !file_->fit.is_complete) keeps_file_ = false;
-        journal_.begin(bound.recipe(), !request.resume);
+        journal_.begin(prepared.manifest(), !request.resume);
     }
 
     /// The saved simulations, and then the live executor's, which it saves.
     abc::Executor before(abc::Executor live) {
-        return [this, live = std::move(live)](const abc::Round& round, const abc::BlockSink& sink) {
-            abc::Round rest = round;
-            rest.begin = saved_.replay(round, sink);
+        return [this, live = std::move(live)](const abc::BatchRequest& batch, const abc::BlockSink& sink) {
+            abc::BatchRequest rest = batch;
+            rest.begin = saved_.replay(batch, sink);
             if (rest.begin == rest.end) return;
             live(rest, [&](const abc::Block& block) {
                 journal_.append(block);
@@ -74,33 +74,33 @@ public:
 
 private:
     void open_file(const std::string& path) {
-        if (!journal_.recipe()) {
+        if (!journal_.manifest()) {
             file_ = results::FitFile::open(path, path);
             return;
         }
         // The journal's run was to replace this file, so the file counts only if that run was extending it.
         try {
             file_ = results::FitFile::open(path, path);
-            const results::Recipe& ours = *journal_.recipe();
+            const results::RunManifest& ours = *journal_.manifest();
             const bool is_same_run =
-                results::differences(file_->recipe, ours).empty() && !ours.shard == !file_->recipe.shard;
-            const bool is_same_size = file_->recipe.settings.simulations == ours.settings.simulations;
+                results::differences(file_->manifest, ours).empty() && !ours.shard == !file_->manifest.shard;
+            const bool is_same_size = file_->manifest.settings.simulations == ours.settings.simulations;
             if (!is_same_run || (ours.settings.method == abc::Method::smc && !is_same_size)) file_.reset();
         } catch (const InputError&) {
             file_.reset();
         }
     }
 
-    static void adopt(const results::Recipe& saved, const FitRequest& request, BoundStudy& bound) {
-        abc::Settings& settings = bound.problem.settings;
+    static void adopt(const results::RunManifest& saved, const FitRequest& request, PreparedStudy& prepared) {
+        abc::Settings& settings = prepared.problem.settings;
         const std::uint64_t before = saved.settings.simulations;
         if (!request.simulations) settings.simulations = before;
         if (request.thresholds.empty()) settings.thresholds = saved.settings.thresholds;
-        std::vector<std::string> changed = results::differences(saved, bound.recipe());
+        std::vector<std::string> changed = results::differences(saved, prepared.manifest());
         const auto shard_of = [](const std::optional<results::Shard>& shard) { return shard ? shard->text() : "none"; };
-        if (shard_of(saved.shard) != shard_of(bound.shard))
-            changed.push_back(fmt::format("the shard ({}, then {})", shard_of(saved.shard), shard_of(bound.shard)));
-        const bool can_grow = settings.method == abc::Method::rejection && !bound.shard;
+        if (shard_of(saved.shard) != shard_of(prepared.shard))
+            changed.push_back(fmt::format("the shard ({}, then {})", shard_of(saved.shard), shard_of(prepared.shard)));
+        const bool can_grow = settings.method == abc::Method::rejection && !prepared.shard;
         if (settings.simulations < before || (settings.simulations > before && !can_grow)) {
             changed.push_back(
                 fmt::format("the number of simulations ({}, then {}), which only a whole rejection run may raise",
@@ -125,16 +125,16 @@ private:
     bool keeps_file_ = false;
 };
 
-abc::Fit run_and_store(const FitRequest& request, const std::string& path, BoundStudy& bound, const Context& context,
-                       Cluster* cluster) {
+abc::Fit run_and_store(const FitRequest& request, const std::string& path, PreparedStudy& prepared,
+                       const Context& context, Cluster* cluster) {
     results::OutputFile output(path, request.force || request.resume);
     try {
-        Checkpoint checkpoint(request, path, bound);
-        context.announce(bound.messages());
+        Checkpoint checkpoint(request, path, prepared);
+        context.announce(prepared.messages());
         const abc::Executor executor =
-            checkpoint.before(cluster != nullptr ? cluster->lead(bound.recipe(), bound.problem, context.threads)
-                                                 : abc::local_executor(bound.problem, context.threads));
-        abc::Fit fit = bound.write_fit(executor, output.draft_path(), path, context);
+            checkpoint.before(cluster != nullptr ? cluster->lead(prepared.manifest(), prepared.problem, context.threads)
+                                                 : abc::local_executor(prepared.problem, context.threads));
+        abc::Fit fit = prepared.write_fit(executor, output.draft_path(), path, context);
         if (fit.is_complete || !checkpoint.keeps_file()) {
             output.publish();
             checkpoint.remove();
@@ -151,28 +151,28 @@ abc::Fit run_and_store(const FitRequest& request, const std::string& path, Bound
 results::Document fit(const FitRequest& request, const Context& context, Cluster* cluster) {
     if (request.force && request.resume)
         throw InputError("--force starts again and --resume goes on", "give only one of them");
-    BoundStudy bound(request.study, request.overrides);
-    apply_flags(request, bound);
+    PreparedStudy prepared(request.study, request.overrides);
+    apply_flags(request, prepared);
     const std::string stem = std::filesystem::path(request.study).stem().string() +
-                             (bound.shard ? fmt::format("-{}", bound.shard->number) : "");
+                             (prepared.shard ? fmt::format("-{}", prepared.shard->number) : "");
     const std::string path = request.output.empty() ? stem + ".h5" : request.output;
     std::vector<std::string> inputs;
-    for (const auto& file : bound.files.contents()) inputs.push_back(file.first);
+    for (const auto& file : prepared.files.contents()) inputs.push_back(file.first);
     results::check_output(path, true, inputs);
 
-    const abc::Fit made = run_and_store(request, path, bound, context, cluster);
+    const abc::Fit made = run_and_store(request, path, prepared, context, cluster);
     if (!made.is_complete) {
         throw std::runtime_error(
             fmt::format("the fit was stopped, with {} saved\n  help: run the same command with --resume",
                         count_of(made.simulations, "simulation")));
     }
     const std::string stored = fmt::format("Stored {} in {}.", count_of(made.simulations, "simulation"), path);
-    if (bound.shard) return {.messages = {{stored, "'isard merge' joins the shards."}, {}}};
+    if (prepared.shard) return {.messages = {{stored, "'isard merge' joins the shards."}, {}}};
     context.announce({{stored}, {}});
     const results::FitFile file = results::FitFile::open(path, path);
     results::Document document =
         posterior_document(file.fit, abc::posterior(file.fit, *file.table, {}, {}, context.threads));
-    document.messages.add(check_replays_stay_positive(file, bound));
+    document.messages.add(check_replays_stay_positive(file, prepared));
     return document;
 }
 

@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "results/document.hpp"
+#include "results/tables/document.hpp"
 #include "study/study.hpp"
-#include "workflows/cluster.hpp"
 #include "workflows/context.hpp"
+#include "workflows/run/cluster.hpp"
 
 namespace isard::workflows {
 

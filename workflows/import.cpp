@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "data/number_table.hpp"
-#include "results/fit_writer.hpp"
-#include "results/output_file.hpp"
+#include "results/store/fit_writer.hpp"
+#include "results/store/output_file.hpp"
 #include "workflows/tables.hpp"
 
 namespace isard::workflows {

@@ -5,37 +5,37 @@
 #include <map>
 #include <optional>
 
-#include "results/output_file.hpp"
+#include "results/store/output_file.hpp"
 #include "support/words.hpp"
-#include "workflows/saved_blocks.hpp"
+#include "workflows/run/saved_blocks.hpp"
 #include "workflows/tables.hpp"
 
 namespace isard::workflows {
 namespace {
 
 /// The shards' paths, by number. Only one is open at a time, since there may be thousands.
-std::map<std::uint64_t, std::string> check_shards(const std::vector<std::string>& paths, results::Recipe& common) {
+std::map<std::uint64_t, std::string> check_shards(const std::vector<std::string>& paths, results::RunManifest& common) {
     std::map<std::uint64_t, std::string> found;
     for (const std::string& path : paths) {
         const results::FitFile file = results::FitFile::open(path, path);
-        if (!file.recipe.shard)
+        if (!file.manifest.shard)
             throw InputError(fmt::format("'{}' is a whole fit, not a shard", path),
                              "merge only files made with --shard");
         if (!file.fit.is_complete)
             throw InputError(fmt::format("the shard '{}' is unfinished", path), "finish it with 'isard fit --resume'");
-        if (found.empty()) common = file.recipe;
-        std::vector<std::string> changed = results::differences(common, file.recipe);
-        if (file.recipe.settings.simulations != common.settings.simulations)
+        if (found.empty()) common = file.manifest;
+        std::vector<std::string> changed = results::differences(common, file.manifest);
+        if (file.manifest.settings.simulations != common.settings.simulations)
             changed.emplace_back("the number of simulations");
-        if (file.recipe.shard->count != common.shard->count) changed.emplace_back("the number of shards");
+        if (file.manifest.shard->count != common.shard->count) changed.emplace_back("the number of shards");
         if (!changed.empty()) {
             throw InputError(fmt::format("'{}' and '{}' are not shards of one run, since this differs: {}",
                                          paths.front(), path, listed(changed)),
                              "run every shard with the same inputs and flags");
         }
-        const auto [entry, is_new] = found.try_emplace(file.recipe.shard->number, path);
+        const auto [entry, is_new] = found.try_emplace(file.manifest.shard->number, path);
         if (!is_new)
-            throw InputError(fmt::format("the shard {} is given twice, as '{}' and '{}'", file.recipe.shard->text(),
+            throw InputError(fmt::format("the shard {} is given twice, as '{}' and '{}'", file.manifest.shard->text(),
                                          entry->second, path),
                              "give each once");
     }
@@ -51,10 +51,10 @@ std::map<std::uint64_t, std::string> check_shards(const std::vector<std::string>
 }  // namespace
 
 results::Document merge(const MergeRequest& request, const Context& context) {
-    results::Recipe recipe;
-    const std::map<std::uint64_t, std::string> shards = check_shards(request.shards, recipe);
-    recipe.shard.reset();
-    const BoundStudy bound(recipe);
+    results::RunManifest manifest;
+    const std::map<std::uint64_t, std::string> shards = check_shards(request.shards, manifest);
+    manifest.shard.reset();
+    const PreparedStudy prepared(manifest);
     results::check_output(request.output, request.force, request.shards);
     results::OutputFile output(request.output, request.force);
     std::optional<results::FitFile> file;
@@ -67,7 +67,7 @@ results::Document merge(const MergeRequest& request, const Context& context) {
         ++next;
         return block_from(*file, first);
     });
-    if (!bound.write_fit(saved.executor(), output.draft_path(), request.output, context).is_complete) {
+    if (!prepared.write_fit(saved.executor(), output.draft_path(), request.output, context).is_complete) {
         throw InputError("the shards hold fewer simulations than they say", "run them again");
     }
     output.publish();

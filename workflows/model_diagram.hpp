@@ -1,6 +1,6 @@
 #pragma once
 
-#include "results/figures/diagram.hpp"
+#include "results/report/figures/diagram.hpp"
 #include "study/study.hpp"
 
 namespace isard::workflows {

@@ -6,7 +6,7 @@
 #include <map>
 #include <set>
 
-#include "results/output_file.hpp"
+#include "results/store/output_file.hpp"
 #include "support/error.hpp"
 #include "support/words.hpp"
 

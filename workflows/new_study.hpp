@@ -1,6 +1,6 @@
 #pragma once
 
-#include "results/document.hpp"
+#include "results/tables/document.hpp"
 
 namespace isard::workflows {
 

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <span>
 
-#include "results/figures/analysis_plots.hpp"
+#include "results/report/figures/analysis_plots.hpp"
 #include "support/statistics.hpp"
 #include "support/words.hpp"
 #include "workflows/replicates.hpp"
@@ -18,7 +18,7 @@ namespace {
 using results::Value;
 
 /// The runs that reached the end.
-struct Courses {
+struct Trajectories {
     std::vector<double> times;
     std::vector<std::string> names;
     std::vector<std::size_t> numbers;              ///< of the runs, from 1
@@ -26,19 +26,20 @@ struct Courses {
     std::vector<analysis::InfectionSpell> spells;  ///< empty if no state is infected
 };
 
-Courses run_courses(const Scene& scene, const OutcomesRequest& request, const Context& context, Messages& messages) {
+Trajectories run_trajectories(const SimulationSetup& setup, const OutcomesRequest& request, const Context& context,
+                              Messages& messages) {
     constexpr double most_looks = 20'000;
-    Courses courses{resolve_times(scene.study, request.times, 0, 0), scene.study.observables()};
+    Trajectories trajectories{resolve_times(setup.study, request.times, 0, 0), setup.study.observables()};
     for (const std::string& name : request.observe) {
-        scene.study.require_observable(name);
-        if (std::ranges::count(courses.names, name) == 0) courses.names.push_back(name);
+        setup.study.require_observable(name);
+        if (std::ranges::count(trajectories.names, name) == 0) trajectories.names.push_back(name);
     }
-    const std::vector<model::OutputRequest> outputs = model::outputs_named(courses.names);
-    model::FlatModel flat = scene.study.flatten(scene.drawn, outputs);
+    const std::vector<model::OutputRequest> outputs = model::outputs_named(trajectories.names);
+    model::FlatModel flat = setup.study.flatten(setup.drawn, outputs);
     const bool has_infection = add_presence_output(flat);
-    std::vector<engine::OutputPoint> output_points = Replicates::output_points_at(courses.times, outputs.size());
+    std::vector<engine::OutputPoint> output_points = Replicates::output_points_at(trajectories.times, outputs.size());
     const std::size_t size = output_points.size();
-    const double end = courses.times.back();
+    const double end = trajectories.times.back();
     const double gap = flat.step * std::max(1.0, std::ceil(end / flat.step / most_looks));
     std::vector<double> looks;
     for (int i = 0; has_infection && (looks.empty() || looks.back() < end); ++i)
@@ -49,8 +50,8 @@ Courses run_courses(const Scene& scene, const OutcomesRequest& request, const Co
     require_room_for(static_cast<double>(runs) * static_cast<double>(size + 10));
     std::vector<std::vector<double>> values(runs);
     std::vector<std::optional<analysis::InfectionSpell>> spells(runs);
-    const Replicates replicates{flat,       scene.study.engine,         output_points,      runs,
-                                scene.seed, scene.parameters_for(runs), scene.first_index()};
+    const Replicates replicates{flat,       setup.study.engine,         output_points,      runs,
+                                setup.seed, setup.parameters_for(runs), setup.first_index()};
     replicates.run(context, messages, [&](std::size_t first, std::span<const double> all) {
         for (std::size_t run = 0; run * output_points.size() < all.size(); ++run) {
             std::vector<double> present;
@@ -63,25 +64,26 @@ Courses run_courses(const Scene& scene, const OutcomesRequest& request, const Co
     });
     for (std::size_t run = 0; run < runs; ++run) {
         if (!std::ranges::all_of(values[run], [](double value) { return std::isfinite(value); })) continue;
-        courses.numbers.push_back(run + 1);
-        courses.values.push_back(std::move(values[run]));
-        if (has_infection) courses.spells.push_back(*spells[run]);
+        trajectories.numbers.push_back(run + 1);
+        trajectories.values.push_back(std::move(values[run]));
+        if (has_infection) trajectories.spells.push_back(*spells[run]);
     }
-    if (courses.numbers.empty())
+    if (trajectories.numbers.empty())
         throw InputError("no run has a finite value of every observable",
                          "see 'isard simulate' for what the model gives");
-    if (courses.numbers.size() < runs)
+    if (trajectories.numbers.size() < runs)
         messages.warnings.push_back(
-            fmt::format("{} without finite values are left out.", count_of(runs - courses.numbers.size(), "run")));
-    return courses;
+            fmt::format("{} without finite values are left out.", count_of(runs - trajectories.numbers.size(), "run")));
+    return trajectories;
 }
 
-results::Table fade_out_table(const Courses& courses, const Timeline& timeline, std::optional<double> quiet_span,
-                              std::vector<std::string>& conclusions) {
-    const analysis::FadeOut found = analysis::summarise_fade_out(courses.spells, courses.times.back(), quiet_span);
+results::Table fade_out_table(const Trajectories& trajectories, const Timeline& timeline,
+                              std::optional<double> quiet_span, std::vector<std::string>& conclusions) {
+    const analysis::FadeOut found =
+        analysis::summarise_fade_out(trajectories.spells, trajectories.times.back(), quiet_span);
     const std::string unit(unit_name(timeline.unit));
     results::Table table{"fade-out", "Fade-out, with 95% intervals", {"quantity", "value", "lower", "upper"}};
-    const auto runs = static_cast<double>(courses.spells.size());
+    const auto runs = static_cast<double>(trajectories.spells.size());
     const auto add_share = [&](const std::string& what, std::size_t count) {
         const auto [lower, upper] = analysis::share_interval(static_cast<double>(count), runs);
         table.rows.push_back({"probability " + what, static_cast<double>(count) / runs, lower, upper});
@@ -92,9 +94,9 @@ results::Table fade_out_table(const Courses& courses, const Timeline& timeline, 
     add_share("of no infection ever", found.never_infected);
     add_share("that infection returns after a gap", found.returned);
     const double year = timeline.units_per_year();
-    const bool in_years = courses.times.back() > 4 * year;
-    const double base = in_years ? year : std::pow(10.0, std::floor(std::log10(courses.times.back() / 4)));
-    for (int multiple = 1; multiple <= 64 && multiple * base < courses.times.back(); multiple *= 2) {
+    const bool in_years = trajectories.times.back() > 4 * year;
+    const double base = in_years ? year : std::pow(10.0, std::floor(std::log10(trajectories.times.back() / 4)));
+    for (int multiple = 1; multiple <= 64 && multiple * base < trajectories.times.back(); multiple *= 2) {
         const auto is_soon = [&](double duration) { return duration <= multiple * base; };
         add_share(fmt::format("of fade-out within {} of arrival",
                               in_years ? count_of(multiple, "year") : fmt::format("{:g} {}", multiple * base, unit)),
@@ -118,9 +120,9 @@ results::Table fade_out_table(const Courses& courses, const Timeline& timeline, 
 }
 
 /// Evenly through the runs, since those drawn from a posterior come in order of distance.
-Courses thinned(const Courses& all) {
+Trajectories thinned(const Trajectories& all) {
     const std::size_t count = std::min(all.numbers.size(), analysis::max_clustered_runs);
-    Courses some{all.times, all.names};
+    Trajectories some{all.times, all.names};
     for (std::size_t i = 0; i < count; ++i) {
         const std::size_t run = i * all.numbers.size() / count;
         some.numbers.push_back(all.numbers[run]);
@@ -131,16 +133,16 @@ Courses thinned(const Courses& all) {
 }
 
 /// Each observable counts in units of its own standard deviation.
-analysis::Distances distances_between(const Courses& courses, const std::vector<std::string>& used) {
-    std::vector<std::vector<double>> points(courses.values.size());
-    for (std::size_t name = 0; name < courses.names.size(); ++name) {
-        if (std::ranges::count(used, courses.names[name]) == 0) continue;
+analysis::Distances distances_between(const Trajectories& trajectories, const std::vector<std::string>& used) {
+    std::vector<std::vector<double>> points(trajectories.values.size());
+    for (std::size_t name = 0; name < trajectories.names.size(); ++name) {
+        if (std::ranges::count(used, trajectories.names[name]) == 0) continue;
         std::vector<double> all;
-        for (const std::vector<double>& run : courses.values)
-            std::ranges::copy(strided(run, name, courses.names.size()), std::back_inserter(all));
+        for (const std::vector<double>& run : trajectories.values)
+            std::ranges::copy(strided(run, name, trajectories.names.size()), std::back_inserter(all));
         const double sd = std::sqrt(moments(all).variance);
         for (std::size_t i = 0; i < all.size(); ++i)
-            points[i / courses.times.size()].push_back(sd > 0 ? all[i] / sd : 0);
+            points[i / trajectories.times.size()].push_back(sd > 0 ? all[i] / sd : 0);
     }
     std::vector<double> flat;
     for (const std::vector<double>& point : points) std::ranges::copy(point, std::back_inserter(flat));
@@ -165,50 +167,51 @@ results::Table methods_table(const std::vector<analysis::Grouping>& groupings) {
     return table;
 }
 
-std::vector<results::CoursePanel> cluster_courses(const Courses& courses, const analysis::Labels& labels) {
-    std::vector<results::CoursePanel> panels;
-    for (const std::string& name : courses.names) panels.push_back({"", {name}});
+std::vector<results::TrajectoryPanel> cluster_trajectories(const Trajectories& trajectories,
+                                                           const analysis::Labels& labels) {
+    std::vector<results::TrajectoryPanel> panels;
+    for (const std::string& name : trajectories.names) panels.push_back({"", {name}});
     for (std::size_t cluster = 0; cluster <= std::ranges::max(labels); ++cluster) {
         std::vector<double> values;
         for (std::size_t run = 0; run < labels.size(); ++run) {
-            if (labels[run] == cluster) std::ranges::copy(courses.values[run], std::back_inserter(values));
+            if (labels[run] == cluster) std::ranges::copy(trajectories.values[run], std::back_inserter(values));
         }
         const std::string label =
             fmt::format("cluster {} ({})", cluster + 1,
                         count_of(static_cast<std::size_t>(std::ranges::count(labels, cluster)), "run"));
         for (std::size_t name = 0; name < panels.size(); ++name)
-            panels[name].courses.push_back(course_of(label, courses.times, values, name, panels.size()));
+            panels[name].trajectories.push_back(trajectory_of(label, trajectories.times, values, name, panels.size()));
     }
     return panels;
 }
 
-results::Table courses_table(const Courses& courses, const std::vector<results::CoursePanel>& panels,
-                             const Timeline& timeline) {
+results::Table trajectories_table(const Trajectories& trajectories, const std::vector<results::TrajectoryPanel>& panels,
+                                  const Timeline& timeline) {
     results::Table table{"courses", "The median course of each of PAM's clusters", {"cluster"}};
     add_time_columns(table.columns, timeline);
-    std::ranges::copy(courses.names, std::back_inserter(table.columns));
-    for (std::size_t cluster = 0; cluster < panels.front().courses.size(); ++cluster) {
-        for (std::size_t time = 0; time < courses.times.size(); ++time) {
-            add_time_values(table.rows.emplace_back(1, cluster + 1), timeline, courses.times[time]);
-            for (const results::CoursePanel& panel : panels)
-                table.rows.back().emplace_back(panel.courses[cluster].bands[time].median);
+    std::ranges::copy(trajectories.names, std::back_inserter(table.columns));
+    for (std::size_t cluster = 0; cluster < panels.front().trajectories.size(); ++cluster) {
+        for (std::size_t time = 0; time < trajectories.times.size(); ++time) {
+            add_time_values(table.rows.emplace_back(1, cluster + 1), timeline, trajectories.times[time]);
+            for (const results::TrajectoryPanel& panel : panels)
+                table.rows.back().emplace_back(panel.trajectories[cluster].bands[time].median);
         }
     }
     return table;
 }
 
-results::Table runs_table(const Courses& courses, const analysis::Grouping& pam,
+results::Table runs_table(const Trajectories& trajectories, const analysis::Grouping& pam,
                           const std::vector<std::size_t>& medoids) {
     results::Table table{.name = "runs",
                          .title = "Each run",
                          .columns = {"run", "cluster", "silhouette", "is_medoid", "arrival", "last_gap_start"},
                          .is_detail = true};
-    for (std::size_t i = 0; i < courses.numbers.size(); ++i) {
-        const bool has_spell = !courses.spells.empty();
-        table.rows.push_back({courses.numbers[i], pam.labels[i] + 1, pam.widths[i],
+    for (std::size_t i = 0; i < trajectories.numbers.size(); ++i) {
+        const bool has_spell = !trajectories.spells.empty();
+        table.rows.push_back({trajectories.numbers[i], pam.labels[i] + 1, pam.widths[i],
                               medoids[pam.labels[i]] == i ? 1.0 : 0.0,
-                              has_spell ? courses.spells[i].arrival : std::nullopt,
-                              has_spell ? courses.spells[i].fade_out : std::nullopt});
+                              has_spell ? trajectories.spells[i].arrival : std::nullopt,
+                              has_spell ? trajectories.spells[i].fade_out : std::nullopt});
     }
     return table;
 }
@@ -236,30 +239,30 @@ results::Document outcomes(const OutcomesRequest& request, const Context& contex
         throw InputError("--clusters is the most clusters to try", "give a number from 2 to 20");
     if (request.quiet_span && *request.quiet_span < 0)
         throw InputError("--quiet-for is a length of time", "give 0 or more");
-    const Scene scene = Scene::open(request.scene, context);
-    const Timeline& timeline = scene.study.model.timeline();
+    const SimulationSetup setup = SimulationSetup::open(request.setup, context);
+    const Timeline& timeline = setup.study.model.timeline();
     request.figures.check({"cluster-courses", "cluster-numbers", "silhouettes"});
-    results::Document document{.messages = scene.messages};
-    const Courses all = run_courses(scene, request, context, document.messages);
+    results::Document document{.messages = setup.messages};
+    const Trajectories all = run_trajectories(setup, request, context, document.messages);
     if (all.spells.empty()) {
         document.messages.notes.emplace_back("The model has no 'infected' line, so fade-out is not judged.");
     } else {
         document.tables.push_back(fade_out_table(all, timeline, request.quiet_span, document.conclusions));
     }
 
-    const Courses courses = thinned(all);
-    const std::vector<std::string>& used = request.observe.empty() ? courses.names : request.observe;
-    const analysis::Distances distances = distances_between(courses, used);
+    const Trajectories trajectories = thinned(all);
+    const std::vector<std::string>& used = request.observe.empty() ? trajectories.names : request.observe;
+    const analysis::Distances distances = distances_between(trajectories, used);
     const std::vector<analysis::Grouping> groupings =
-        analysis::group_courses(distances, most_clusters, context.threads);
+        analysis::group_trajectories(distances, most_clusters, context.threads);
     const analysis::Grouping& pam = groupings.back();
-    const std::vector<results::CoursePanel> panels = cluster_courses(courses, pam.labels);
+    const std::vector<results::TrajectoryPanel> panels = cluster_trajectories(trajectories, pam.labels);
     document.tables.insert(document.tables.end(),
-                           {methods_table(groupings), courses_table(courses, panels, timeline),
-                            runs_table(courses, pam, analysis::medoids_of(distances, pam.labels))});
+                           {methods_table(groupings), trajectories_table(trajectories, panels, timeline),
+                            runs_table(trajectories, pam, analysis::medoids_of(distances, pam.labels))});
     document.conclusions.push_back(fmt::format("{} were clustered on {} at {}.",
-                                               count_of(courses.numbers.size(), "run"), listed(used),
-                                               count_of(courses.times.size(), "time")));
+                                               count_of(trajectories.numbers.size(), "run"), listed(used),
+                                               count_of(trajectories.times.size(), "time")));
     if (pam.mean_silhouettes.empty()) {
         document.conclusions.emplace_back("There are too few different courses to cluster.");
     } else if (moments(pam.widths).mean < 0.5) {
@@ -267,9 +270,9 @@ results::Document outcomes(const OutcomesRequest& request, const Context& contex
             "The mean silhouette is under 0.5, so the runs may form one spread, not separate outcomes.");
     }
     if (!request.figures.is_wanted()) return document;
-    const std::string footnote = footnote_for(scene.is_synthetic);
-    std::vector<results::Drawing> drawings =
-        draw_courses(panels, timeline, {"cluster-courses", "The course of each cluster"}, footnote);
+    const std::string footnote = footnote_for(setup.is_synthetic);
+    std::vector<results::Figure> drawings =
+        draw_trajectories(panels, timeline, {"cluster-courses", "The course of each cluster"}, footnote);
     if (!pam.mean_silhouettes.empty()) {
         drawings.insert(drawings.end(), {results::draw(results::cluster_number_plot(groupings), footnote),
                                          results::draw(results::silhouette_plot(pam), footnote)});

@@ -3,12 +3,12 @@
 #include <optional>
 
 #include "workflows/figure_folder.hpp"
-#include "workflows/scene.hpp"
+#include "workflows/simulation_setup.hpp"
 
 namespace isard::workflows {
 
 struct OutcomesRequest {
-    SceneRequest scene;
+    SetupRequest setup;
     TimesRequest times;  ///< at which courses are compared; the last ends the runs
     std::optional<std::uint64_t> runs;
     std::vector<std::string> observe;  ///< what courses are clustered on; by default every observable

@@ -12,9 +12,9 @@
 #include "analysis/outcomes.hpp"
 #include "support/parallel.hpp"
 #include "support/words.hpp"
-#include "workflows/bound_study.hpp"
-#include "workflows/open_fit.hpp"
 #include "workflows/replicates.hpp"
+#include "workflows/run/open_fit.hpp"
+#include "workflows/run/prepared_study.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -23,19 +23,19 @@ double as_shown(const abc::Observation& observation, double statistic) {
     return observation.tested > 0 ? statistic / observation.tested : statistic;
 }
 
-std::vector<double> run_surveys(const BoundStudy& bound, const abc::SimulationRequest& all, int threads,
+std::vector<double> run_surveys(const PreparedStudy& prepared, const abc::SimulationRequest& all, int threads,
                                 std::size_t& failed) {
     constexpr std::size_t batch = 128;
-    const std::size_t size = bound.simulator.observations().size();
-    const std::size_t width = bound.study.prior.size();
+    const std::size_t size = prepared.simulator.observations().size();
+    const std::size_t width = prepared.study.prior.size();
     std::vector<double> statistics(all.indices.size() * size);
     std::vector<std::size_t> failures((all.indices.size() + batch - 1) / batch);
     parallel_for(failures.size(), threads, [&](std::size_t task) {
         const std::size_t first = task * batch;
         const std::size_t count = std::min(batch, all.indices.size() - first);
         const abc::SimulationResults results =
-            bound.simulator.run({all.seed, all.indices.subspan(first, count),
-                                 all.parameters.subspan(first * width, count * width), all.draw_survey});
+            prepared.simulator.run({all.seed, all.indices.subspan(first, count),
+                                    all.parameters.subspan(first * width, count * width), all.draw_survey});
         std::ranges::copy(results.statistics, statistics.data() + first * size);
         failures[task] = results.failures.size();
     });
@@ -78,39 +78,39 @@ void add_band_row(results::Table& table, const Timeline& timeline, std::vector<r
 }
 
 /// The model's own values at other times, without a survey's noise.
-void add_forecast(const BoundStudy& bound, const abc::Particles& draws, const std::vector<double>& times,
+void add_forecast(const PreparedStudy& prepared, const abc::Particles& draws, const std::vector<double>& times,
                   std::uint64_t fresh_seed, const Context& context, results::Document& document,
-                  std::vector<results::CoursePanel>& panels) {
-    const std::vector<model::OutputRequest>& series = bound.simulator.series();
-    const model::FlatModel flat = bound.study.flatten(bound.study.prior.names(), series);
+                  std::vector<results::TrajectoryPanel>& panels) {
+    const std::vector<model::OutputRequest>& series = prepared.simulator.series();
+    const model::FlatModel flat = prepared.study.flatten(prepared.study.prior.names(), series);
     Replicates runs{flat,
-                    bound.study.engine,
+                    prepared.study.engine,
                     Replicates::output_points_at(times, series.size()),
                     draws.size(),
-                    bound.problem.settings.seed,
+                    prepared.problem.settings.seed,
                     draws.by_rows(),
                     0,
                     draws.indices};
     for (const char* kind : {"replay", "fresh"}) {
         const std::vector<double> values = runs.collect(context, document.messages);
         for (std::size_t i = 0; i < series.size(); ++i) {
-            const results::Course& course = panels[i].courses.emplace_back(
-                course_of(runs.indices.empty() ? "fresh runs" : "replays", times, values, i, series.size()));
+            const results::Trajectory& trajectory = panels[i].trajectories.emplace_back(
+                trajectory_of(runs.indices.empty() ? "fresh runs" : "replays", times, values, i, series.size()));
             for (std::size_t t = 0; t < times.size(); ++t) {
                 add_band_row(document.tables[0], flat.timeline, {kind, "model", panels[i].title}, times[t], {{}, {}},
-                             course.bands[t], {});
+                             trajectory.bands[t], {});
             }
         }
         runs.seed = fresh_seed;
-        runs.first_index = Scene::first_fresh_index;
+        runs.first_index = SimulationSetup::first_fresh_index;
         runs.indices.clear();
     }
 }
 
 }  // namespace
 
-Prediction predict_observations(const results::FitFile& file, const BoundStudy* bound, const abc::Particles& draws,
-                                std::uint64_t seed, const Context& context) {
+Prediction predict_observations(const results::FitFile& file, const PreparedStudy* prepared,
+                                const abc::Particles& draws, std::uint64_t seed, const Context& context) {
     const std::vector<abc::Observation>& observations = file.fit.observations;
     const std::size_t size = observations.size();
     const bool has_surveys = file.fit.settings.distance != abc::Distance::likelihood;
@@ -120,11 +120,11 @@ Prediction predict_observations(const results::FitFile& file, const BoundStudy* 
         std::ranges::copy(statistics, &stored[i * size]);
     });
     Prediction found{.distance_shares = shares_of_distance(file, stored)};
-    if (bound != nullptr) {
+    if (prepared != nullptr) {
         const std::vector<double> parameters = draws.by_rows();
         std::size_t failed = 0;
         const std::vector<double> again = run_surveys(
-            *bound, {file.fit.settings.seed, draws.indices, parameters, has_surveys}, context.threads, failed);
+            *prepared, {file.fit.settings.seed, draws.indices, parameters, has_surveys}, context.threads, failed);
         if (!std::ranges::equal(again, stored,
                                 [](double a, double b) { return std::abs(a - b) <= 1e-9 * std::abs(b); })) {
             throw InputError(fmt::format("a replay does not give the statistics stored in '{}'", file.path),
@@ -132,26 +132,27 @@ Prediction predict_observations(const results::FitFile& file, const BoundStudy* 
                              "but to predict, fit again");
         }
         std::vector<std::uint64_t> indices(draws.size());
-        std::iota(indices.begin(), indices.end(), Scene::first_fresh_index);
-        found.fresh = bands_at(observations, run_surveys(*bound, {seed, indices, parameters}, context.threads, failed));
+        std::iota(indices.begin(), indices.end(), SimulationSetup::first_fresh_index);
+        found.fresh =
+            bands_at(observations, run_surveys(*prepared, {seed, indices, parameters}, context.threads, failed));
         if (failed > 0)
             found.messages.warnings.push_back(fmt::format("{} of {} failed, and are left out.", with_commas(failed),
                                                           count_of(draws.size(), "fresh run")));
         for (std::size_t i = 0; i < draws.size() && !has_surveys; ++i)
-            bound->simulator.draw_survey(seed, i, draws.at(i), std::span(stored).subspan(i * size, size));
+            prepared->simulator.draw_survey(seed, i, draws.at(i), std::span(stored).subspan(i * size, size));
     }
     found.replayed = bands_at(observations, stored);
     return found;
 }
 
-std::vector<results::CoursePanel> observation_panels(const std::vector<abc::Observation>& observations,
-                                                     const std::vector<results::Band>& bands) {
+std::vector<results::TrajectoryPanel> observation_panels(const std::vector<abc::Observation>& observations,
+                                                         const std::vector<results::Band>& bands) {
     std::vector<std::size_t> by_time(observations.size());
     std::iota(by_time.begin(), by_time.end(), 0);
     std::ranges::stable_sort(by_time, {}, [&](std::size_t i) { return observations[i].time; });
-    std::vector<results::CoursePanel> panels;
+    std::vector<results::TrajectoryPanel> panels;
     for (const abc::Observation& observation : observations) {
-        if (std::ranges::count(panels, observation.series, &results::CoursePanel::title) > 0) continue;
+        if (std::ranges::count(panels, observation.series, &results::TrajectoryPanel::title) > 0) continue;
         const results::Axis axis = observation.tested > 0
                                        ? results::Axis{"prevalence", results::Axis::Kind::percent}
                                        : results::Axis{observation.series.substr(0, observation.series.find(" ["))};
@@ -159,13 +160,13 @@ std::vector<results::CoursePanel> observation_panels(const std::vector<abc::Obse
     }
     for (const std::size_t i : by_time) {
         const abc::Observation& seen = observations[i];
-        results::CoursePanel& panel = *std::ranges::find(panels, seen.series, &results::CoursePanel::title);
+        results::TrajectoryPanel& panel = *std::ranges::find(panels, seen.series, &results::TrajectoryPanel::title);
         const auto [lower, upper] =
             seen.tested > 0 ? analysis::share_interval(seen.value, seen.tested) : std::pair<double, double>(NAN, NAN);
         panel.observed.push_back({seen.time, as_shown(seen, seen.value), lower, upper});
-        panel.courses[0].times.push_back(seen.time);
-        panel.courses[0].bands.push_back(bands[i]);
-        panel.courses[0].is_at_points = panel.observed.size() < 6;
+        panel.trajectories[0].times.push_back(seen.time);
+        panel.trajectories[0].bands.push_back(bands[i]);
+        panel.trajectories[0].is_at_points = panel.observed.size() < 6;
     }
     return panels;
 }
@@ -191,19 +192,19 @@ results::Table prediction_table(const abc::Fit& fit, const Prediction& predictio
 results::Document predict(const PredictRequest& request, const Context& context) {
     const results::FitFile file = open_fit(request.fit, context);
     const abc::Fit& fit = file.fit;
-    std::optional<BoundStudy> bound;
-    if (!file.recipe.study.empty() || !request.times.is_empty() || request.figures.is_wanted())
-        bound.emplace(file.recipe);
+    std::optional<PreparedStudy> prepared;
+    if (!file.manifest.study.empty() || !request.times.is_empty() || request.figures.is_wanted())
+        prepared.emplace(file.manifest);
     const double last = std::ranges::max(fit.observations, {}, &abc::Observation::time).time;
     const std::vector<double> times =
-        request.times.is_empty() ? std::vector<double>() : resolve_times(bound->study, request.times, last, 0);
+        request.times.is_empty() ? std::vector<double>() : resolve_times(prepared->study, request.times, last, 0);
     request.figures.check({"fresh-runs", "replays", "forecast"});
     const std::uint64_t seed = request.seed.value_or(fit.settings.seed);
     const abc::Sample sample = abc::posterior_sample(fit, *file.table, request.threshold, {}, context.threads);
     const std::size_t runs = checked_runs(request.runs.value_or(1000));
     require_room_for(static_cast<double>(runs) * 20);
     const abc::Particles draws = abc::equally_weighted(sample.particles, seed, runs);
-    const Prediction prediction = predict_observations(file, bound ? &*bound : nullptr, draws, seed, context);
+    const Prediction prediction = predict_observations(file, prepared ? &*prepared : nullptr, draws, seed, context);
 
     results::Document document{
         {prediction_table(fit, prediction)},
@@ -217,19 +218,19 @@ results::Document predict(const PredictRequest& request, const Context& context)
                                                 prediction.distance_shares.begin());
     document.conclusions.push_back(fmt::format("The largest share of the distance, {:.0f}%, comes from {}.",
                                                100 * prediction.distance_shares[worst], fit.observations[worst].label));
-    if (!bound) return document;
-    const Timeline& timeline = bound->study.model.timeline();
-    const std::string footnote = footnote_for(has_synthetic_data(bound->study));
-    std::vector<results::CoursePanel> panels = observation_panels(fit.observations, prediction.fresh);
-    std::vector<results::Drawing> drawings =
-        draw_courses(panels, timeline, {"fresh-runs", "The data against fresh runs"}, footnote);
-    std::ranges::move(draw_courses(observation_panels(fit.observations, prediction.replayed), timeline,
-                                   {"replays", "The data against the accepted runs"}, footnote),
+    if (!prepared) return document;
+    const Timeline& timeline = prepared->study.model.timeline();
+    const std::string footnote = footnote_for(has_synthetic_data(prepared->study));
+    std::vector<results::TrajectoryPanel> panels = observation_panels(fit.observations, prediction.fresh);
+    std::vector<results::Figure> drawings =
+        draw_trajectories(panels, timeline, {"fresh-runs", "The data against fresh runs"}, footnote);
+    std::ranges::move(draw_trajectories(observation_panels(fit.observations, prediction.replayed), timeline,
+                                        {"replays", "The data against the accepted runs"}, footnote),
                       std::back_inserter(drawings));
     if (!times.empty()) {
-        for (results::CoursePanel& panel : panels) panel.courses.clear();
-        add_forecast(*bound, draws, times, seed, context, document, panels);
-        std::ranges::move(draw_courses(panels, timeline, {"forecast", "Forecast"}, footnote),
+        for (results::TrajectoryPanel& panel : panels) panel.trajectories.clear();
+        add_forecast(*prepared, draws, times, seed, context, document, panels);
+        std::ranges::move(draw_trajectories(panels, timeline, {"forecast", "Forecast"}, footnote),
                           std::back_inserter(drawings));
     }
     request.figures.save(drawings, document.messages);

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "results/fit_file.hpp"
+#include "results/store/fit_file.hpp"
 #include "workflows/figure_folder.hpp"
-#include "workflows/scene.hpp"
+#include "workflows/simulation_setup.hpp"
 
 namespace isard::workflows {
 
@@ -30,14 +30,14 @@ struct Prediction {
     Messages messages;
 };
 
-struct BoundStudy;
+struct PreparedStudy;
 /// `draws` have equal weights. With a study, replays are checked against the stored statistics.
-Prediction predict_observations(const results::FitFile& file, const BoundStudy* bound, const abc::Particles& draws,
-                                std::uint64_t seed, const Context& context);
+Prediction predict_observations(const results::FitFile& file, const PreparedStudy* prepared,
+                                const abc::Particles& draws, std::uint64_t seed, const Context& context);
 
 /// The observations over the bands, one panel for each series.
-std::vector<results::CoursePanel> observation_panels(const std::vector<abc::Observation>& observations,
-                                                     const std::vector<results::Band>& bands);
+std::vector<results::TrajectoryPanel> observation_panels(const std::vector<abc::Observation>& observations,
+                                                         const std::vector<results::Band>& bands);
 results::Table prediction_table(const abc::Fit& fit, const Prediction& prediction);
 
 }  // namespace isard::workflows

@@ -12,7 +12,7 @@
 #include "analysis/next_generation.hpp"
 #include "study/survey_simulator.hpp"
 #include "support/words.hpp"
-#include "workflows/open_fit.hpp"
+#include "workflows/run/open_fit.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -47,7 +47,7 @@ std::vector<double> times_in_first_year(const model::FlatModel& flat) {
     return {times.begin(), times.end()};
 }
 
-results::Document course_of_r0(const model::FlatModel& flat) {
+results::Document trajectory_of_r0(const model::FlatModel& flat) {
     results::Table table{"r0", "R0 over the first year", {"quantity", "value"}};
     for (const double time : times_in_first_year(flat)) {
         table.rows.push_back(
@@ -139,7 +139,7 @@ results::Document r0(const FrozenRequest& request) {
     const double time = request.at.empty() ? 0 : study.time_from(request.at);
     results::Document document =
         follows_time && request.at.empty()
-            ? course_of_r0(flat)
+            ? trajectory_of_r0(flat)
             : r0_at(study, flat, time, follows_time ? frozen_r0_name(flat.timeline, time) : "R0");
     document.messages.warnings = analysis::r0_caveats(flat);
     return document;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "results/document.hpp"
+#include "results/tables/document.hpp"
 #include "study/study.hpp"
 
 namespace isard::workflows {

@@ -7,7 +7,7 @@
 #include <mutex>
 #include <optional>
 
-#include "abc/round.hpp"
+#include "abc/batch.hpp"
 #include "study/survey_simulator.hpp"
 #include "support/parallel.hpp"
 #include "support/words.hpp"

@@ -6,14 +6,14 @@
 #include <filesystem>
 #include <optional>
 
-#include "results/figures/posterior_plots.hpp"
-#include "results/output_file.hpp"
-#include "results/report_page.hpp"
+#include "results/report/figures/posterior_plots.hpp"
+#include "results/report/page.hpp"
+#include "results/store/output_file.hpp"
 #include "support/text.hpp"
 #include "support/words.hpp"
 #include "workflows/model_diagram.hpp"
-#include "workflows/open_fit.hpp"
 #include "workflows/predict.hpp"
+#include "workflows/run/open_fit.hpp"
 #include "workflows/validate.hpp"
 
 namespace isard::workflows {
@@ -28,21 +28,21 @@ public:
           fit_(file_.fit),
           posterior_(abc::posterior(fit_, *file_.table, request.table.thresholds, adjustment_, context.threads)),
           threshold_(posterior_.estimates.front().threshold) {
-        if (file_.recipe.study.empty()) return;
-        results::Recipe readable = file_.recipe;
+        if (file_.manifest.study.empty()) return;
+        results::RunManifest readable = file_.manifest;
         readable.streams = stream_version;
-        bound_.emplace(readable);
-        footnote_ = footnote_for(has_synthetic_data(bound_->study));
+        prepared_.emplace(readable);
+        footnote_ = footnote_for(has_synthetic_data(prepared_->study));
     }
 
     std::string html() {
         const std::string name = std::filesystem::path(file_.path).filename().string();
-        results::ReportPage page(bound_ && !bound_->study.title.empty() ? bound_->study.title : "The fit in " + name,
-                                 subtitle());
+        results::ReportPage page(
+            prepared_ && !prepared_->study.title.empty() ? prepared_->study.title : "The fit in " + name, subtitle());
         std::string obstacle;
         const std::optional<abc::Validation> validation = try_validation(obstacle);
         results::Document table = posterior_document(fit_, posterior_);
-        if (bound_) table.messages.add(check_replays_stay_positive(file_, *bound_));
+        if (prepared_) table.messages.add(check_replays_stay_positive(file_, *prepared_));
         for (const std::string& alarm : validation ? validation->alarms : std::vector<std::string>()) {
             const auto says_it = [&](const std::string& warning) { return warning.starts_with(alarm); };
             if (std::ranges::none_of(table.messages.warnings, says_it)) table.messages.warnings.push_back(alarm);
@@ -68,7 +68,7 @@ public:
         return page.html();
     }
 
-    std::vector<results::Drawing> drawings;
+    std::vector<results::Figure> drawings;
     std::vector<std::string> warnings;
 
 private:
@@ -90,7 +90,7 @@ private:
         }
     }
 
-    void add(results::ReportPage& page, results::Drawing drawing) {
+    void add(results::ReportPage& page, results::Figure drawing) {
         page.figure(drawings.emplace_back(std::move(drawing)));
     }
     void add(results::ReportPage& page, const results::Plot& plot) { add(page, results::draw(plot, footnote_)); }
@@ -111,15 +111,15 @@ private:
 
     void add_predictions(results::ReportPage& page) {
         page.heading("The model against the data");
-        const bool can_run = bound_ && file_.recipe.streams == stream_version;
+        const bool can_run = prepared_ && file_.manifest.streams == stream_version;
         const Prediction prediction =
-            predict_observations(file_, can_run ? &*bound_ : nullptr, draws({}, 1000), fit_.settings.seed, context_);
+            predict_observations(file_, can_run ? &*prepared_ : nullptr, draws({}, 1000), fit_.settings.seed, context_);
         page.warnings(prediction.messages.warnings);
         if (adjustment_.linear) page.paragraph("These runs use the particles before their adjustment.");
-        if (!bound_) return page.table(prediction_table(fit_, prediction));
-        const auto add_bands = [&](const std::vector<results::Band>& bands, const results::Drawing& heading) {
-            for (results::Drawing& drawing : draw_courses(observation_panels(fit_.observations, bands),
-                                                          bound_->study.model.timeline(), heading, footnote_))
+        if (!prepared_) return page.table(prediction_table(fit_, prediction));
+        const auto add_bands = [&](const std::vector<results::Band>& bands, const results::Figure& heading) {
+            for (results::Figure& drawing : draw_trajectories(observation_panels(fit_.observations, bands),
+                                                              prepared_->study.model.timeline(), heading, footnote_))
                 add(page, std::move(drawing));
         };
         if (can_run) {
@@ -146,7 +146,7 @@ private:
 
     void add_method(results::ReportPage& page) {
         page.heading("How it was made");
-        if (bound_) add(page, results::draw(diagram_of(bound_->study)));
+        if (prepared_) add(page, results::draw(diagram_of(prepared_->study)));
         if (fit_.prior) {
             results::Table priors{"priors", "Priors", {"parameter", "prior"}};
             for (std::size_t p = 0; p < fit_.parameters.size(); ++p)
@@ -155,12 +155,12 @@ private:
                 priors.rows.push_back({"(constraint)", constraint.text});
             page.table(priors);
         }
-        if (!bound_) return page.paragraph("The simulations were made elsewhere, so this file cannot repeat them.");
+        if (!prepared_) return page.paragraph("The simulations were made elsewhere, so this file cannot repeat them.");
         std::vector<std::string> readings;
-        for (const study::Dataset& dataset : bound_->study.data) readings.push_back(dataset.survey.reading);
+        for (const study::Dataset& dataset : prepared_->study.data) readings.push_back(dataset.survey.reading);
         page.list(readings);
         page.paragraph("This command repeats the run. The results file keeps a copy of every input, under /inputs.");
-        page.command(results::command_for(file_.recipe));
+        page.command(results::command_for(file_.manifest));
     }
 
     const Context& context_;
@@ -169,7 +169,7 @@ private:
     const abc::Fit& fit_;
     abc::Posterior posterior_;
     std::optional<double> threshold_;  ///< the tightest
-    std::optional<BoundStudy> bound_;
+    std::optional<PreparedStudy> prepared_;
     std::string footnote_;
 };
 

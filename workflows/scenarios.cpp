@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "results/figures/analysis_plots.hpp"
+#include "results/report/figures/analysis_plots.hpp"
 #include "study/survey_simulator.hpp"
 #include "support/statistics.hpp"
 #include "support/words.hpp"
@@ -34,25 +34,25 @@ std::vector<study::Scenario> with_baseline_first(const study::Study& study, cons
 }
 
 /// One scenario's values of the free parameters, run by run. A parameter may be defined by drawn ones.
-std::vector<double> values_in(const study::Scenario& scenario, const Scene& scene, const std::vector<std::string>& free,
-                              std::size_t runs) {
-    std::vector<std::string> still_drawn = scene.drawn;
+std::vector<double> values_in(const study::Scenario& scenario, const SimulationSetup& setup,
+                              const std::vector<std::string>& free, std::size_t runs) {
+    std::vector<std::string> still_drawn = setup.drawn;
     for (const model::Setting& setting : scenario.settings)
-        std::erase(still_drawn, scene.study.model.find_parameter(setting.name));
+        std::erase(still_drawn, setup.study.model.find_parameter(setting.name));
     std::vector<model::OutputRequest> formulas(free.size());
     std::ranges::transform(free, formulas.begin(),
                            [](const std::string& name) { return model::OutputRequest{'(' + name + ')'}; });
-    const model::FlatModel flat = scene.study.flatten(still_drawn, formulas, scenario.settings);
+    const model::FlatModel flat = setup.study.flatten(still_drawn, formulas, scenario.settings);
     std::vector<expr::NodeId> roots(free.size());
     std::ranges::transform(flat.outputs, roots.begin(), &model::Output::value);
     const expr::Evaluator evaluate(flat.graph, roots);
-    const std::vector<double> drawn = scene.parameters_for(runs);
+    const std::vector<double> drawn = setup.parameters_for(runs);
     std::vector<double> values;
     for (std::size_t run = 0; run < runs; ++run) {
         const auto value_of = [&](expr::Input input) {
-            return drawn[run * scene.drawn.size() +
-                         static_cast<std::size_t>(std::ranges::find(scene.drawn, still_drawn[input.index]) -
-                                                  scene.drawn.begin())];
+            return drawn[run * setup.drawn.size() +
+                         static_cast<std::size_t>(std::ranges::find(setup.drawn, still_drawn[input.index]) -
+                                                  setup.drawn.begin())];
         };
         std::ranges::copy(evaluate(value_of), std::back_inserter(values));
     }
@@ -77,17 +77,17 @@ MeanInterval mean_difference(const std::vector<double>& values, const std::vecto
 }  // namespace
 
 results::Document scenarios(const ScenariosRequest& request, const Context& context) {
-    const Scene scene = Scene::open(request.scene, context);
-    const study::Study& study = scene.study;
+    const SimulationSetup setup = SimulationSetup::open(request.setup, context);
+    const study::Study& study = setup.study;
     const Timeline& timeline = study.model.timeline();
     const std::vector<study::Scenario> all = with_baseline_first(study, request.baseline);
     const std::vector<double> times = resolve_times(study, request.times, 0, 0);
     const std::size_t runs =
-        checked_runs(request.runs.value_or(study.engine == engine::Kind::ode && scene.drawn.empty() ? 1 : 1000));
+        checked_runs(request.runs.value_or(study.engine == engine::Kind::ode && setup.drawn.empty() ? 1 : 1000));
     request.figures.check({"scenario-courses", "scenario-differences"});
 
     // One flat model serves them all, so that the same random numbers fall on the same flows.
-    std::vector<std::string> free = scene.drawn;
+    std::vector<std::string> free = setup.drawn;
     for (const study::Scenario& scenario : all) {
         for (const model::Setting& setting : scenario.settings) {
             if (const std::string name = study.model.find_parameter(setting.name); std::ranges::count(free, name) == 0)
@@ -104,13 +104,13 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
           "Scenarios, with 95% of runs, and the mean difference from the baseline with its 95% confidence interval",
           {"scenario"}}},
         {},
-        scene.messages};
+        setup.messages};
     results::Table& table = document.tables.front();
     add_time_columns(table.columns, timeline);
     table.columns.insert(table.columns.end(),
                          {"observable", "mean", "q2.5", "median", "q97.5", "difference", "lower", "upper"});
     results::Table at_end = table;
-    std::vector<results::CoursePanel> panels(outputs.size());
+    std::vector<results::TrajectoryPanel> panels(outputs.size());
     std::vector<results::Differences> differences(flat.outputs.size());
     std::vector<double> baseline;
     for (const study::Scenario& scenario : all) {
@@ -119,9 +119,9 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
                                                       study.engine,
                                                       output_points,
                                                       runs,
-                                                      scene.seed,
-                                                      values_in(scenario, scene, free, runs),
-                                                      scene.first_index()}
+                                                      setup.seed,
+                                                      values_in(scenario, setup, free, runs),
+                                                      setup.first_index()}
                                                .collect(context, own);
         for (const std::string& warning : own.warnings)
             document.messages.warnings.push_back(scenario.name + ": " + warning);
@@ -148,7 +148,8 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
         }
         for (std::size_t output = 0; output < panels.size() && request.figures.is_wanted(); ++output) {
             panels[output].y.label = outputs[output].formula;
-            panels[output].courses.push_back(course_of(scenario.name, times, values, output, flat.outputs.size()));
+            panels[output].trajectories.push_back(
+                trajectory_of(scenario.name, times, values, output, flat.outputs.size()));
         }
     }
     document.conclusions.push_back(fmt::format("Each scenario has {}, paired by seed with those of '{}'.",
@@ -160,9 +161,9 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
         document.conclusions.emplace_back("--show scenarios, or --format csv, gives every time.");
     }
     if (!request.figures.is_wanted()) return document;
-    const std::string footnote = footnote_for(scene.is_synthetic);
-    std::vector<results::Drawing> drawings =
-        draw_courses(panels, timeline, {"scenario-courses", "The course under each scenario"}, footnote);
+    const std::string footnote = footnote_for(setup.is_synthetic);
+    std::vector<results::Figure> drawings =
+        draw_trajectories(panels, timeline, {"scenario-courses", "The course under each scenario"}, footnote);
     std::vector<std::string> others(all.size() - 1);
     std::ranges::transform(all.begin() + 1, all.end(), others.begin(), &study::Scenario::name);
     if (!others.empty())

@@ -3,12 +3,12 @@
 #include <optional>
 
 #include "workflows/figure_folder.hpp"
-#include "workflows/scene.hpp"
+#include "workflows/simulation_setup.hpp"
 
 namespace isard::workflows {
 
 struct ScenariosRequest {
-    SceneRequest scene;
+    SetupRequest setup;
     TimesRequest times;
     std::optional<std::uint64_t> runs;
     std::string baseline;  ///< by default the first scenario that sets nothing, or else the study's own values

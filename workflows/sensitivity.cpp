@@ -10,7 +10,7 @@
 
 #include "analysis/frozen.hpp"
 #include "analysis/next_generation.hpp"
-#include "results/figures/analysis_plots.hpp"
+#include "results/report/figures/analysis_plots.hpp"
 #include "study/survey_simulator.hpp"
 #include "support/words.hpp"
 #include "workflows/r0.hpp"
@@ -58,7 +58,7 @@ NamedQuantity observed_quantity(const study::Study& study, const std::string& na
 }  // namespace
 
 results::Document sensitivity(const SensitivityRequest& request, const Context& context) {
-    const study::Study study = Scene::open({request.study, request.overrides}, context).study;
+    const study::Study study = SimulationSetup::open({request.study, request.overrides}, context).study;
     const std::uint64_t seed = request.seed.value_or(study.fit.seed);
     const std::size_t samples = checked_runs(request.samples.value_or(4096));
     const std::size_t runs = samples * (study.prior.size() + 3);

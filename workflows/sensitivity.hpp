@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "workflows/figure_folder.hpp"
-#include "workflows/scene.hpp"
+#include "workflows/simulation_setup.hpp"
 
 namespace isard::workflows {
 

@@ -7,7 +7,7 @@
 #include <span>
 #include <utility>
 
-#include "results/csv.hpp"
+#include "results/tables/csv.hpp"
 #include "study/survey_simulator.hpp"
 #include "workflows/replicates.hpp"
 
@@ -84,8 +84,8 @@ Replicates::Digest csv_rows(const std::vector<std::vector<results::Value>>& keys
 }  // namespace
 
 results::Document simulate(const SimulateRequest& request, const Context& context, const TextSink& csv) {
-    const Scene scene = Scene::open(request.scene, context);
-    const study::Study& study = scene.study;
+    const SimulationSetup setup = SimulationSetup::open(request.setup, context);
+    const study::Study& study = setup.study;
     const Timeline& timeline = study.model.timeline();
     const std::vector<double> times = times_for(study, request.times);
     const Selections selections = selections_by(study.model.strata(), request.by);
@@ -94,18 +94,18 @@ results::Document simulate(const SimulateRequest& request, const Context& contex
     for (const std::vector<std::string>& selection : selections) {
         for (const std::string& name : observables) outputs.push_back({name, selection, {}});
     }
-    const model::FlatModel flat = study.flatten(scene.drawn, outputs);
+    const model::FlatModel flat = study.flatten(setup.drawn, outputs);
     const std::size_t runs = checked_runs(request.runs.value_or(1));
     const Replicates replicates{flat,
                                 study.engine,
                                 Replicates::output_points_at(times, outputs.size()),
                                 runs,
-                                scene.seed,
-                                scene.parameters_for(runs),
-                                scene.first_index()};
+                                setup.seed,
+                                setup.parameters_for(runs),
+                                setup.first_index()};
     request.figures.check({"trajectories"});
 
-    results::Document document{.messages = scene.messages};
+    results::Document document{.messages = setup.messages};
     results::Table table{"trajectories", "", {"run"}};
     add_time_columns(table.columns, timeline);
     for (const auto* names : {&request.by, &observables}) std::ranges::copy(*names, std::back_inserter(table.columns));
@@ -122,16 +122,16 @@ results::Document simulate(const SimulateRequest& request, const Context& contex
 
     if (!csv) require_room_for(10 * static_cast<double>(runs) * static_cast<double>(replicates.output_points.size()));
     const std::vector<double> values = replicates.collect(context, document.messages);
-    std::vector<results::CoursePanel> panels;
+    std::vector<results::TrajectoryPanel> panels;
     for (std::size_t name = 0; name < observables.size() && request.figures.is_wanted(); ++name) {
         for (std::size_t output = name; output < outputs.size(); output += observables.size()) {
             panels.push_back({request.by.empty() ? "" : study::series_name(outputs[output]),
                               {observables[name]},
-                              {course_of("median", times, values, output, outputs.size())}});
+                              {trajectory_of("median", times, values, output, outputs.size())}});
         }
     }
     request.figures.save(
-        draw_courses(panels, timeline, {"trajectories", "Trajectories"}, footnote_for(scene.is_synthetic)),
+        draw_trajectories(panels, timeline, {"trajectories", "Trajectories"}, footnote_for(setup.is_synthetic)),
         document.messages);
     if (csv) {
         csv(results::render_csv(table));

@@ -3,12 +3,12 @@
 #include <optional>
 
 #include "workflows/figure_folder.hpp"
-#include "workflows/scene.hpp"
+#include "workflows/simulation_setup.hpp"
 
 namespace isard::workflows {
 
 struct SimulateRequest {
-    SceneRequest scene;
+    SetupRequest setup;
     TimesRequest times;  ///< by default those of the study's data
     std::optional<std::uint64_t> runs;
     std::vector<std::string> by;  ///< strata

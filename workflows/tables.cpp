@@ -6,10 +6,10 @@
 #include <cmath>
 #include <optional>
 
-#include "results/csv.hpp"
+#include "results/tables/csv.hpp"
 #include "support/parallel.hpp"
 #include "support/words.hpp"
-#include "workflows/open_fit.hpp"
+#include "workflows/run/open_fit.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -101,18 +101,18 @@ results::Document export_particles(const TableRequest& request, const Context& c
     return {.messages = sample.messages};
 }
 
-Messages check_replays_stay_positive(const results::FitFile& file, const BoundStudy& bound) {
+Messages check_replays_stay_positive(const results::FitFile& file, const PreparedStudy& prepared) {
     constexpr std::size_t replays = 128;
-    if (bound.study.engine != engine::Kind::ode) return {};
+    if (prepared.study.engine != engine::Kind::ode) return {};
     const abc::Particles draws =
         abc::equally_weighted(abc::posterior_sample(file.fit, *file.table).particles, file.fit.settings.seed, replays);
     const std::vector<engine::RunError> warnings =
-        bound.simulator.warnings({file.fit.settings.seed, draws.indices, draws.by_rows()});
+        prepared.simulator.warnings({file.fit.settings.seed, draws.indices, draws.by_rows()});
     if (warnings.empty()) return {};
     return {
         {},
         {fmt::format("In {} of {} from the posterior a compartment goes below zero. The first: {}.", warnings.size(),
-                     count_of(replays, "run"), study::describe(warnings.front(), bound.study.model.timeline()))}};
+                     count_of(replays, "run"), study::describe(warnings.front(), prepared.study.model.timeline()))}};
 }
 
 }  // namespace isard::workflows

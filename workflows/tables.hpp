@@ -1,9 +1,9 @@
 #pragma once
 
 #include "abc/posterior.hpp"
-#include "results/document.hpp"
-#include "results/fit_file.hpp"
-#include "workflows/bound_study.hpp"
+#include "results/store/fit_file.hpp"
+#include "results/tables/document.hpp"
+#include "workflows/run/prepared_study.hpp"
 
 namespace isard::workflows {
 
@@ -23,6 +23,6 @@ results::Document export_particles(const TableRequest& request, const Context& c
 results::Document posterior_document(const abc::Fit& fit, const abc::Posterior& posterior);
 
 /// Warns if an ODE takes a compartment below zero in the accepted runs.
-Messages check_replays_stay_positive(const results::FitFile& file, const BoundStudy& bound);
+Messages check_replays_stay_positive(const results::FitFile& file, const PreparedStudy& prepared);
 
 }  // namespace isard::workflows

@@ -1,17 +1,17 @@
 #include "workflows/validate.hpp"
 
 #include "abc/cautions.hpp"
-#include "workflows/open_fit.hpp"
+#include "workflows/run/open_fit.hpp"
 
 namespace isard::workflows {
 
 abc::Validation validate_file(const results::FitFile& file, const abc::ValidationRequest& request) {
     if (file.fit.settings.distance != abc::Distance::likelihood) return abc::validate(file.fit, *file.table, request);
     // Only the noise is needed, which no version of the random streams changes.
-    results::Recipe recipe = file.recipe;
-    recipe.streams = stream_version;
-    const BoundStudy bound(recipe);
-    return abc::validate(file.fit, *file.table, request, &bound.simulator);
+    results::RunManifest manifest = file.manifest;
+    manifest.streams = stream_version;
+    const PreparedStudy prepared(manifest);
+    return abc::validate(file.fit, *file.table, request, &prepared.simulator);
 }
 
 results::Document validation_document(const abc::Validation& validation) {

@@ -11,7 +11,7 @@ Command outcomes_command() {
                     "text",
                     true};
     auto& request = command.runs(workflows::outcomes);
-    add_scene_options(command, request.scene, "FILE");
+    add_setup_options(command, request.setup, "FILE");
     add_time_options(command, request.times, "a round one");
     command.option("--runs", "N", request.runs, "400 by default");
     command.option("--observe", "NAME,NAME", request.observe, "What to cluster on; every observable by default");

@@ -11,7 +11,7 @@ Command scenarios_command() {
                     "text",
                     true};
     auto& request = command.runs(workflows::scenarios);
-    add_scene_options(command, request.scene, "STUDY");
+    add_setup_options(command, request.setup, "STUDY");
     add_time_options(command, request.times, "a round one");
     command.option("--runs", "N", request.runs, "Of each scenario; 1000 by default");
     command.option("--baseline", "NAME", request.baseline, "The scenario to compare the others with");

@@ -14,7 +14,7 @@ Command simulate_command() {
         [](const workflows::SimulateRequest& asked, const Invocation& invocation) {
             return workflows::simulate(asked, invocation.context, invocation.csv);
         });
-    add_scene_options(command, request.scene, "FILE");
+    add_setup_options(command, request.setup, "FILE");
     add_time_options(command, request.times, "1");
     command.option("--runs", "N", request.runs, "1 by default");
     command.option("--by", "STRATUM,STRATUM", request.by, "Give a row for each level");

@@ -55,10 +55,9 @@ TEST(Comparison, GivesTheExactProbabilitiesWhateverEachFitsSize) {
     const Comparison found = compare({{"a", &centred.fit, &centred.table}, {"b", &shifted.fit, &shifted.table}},
                                      {.thresholds = {3}, .trials = sample_size(160), .threads = 2});
     // The evidence is N(1; m, 2), so the odds are exp(3 / 4).
-    const Comparison::Verdict& verdict = found.verdicts[0];
-    const double error =
-        std::sqrt(1 / static_cast<double>(verdict.accepted[0]) + 1 / static_cast<double>(verdict.accepted[1]));
-    EXPECT_NEAR(std::log(verdict.probabilities[0] / verdict.probabilities[1]), 0.75, allowed_errors * error);
+    const Comparison::ModelProbabilities& row = found.by_threshold[0];
+    const double error = std::sqrt(1 / static_cast<double>(row.accepted[0]) + 1 / static_cast<double>(row.accepted[1]));
+    EXPECT_NEAR(std::log(row.probabilities[0] / row.probabilities[1]), 0.75, allowed_errors * error);
     // The best rule is right with the probability that N(0, 2) lies below 1.5.
     const auto trials = static_cast<double>(2 * sample_size(160));
     EXPECT_NEAR(static_cast<double>(found.confusion[0][0] + found.confusion[1][1]) / trials, 0.856,

@@ -42,11 +42,11 @@ TEST(Sobol, GivesIshigamisIndicesWithAndWithoutChance) {
 
 TEST(Clustering, EveryMethodFindsThreeClearGroups) {
     const std::vector<double> points = {0, 50, 1, 100, 2, 51, 3, 101, 52};
-    for (const Grouping& grouping : group_courses(Distances(points, 1), 6, 2)) {
+    for (const Grouping& grouping : group_trajectories(Distances(points, 1), 6, 2)) {
         EXPECT_THAT(grouping.labels, ElementsAre(0, 1, 0, 2, 0, 1, 0, 2, 1)) << grouping.method;
         EXPECT_DOUBLE_EQ(grouping.widths[0], (51 - 2.0) / 51);
     }
-    EXPECT_THAT(group_courses(Distances(std::vector<double>(5, 1), 1), 6, 1).back().labels, testing::Each(0));
+    EXPECT_THAT(group_trajectories(Distances(std::vector<double>(5, 1), 1), 6, 1).back().labels, testing::Each(0));
 }
 
 TEST(FadeOut, IsTheStartOfTheLastStretchAndIsCensoredNearTheEnd) {

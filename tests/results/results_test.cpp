@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "results/document.hpp"
-#include "results/figures/axis.hpp"
-#include "results/figures/density.hpp"
-#include "results/journal.hpp"
-#include "results/output_file.hpp"
+#include "results/report/figures/axis.hpp"
+#include "results/report/figures/density.hpp"
+#include "results/store/journal.hpp"
+#include "results/store/output_file.hpp"
+#include "results/tables/document.hpp"
 #include "tests/testing.hpp"
 
 namespace isard::results {
@@ -34,7 +34,7 @@ TEST(Formats, UsersTextStaysText) {
 
 TEST(Journal, ACutOrAFlippedBitLosesOnlyWhatFollowsIt) {
     const std::string path = scratch_path(".journal");
-    const Recipe recipe{"s.toml", {{"s.toml", std::string("a\0b", 3)}}, {"k=1"}, "ode"};
+    const RunManifest manifest{"s.toml", {{"s.toml", std::string("a\0b", 3)}}, {"k=1"}, "ode"};
     const auto block_at = [](std::uint64_t i) {
         return abc::Block{i, 1, {0.5}, {static_cast<double>(i), 2}, {3}, {{i, "why"}}};
     };
@@ -42,7 +42,7 @@ TEST(Journal, ACutOrAFlippedBitLosesOnlyWhatFollowsIt) {
         std::filesystem::remove(path);
         std::vector<std::uintmax_t> ends;
         Journal written(path);
-        written.begin(recipe, true);
+        written.begin(manifest, true);
         const auto header = static_cast<int>(std::filesystem::file_size(path));
         for (std::uint64_t i = 0; i < 6; ++i)
             written.append(block_at(i)), ends.push_back(std::filesystem::file_size(path));
@@ -57,8 +57,8 @@ TEST(Journal, ACutOrAFlippedBitLosesOnlyWhatFollowsIt) {
         const auto whole = static_cast<std::uint64_t>(std::ranges::upper_bound(ends, damage) - ends.begin());
         Journal resumed(path);
         RC_ASSERT(resumed.saved_simulations() == whole);
-        RC_ASSERT(differences(*resumed.recipe(), recipe).empty());
-        resumed.begin(recipe, false);
+        RC_ASSERT(differences(*resumed.manifest(), manifest).empty());
+        resumed.begin(manifest, false);
         resumed.append(block_at(whole));
         Journal again(path);
         for (std::uint64_t i = 0; i <= whole; ++i)

@@ -10,7 +10,7 @@
 #include <map>
 #include <numeric>
 
-#include "abc/round.hpp"
+#include "abc/batch.hpp"
 #include "study/survey_simulator.hpp"
 #include "tests/fuzz/readers.hpp"
 #include "tests/testing.hpp"

@@ -1,0 +1,90 @@
+#include "results/report/figures/trajectory_plots.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/statistics.hpp"
+
+namespace isard::results {
+namespace {
+
+std::vector<double> part_of(const Trajectory& trajectory, double Band::*member) {
+    std::vector<double> values(trajectory.bands.size());
+    std::ranges::transform(trajectory.bands, values.begin(), member);
+    return values;
+}
+
+Mark bars(const std::vector<double>& times, const std::vector<double>& low, const std::vector<double>& high,
+          const Style& style) {
+    Mark mark{Mark::Kind::segments, style};
+    for (std::size_t i = 0; i < times.size(); ++i)
+        mark.points.insert(mark.points.end(), {{times[i], low[i]}, {times[i], high[i]}});
+    return mark;
+}
+
+Mark spread_of(const Trajectory& trajectory, double Band::*low, double Band::*high, const Style& style) {
+    if (!trajectory.is_at_points && trajectory.times.size() > 1)
+        return Mark::band(trajectory.times, part_of(trajectory, low), part_of(trajectory, high), style);
+    return bars(trajectory.times, part_of(trajectory, low), part_of(trajectory, high),
+                {style.colour, style.opacity, trajectory.times.size() > 40 ? 3.0 : 8.0});
+}
+
+}  // namespace
+
+Band Band::of(std::span<const double> values, std::span<const double> weights) {
+    std::vector<double> known;
+    std::vector<double> their_weights;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        if (std::isnan(values[i])) continue;
+        known.push_back(values[i]);
+        if (!weights.empty()) their_weights.push_back(weights[i]);
+    }
+    const std::vector<double> found = quantiles(known, their_weights, std::vector{0.025, 0.25, 0.5, 0.75, 0.975});
+    return {found[0], found[1], found[2], found[3], found[4]};
+}
+
+Plot trajectory_plot(const std::vector<TrajectoryPanel>& panels, const Timeline& timeline) {
+    Plot plot{.columns = std::min<std::size_t>(panels.size(), panels.size() > 8 ? 3 : 2)};
+    const std::vector<Trajectory>& first = panels.front().trajectories;
+    const bool is_alone = first.size() == 1;
+    bool has_spread = false;
+    for (const TrajectoryPanel& source : panels) {
+        Panel& panel = plot.panels.emplace_back(Panel{source.title, Axis::of_time(timeline), source.y});
+        std::vector<Mark> on_top;
+        bool is_never_negative = true;
+        for (std::size_t i = 0; i < source.trajectories.size(); ++i) {
+            const Trajectory& trajectory = source.trajectories[i];
+            const Style style = category_style(i);
+            panel.marks.push_back(
+                spread_of(trajectory, &Band::lower_95, &Band::upper_95, {style.colour, is_alone ? 0.18 : 0.13}));
+            if (is_alone)
+                panel.marks.push_back(spread_of(trajectory, &Band::lower_50, &Band::upper_50, {style.colour, 0.28}));
+            const std::vector<Point> medians = zip(trajectory.times, part_of(trajectory, &Band::median));
+            on_top.push_back(trajectory.is_at_points || medians.size() == 1
+                                 ? Mark{Mark::Kind::dots, {style.colour, 1, 2}, medians}
+                                 : Mark{Mark::Kind::line, style, medians});
+            has_spread |=
+                std::ranges::any_of(trajectory.bands, [](const Band& band) { return band.lower_95 < band.upper_95; });
+            is_never_negative &=
+                std::ranges::none_of(trajectory.bands, [](const Band& band) { return band.lower_95 < -1e-6; });
+        }
+        for (const ObservedPoint& seen : source.observed) {
+            on_top.push_back(bars({seen.time}, {seen.lower}, {seen.upper}, {.size = 1}));
+            on_top.push_back({Mark::Kind::dots, {.size = 2.6}, {{seen.time, seen.value}}});
+            is_never_negative &= seen.value >= 0;
+        }
+        std::ranges::move(on_top, std::back_inserter(panel.marks));
+        if (is_never_negative) panel.y.low = 0;
+    }
+    if (!panels.front().observed.empty()) plot.legend.push_back({"observed", Mark::Kind::dots, {.size = 2.6}});
+    for (std::size_t i = 0; i < first.size() && (has_spread || !is_alone); ++i)
+        plot.legend.push_back({first[i].name, Mark::Kind::line, category_style(i)});
+    if (has_spread && is_alone)
+        plot.legend.push_back({"50% of runs", Mark::Kind::area, {category_style(0).colour, 0.41}});
+    if (has_spread)
+        plot.legend.push_back(
+            {"95% of runs", Mark::Kind::area, {is_alone ? category_style(0).colour : muted_colour, 0.18}});
+    return plot;
+}
+
+}  // namespace isard::results

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "abc/block.hpp"
+#include "abc/fit.hpp"
+#include "results/store/run_manifest.hpp"
+
+namespace isard::results {
+
+/// A results file, open for reading.
+struct FitFile {
+    /// A file that is missing, foreign, damaged or of a newer format is an InputError that names `shown_path`.
+    static FitFile open(const std::string& path, const std::string& shown_path);
+
+    std::string path;  ///< as shown
+    RunManifest manifest;
+    abc::Fit fit;
+    std::unique_ptr<abc::SimulationTable> table;
+};
+
+}  // namespace isard::results

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+
+#include "abc/block.hpp"
+#include "abc/fit.hpp"
+#include "results/store/run_manifest.hpp"
+
+namespace isard::results {
+
+/// Rises when the results file changes so that an older program would misread it.
+inline constexpr std::int64_t format_version = 1;
+
+/// Writes a results file as its fit goes. The file is whole only after finish().
+class FitWriter {
+public:
+    /// `fit` need only have its names and observations. A failed write is a std::system_error that names `shown_path`.
+    FitWriter(const std::string& path, std::string shown_path, RunManifest manifest, const abc::Fit& fit, int threads);
+    ~FitWriter();
+
+    /// Any thread may call it, but only one at a time.
+    void append(const abc::Block& block);
+    void finish(const abc::Fit& fit);
+
+private:
+    struct Open;
+    std::string shown_path_;
+    RunManifest manifest_;
+    int threads_;
+    std::unique_ptr<Open> open_;
+};
+
+/// An InputError unless a dataset can have this name, beside the file's own.
+void check_parameter_name(const std::string& name);
+
+}  // namespace isard::results

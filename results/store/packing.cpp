@@ -1,0 +1,122 @@
+#include "results/store/packing.hpp"
+
+#include <cstring>
+#include <optional>
+#include <stdexcept>
+#include <type_traits>
+
+namespace isard::results {
+namespace {
+
+/// Lists the members once, for both directions.
+template <class Archive, class T>
+void members(Archive& archive, T& value) {
+    using Plain = std::remove_const_t<T>;
+    if constexpr (std::is_same_v<Plain, abc::Failure>) {
+        archive(value.index, value.message);
+    } else if constexpr (std::is_same_v<Plain, abc::Block>) {
+        archive(value.first, value.count, value.parameters, value.statistics, value.distances, value.failures);
+    } else if constexpr (std::is_same_v<Plain, abc::BatchRequest>) {
+        archive(value.begin, value.end, value.cutoff, value.proposal);
+    } else if constexpr (std::is_same_v<Plain, abc::Settings>) {
+        archive(value.method, value.simulations, value.distance, value.thresholds, value.seed);
+    } else if constexpr (std::is_same_v<Plain, RunManifest>) {
+        archive(value.streams, value.study, value.files, value.sets, value.engine, value.step, value.settings,
+                value.shard);
+    } else {
+        archive(value.first, value.second);
+    }
+}
+
+template <class T>
+concept Flat = std::is_arithmetic_v<T> || std::is_enum_v<T>;
+template <class T>
+concept List = requires(T list) {
+    list.size();
+};
+
+struct Packer {
+    std::string bytes;
+
+    void operator()(const auto&... values) { (put(values), ...); }
+
+    template <class T>
+    void put(const T& value) {
+        if constexpr (Flat<T>) {
+            bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+        } else if constexpr (std::is_same_v<T, std::optional<Shard>>) {
+            (*this)(value ? value->number : 0, value ? value->count : 0);
+        } else if constexpr (!List<T>) {
+            members(*this, value);
+        } else if constexpr (Flat<typename T::value_type>) {
+            put(value.size());
+            if (!value.empty())
+                bytes.append(reinterpret_cast<const char*>(value.data()), value.size() * sizeof value[0]);
+        } else {
+            put(value.size());
+            for (const auto& item : value) put(item);
+        }
+    }
+};
+
+struct Unpacker {
+    std::string_view bytes;
+
+    void operator()(auto&... values) { (get(values), ...); }
+
+    void require(std::size_t count, std::size_t size) const {
+        if (count > bytes.size() / size) throw std::runtime_error("a saved record is shorter than it says");
+    }
+
+    void take(void* target, std::size_t size) {
+        require(size, 1);
+        if (size > 0) std::memcpy(target, bytes.data(), size);
+        bytes.remove_prefix(size);
+    }
+
+    template <class T>
+    void get(T& value) {
+        std::size_t size = 0;
+        if constexpr (Flat<T>) {
+            take(&value, sizeof value);
+        } else if constexpr (std::is_same_v<T, std::optional<Shard>>) {
+            Shard shard;
+            (*this)(shard.number, shard.count);
+            value = shard.count > 0 ? std::optional(shard) : std::nullopt;
+        } else if constexpr (!List<T>) {
+            members(*this, value);
+        } else if constexpr (std::is_same_v<T, InputFiles::Contents>) {
+            std::vector<std::pair<std::string, std::string>> files;
+            get(files);
+            value = {files.begin(), files.end()};
+        } else if constexpr (Flat<typename T::value_type>) {
+            get(size);
+            require(size, sizeof value[0]);
+            value.resize(size);
+            take(value.data(), size * sizeof value[0]);
+        } else {
+            get(size);
+            require(size, sizeof size);
+            value.resize(size);
+            for (auto& item : value) get(item);
+        }
+    }
+};
+
+std::string packed(const auto& value) {
+    Packer packer;
+    packer(value);
+    return std::move(packer.bytes);
+}
+
+}  // namespace
+
+std::string pack(const abc::Block& block) { return packed(block); }
+std::string pack(const abc::BatchRequest& batch) { return packed(batch); }
+std::string pack(const RunManifest& manifest) { return packed(manifest); }
+
+void unpack(std::string_view bytes, abc::Block& block) { Unpacker{bytes}(block); }
+void unpack(std::string_view bytes, abc::BatchRequest& batch) { Unpacker{bytes}(batch); }
+void unpack(std::string_view bytes, RunManifest& manifest) { Unpacker{bytes}(manifest); }
+
+}  // namespace isard::results

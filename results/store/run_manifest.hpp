@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+
+#include "abc/settings.hpp"
+#include "support/input_files.hpp"
+#include "support/random.hpp"
+
+namespace isard::results {
+
+/// Part `number`, from 1, of a run that is cut into `count`.
+struct Shard {
+    std::uint64_t number = 1;
+    std::uint64_t count = 1;
+
+    /// Reads "K/N".
+    static Shard parse(const std::string& text);
+    [[nodiscard]] std::uint64_t begin(std::uint64_t simulations) const { return simulations * (number - 1) / count; }
+    [[nodiscard]] std::uint64_t end(std::uint64_t simulations) const { return simulations * number / count; }
+    [[nodiscard]] std::string text() const;
+};
+
+/// All that decides what a fit finds.
+struct RunManifest {
+    std::string study;  ///< its path among the files; empty for simulations made elsewhere
+    InputFiles::Contents files;
+    std::vector<std::string> sets;  ///< the flags that go before the study file
+    std::string engine;
+    std::string step;
+    abc::Settings settings;
+    std::optional<Shard> shard;
+    std::int64_t streams = stream_version;
+};
+
+/// What differs that would change the simulations or their distances, each as a phrase such as "the seed (1, then 2)".
+/// It leaves out their number, the shard and the thresholds, and where the study's folder lies.
+std::vector<std::string> differences(const RunManifest& before, const RunManifest& after);
+
+/// The command that makes the fit again, quoted for a shell.
+std::string command_for(const RunManifest& manifest);
+
+}  // namespace isard::results

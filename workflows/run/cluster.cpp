@@ -1,0 +1,190 @@
+#include "workflows/run/cluster.hpp"
+
+#ifdef ISARD_HAS_MPI
+#include <mpi.h>
+#endif
+
+#include <algorithm>
+#include <chrono>
+#include <cstdlib>
+#include <future>
+#include <optional>
+#include <stdexcept>
+#include <thread>
+
+#include "abc/dispatch.hpp"
+#include "results/store/packing.hpp"
+#include "workflows/run/prepared_study.hpp"
+
+namespace isard::workflows {
+namespace {
+
+/// By the variables of Open MPI, and of MPICH and Slurm's PMI-2. Slurm's PMIx gives only the rank, so there its own
+/// count of the step's tasks is used.
+bool was_launched_with_others() {
+    const auto is_several = [](const char* name) {
+        const char* value = std::getenv(name);
+        return value != nullptr && std::atoi(value) > 1;
+    };
+    return is_several("OMPI_COMM_WORLD_SIZE") || is_several("PMI_SIZE") ||
+           (std::getenv("PMIX_RANK") != nullptr && is_several("SLURM_STEP_NUM_TASKS"));
+}
+
+#ifdef ISARD_HAS_MPI
+
+enum Tag : int { manifest_tag, work_tag, block_tag, error_tag, end_tag };
+
+struct Message {
+    int source;
+    int tag;
+    std::string bytes;
+};
+
+void send_to(int rank, Tag tag, const std::string& bytes) {
+    MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, rank, tag, MPI_COMM_WORLD);
+}
+
+/// MPI's own wait would spin, and take a core from the simulations.
+Message receive() {
+    MPI_Status status;
+    int has_come = 0;
+    while (MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &has_come, &status), has_come == 0)
+        std::this_thread::sleep_for(std::chrono::microseconds(200));
+    int size = 0;
+    MPI_Get_count(&status, MPI_BYTE, &size);
+    Message message{status.MPI_SOURCE, status.MPI_TAG, std::string(static_cast<std::size_t>(size), '\0')};
+    MPI_Recv(message.bytes.data(), size, MPI_BYTE, message.source, message.tag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    return message;
+}
+
+class MpiCluster final : public Cluster {
+public:
+    MpiCluster() {
+        int provided = 0;
+        int size = 0;
+        MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+        MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+        MPI_Comm_size(MPI_COMM_WORLD, &size);
+        for (int rank = 1; rank < size && is_leader(); ++rank) workers_.push_back({rank});
+    }
+
+    ~MpiCluster() override {
+        // A worker that is still sending cannot hear that the run has ended.
+        for (auto busy = std::ranges::count(workers_, true, &Worker::is_busy); busy > 0; --busy) receive();
+        for (const Worker& worker : workers_) send_to(worker.rank, end_tag, {});
+        MPI_Finalize();
+    }
+
+    [[nodiscard]] bool is_leader() const override { return rank_ == 0; }
+
+    void serve(int threads) override {
+        results::RunManifest manifest;
+        std::optional<PreparedStudy> prepared;
+        for (Message message = receive(); message.tag != end_tag; message = receive()) {
+            if (message.tag == manifest_tag) {
+                results::unpack(message.bytes, manifest);
+                continue;
+            }
+            try {
+                if (!prepared) prepared.emplace(manifest);
+                abc::BatchRequest part;
+                results::unpack(message.bytes, part);
+                abc::Block all;
+                abc::local_executor(prepared->problem, threads)(part,
+                                                                [&](const abc::Block& block) { all.append(block); });
+                send_to(0, block_tag, results::pack(all));
+            } catch (const std::exception& error) {
+                send_to(0, error_tag, error.what());
+            }
+        }
+    }
+
+    abc::Executor lead(const results::RunManifest& manifest, const abc::Problem& problem, int threads) override {
+        for (const Worker& worker : workers_) send_to(worker.rank, manifest_tag, results::pack(manifest));
+        most_in_a_part_ =
+            std::max(64.0, 2e6 / static_cast<double>(problem.simulator.observations().size() + problem.prior.size()));
+        return [this, &problem, threads](const abc::BatchRequest& batch, const abc::BlockSink& sink) {
+            abc::Dispatcher dispatcher(batch, sink);
+            deal_out(batch, dispatcher);
+            std::future<void> own = std::async(std::launch::async, [&] { dispatcher.work(problem, threads); });
+            try {
+                // Only a block that is still out can hold up the dispatch for long, and its return deals out again.
+                while (std::ranges::any_of(workers_, &Worker::is_busy)) {
+                    take_block(dispatcher);
+                    deal_out(batch, dispatcher);
+                }
+            } catch (...) {
+                dispatcher.abandon();
+                throw;
+            }
+            own.get();
+        };
+    }
+
+private:
+    struct Worker {
+        int rank;
+        bool is_busy = false;
+        std::uint64_t wanted = 64;
+        std::chrono::steady_clock::time_point sent{};
+    };
+
+    void deal_out(const abc::BatchRequest& batch, abc::Dispatcher& dispatcher) {
+        for (Worker& worker : workers_) {
+            if (worker.is_busy || (dispatcher.is_congested() && std::ranges::any_of(workers_, &Worker::is_busy)))
+                continue;
+            dispatcher.wait_for_room();
+            const std::optional<abc::Dispatcher::Range> range =
+                dispatcher.claim(worker.wanted, 2 * (workers_.size() + 1));
+            if (!range) return;
+            worker.is_busy = true;
+            worker.sent = std::chrono::steady_clock::now();
+            send_to(worker.rank, work_tag,
+                    results::pack(abc::BatchRequest{range->begin, range->end, batch.cutoff, batch.proposal}));
+        }
+    }
+
+    /// A rank's next part is as much as it does in a second, so fast and slow ones end together.
+    void take_block(abc::Dispatcher& dispatcher) {
+        const Message message = receive();
+        Worker& worker = workers_.at(static_cast<std::size_t>(message.source - 1));
+        worker.is_busy = false;
+        if (message.tag == error_tag)
+            throw std::runtime_error("rank " + std::to_string(worker.rank) + ": " + message.bytes);
+        abc::Block block;
+        results::unpack(message.bytes, block);
+        const std::chrono::duration<double> took = std::chrono::steady_clock::now() - worker.sent;
+        worker.wanted =
+            static_cast<std::uint64_t>(std::min(most_in_a_part_, static_cast<double>(block.count) / took.count()));
+        dispatcher.deliver(std::move(block));
+    }
+
+    int rank_ = 0;
+    std::vector<Worker> workers_;
+    double most_in_a_part_ = 0;
+};
+
+#endif
+
+}  // namespace
+
+#ifdef ISARD_HAS_MPI
+
+bool has_mpi() { return true; }
+std::unique_ptr<Cluster> Cluster::join() {
+    return was_launched_with_others() ? std::make_unique<MpiCluster>() : nullptr;
+}
+
+#else
+
+bool has_mpi() { return false; }
+
+std::unique_ptr<Cluster> Cluster::join() {
+    if (!was_launched_with_others()) return nullptr;
+    throw InputError("this isard was built without MPI",
+                     "install MPI and build it again, or use --shard and 'isard merge'");
+}
+
+#endif
+
+}  // namespace isard::workflows

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+
+#include "abc/batch.hpp"
+#include "results/store/run_manifest.hpp"
+
+namespace isard::workflows {
+
+/// The processes that an MPI launcher started together. Rank 0 leads: it reads the inputs, deals out simulations as
+/// the others come free, simulates too, and writes.
+class Cluster {
+public:
+    /// Null, and MPI is not started, unless a launcher started several processes.
+    static std::unique_ptr<Cluster> join();
+    virtual ~Cluster() = default;
+
+    [[nodiscard]] virtual bool is_leader() const = 0;
+    /// For the others: simulates what the leader sends, until it ends.
+    virtual void serve(int threads) = 0;
+    /// For the leader. The problem and the cluster must outlive the executor.
+    virtual abc::Executor lead(const results::RunManifest& manifest, const abc::Problem& problem, int threads) = 0;
+};
+
+bool has_mpi();
+
+}  // namespace isard::workflows

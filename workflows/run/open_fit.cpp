@@ -1,0 +1,67 @@
+#include "workflows/run/open_fit.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+#include <memory>
+#include <optional>
+
+#include "results/store/journal.hpp"
+#include "results/store/output_file.hpp"
+#include "workflows/run/prepared_study.hpp"
+#include "workflows/run/saved_blocks.hpp"
+
+namespace isard::workflows {
+namespace {
+
+/// Makes of the journal the file that its fit would have left, had it been asked to stop.
+results::FitFile from_journal(results::Journal& journal, const std::string& path, const Context& context) {
+    const PreparedStudy prepared(journal.manifest().value());
+    std::string scratch = (std::filesystem::temp_directory_path() / "isard-XXXXXX").string();
+    const int descriptor = mkstemp(scratch.data());
+    if (descriptor < 0) results::throw_write_error(scratch);
+    close(descriptor);
+    const std::unique_ptr<const char, int (*)(const char*)> remover(scratch.c_str(), unlink);
+    SavedBlocks saved([&](std::uint64_t) { return journal.next_saved(); });
+    prepared.write_fit(saved.executor(), scratch, scratch, {.threads = context.threads});
+    return results::FitFile::open(scratch, path);
+}
+
+results::FitFile newest_state(const std::string& path, const Context& context) {
+    std::error_code error;
+    const std::string journal_path = results::Journal::path_for(path);
+    std::optional<results::FitFile> file;
+    if (std::filesystem::exists(path, error) || !std::filesystem::exists(journal_path, error))
+        file = results::FitFile::open(path, path);
+    if (!std::filesystem::exists(journal_path, error)) return std::move(*file);
+    if (file && file->fit.is_complete) {
+        file->fit.messages.notes.push_back(
+            fmt::format("A later run into {} is unfinished. This is the one before it.", path));
+        return std::move(*file);
+    }
+    results::Journal journal(journal_path);
+    if (file && file->fit.simulations >= journal.saved_simulations()) return std::move(*file);
+    if (!journal.manifest())
+        throw InputError(fmt::format("the fit into '{}' has saved nothing yet", path), "run it again, or wait for it");
+    return from_journal(journal, path, context);
+}
+
+}  // namespace
+
+results::FitFile open_fit(const std::string& path, const Context& context) {
+    results::FitFile file = newest_state(path, context);
+    if (!file.manifest.shard) return file;
+    throw InputError(fmt::format("'{}' is only the shard {} of a fit", path, file.manifest.shard->text()),
+                     "join all the shards first, with 'isard merge'");
+}
+
+bool is_fit_path(const std::string& path) {
+    std::error_code error;
+    std::string mark(4, '\0');
+    if (std::filesystem::is_regular_file(path, error)) std::ifstream(path, std::ios::binary).read(mark.data(), 4);
+    return path.ends_with(".h5") || mark == "\x89HDF";
+}
+
+}  // namespace isard::workflows

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "results/store/fit_file.hpp"
+#include "workflows/context.hpp"
+
+namespace isard::workflows {
+
+/// Opens a fit, whether it is finished, was stopped or killed, or is still running. A shard is an InputError.
+results::FitFile open_fit(const std::string& path, const Context& context);
+
+/// Whether the path names a fit, not a model or a study.
+bool is_fit_path(const std::string& path);
+
+}  // namespace isard::workflows

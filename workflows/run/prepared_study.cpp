@@ -1,0 +1,95 @@
+#include "workflows/run/prepared_study.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "results/store/fit_writer.hpp"
+#include "study/study_warnings.hpp"
+
+namespace isard::workflows {
+namespace {
+
+const results::RunManifest& repeatable(const results::RunManifest& manifest) {
+    require_study(manifest);
+    if (manifest.streams == stream_version) return manifest;
+    throw InputError(fmt::format("this fit was made with version {} of the random streams, and this program has "
+                                 "version {}, so it cannot repeat its runs",
+                                 manifest.streams, stream_version),
+                     "its tables still open; for more, fit again");
+}
+
+study::Study fittable(study::Study study) {
+    const Place file = Place::named(study.path);
+    if (study.is_model_alone)
+        throw InputError(file, "a fit needs a study file, whose name ends in .toml",
+                         "'isard new DIR' writes one to start from");
+    if (study.prior.size() == 0)
+        throw InputError(file, "the study has no parameter to fit",
+                         "add a [priors] table, with lines such as beta = \"uniform(0, 1)\"");
+    if (study.data.empty())
+        throw InputError(file, "the study has no data to fit", "add a [[data]] block, with 'file' and 'observe'");
+    return study;
+}
+
+}  // namespace
+
+void require_study(const results::RunManifest& manifest) {
+    if (manifest.study.empty())
+        throw InputError("these simulations were made elsewhere, so there is no model to run",
+                         "use a file from 'isard fit'");
+}
+
+PreparedStudy::PreparedStudy(const std::string& path, const study::Overrides& overrides)
+    : flags(overrides),
+      study(fittable(study::Study::read(path, files, overrides))),
+      simulator(study),
+      problem{study.prior, simulator, study.fit} {}
+
+PreparedStudy::PreparedStudy(const results::RunManifest& stored)
+    : files(repeatable(stored).files),
+      flags{stored.sets, stored.engine, stored.step},
+      study(study::Study::read(stored.study, files, flags)),
+      simulator(study),
+      problem{study.prior, simulator, stored.settings},
+      shard(stored.shard) {}
+
+results::RunManifest PreparedStudy::manifest() const {
+    return {study.path, files.contents(), flags.sets, std::string(engine::kind_name(study.engine)),
+            flags.step, problem.settings, shard};
+}
+
+Messages PreparedStudy::messages() const {
+    Messages found = study.messages;
+    found.add(study::study_warnings(study));
+    found.add(study::fit_warnings(study, simulator));
+    return found;
+}
+
+abc::Fit PreparedStudy::write_fit(const abc::Executor& executor, const std::string& path, const std::string& shown_path,
+                                  const Context& context) const {
+    const std::uint64_t all = problem.settings.simulations;
+    const abc::BatchRequest batch{shard ? shard->begin(all) : 0, shard ? shard->end(all) : all};
+    abc::Fit fit = abc::empty_fit(problem);
+    results::FitWriter writer(path, shown_path, manifest(), fit, context.threads);
+    const abc::BlockSink store = [&](const abc::Block& block) {
+        writer.append(block);
+        context.progress(block.end() - batch.begin, batch.end - batch.begin);
+    };
+    if (shard) {
+        executor(batch, [&](const abc::Block& block) {
+            store(block);
+            fit.count(block);
+        });
+        fit.is_complete = fit.simulations == batch.end - batch.begin;
+    } else {
+        fit = abc::sample(problem, executor, store, context.threads);
+    }
+    Messages all_messages = messages();
+    all_messages.add(fit.messages);
+    fit.messages = std::move(all_messages);
+    writer.finish(fit);
+    return fit;
+}
+
+}  // namespace isard::workflows

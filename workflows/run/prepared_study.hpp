@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "abc/sampler.hpp"
+#include "results/store/run_manifest.hpp"
+#include "study/survey_simulator.hpp"
+#include "workflows/context.hpp"
+
+namespace isard::workflows {
+
+/// A study, ready to be simulated. Its parts point to each other, so it stays where it is.
+struct PreparedStudy {
+    /// From the disk. Its settings may still be changed.
+    PreparedStudy(const std::string& path, const study::Overrides& overrides);
+    /// From a fit's stored inputs. A manifest without a study, or from other random streams, is an InputError.
+    explicit PreparedStudy(const results::RunManifest& stored);
+    PreparedStudy(const PreparedStudy&) = delete;
+    PreparedStudy& operator=(const PreparedStudy&) = delete;
+
+    [[nodiscard]] results::RunManifest manifest() const;
+    /// The study's, and those on a fit that cannot mean what it seems to.
+    [[nodiscard]] Messages messages() const;
+    /// Takes simulations from the executor, and writes them with what they show to an HDF5 file.
+    abc::Fit write_fit(const abc::Executor& executor, const std::string& path, const std::string& shown_path,
+                       const Context& context) const;
+
+    InputFiles files;
+    study::Overrides flags;
+    study::Study study;
+    study::SurveySimulator simulator;
+    abc::Problem problem;
+    std::optional<results::Shard> shard;
+};
+
+/// An InputError if the manifest has no study to run.
+void require_study(const results::RunManifest& manifest);
+
+}  // namespace isard::workflows
