@@ -11,7 +11,6 @@
 #include "abc/regression.hpp"
 #include "expr/formula.hpp"
 #include "support/statistics.hpp"
-#include "support/words.hpp"
 
 namespace isard::abc {
 namespace {
@@ -76,7 +75,7 @@ std::vector<Scale> scales_for(const Fit& fit, const Adjustment& adjustment) {
     return scales;
 }
 
-void drop_disallowed(Particles& particles, const priors::JointPrior& prior, Messages& messages) {
+void drop_disallowed(Particles& particles, const priors::JointPrior& prior, Diagnostics& diagnostics) {
     std::vector<std::size_t> allowed;
     double weight = 0;
     for (std::size_t i = 0; i < particles.size(); ++i) {
@@ -89,9 +88,7 @@ void drop_disallowed(Particles& particles, const priors::JointPrior& prior, Mess
         throw InputError("the adjustment moves every particle to where the prior allows none",
                          "leave out --adjust or --transform");
     }
-    messages.warnings.push_back(
-        fmt::format("The adjustment moved {} of {} to where the prior allows none. They are left out.",
-                    with_commas(particles.size() - allowed.size()), count_of(particles.size(), "particle")));
+    diagnostics.emplace_back(diagnostic::AdjustedOutOfPrior{particles.size() - allowed.size(), particles.size()});
     particles = particles.subset(allowed);
 }
 
@@ -107,15 +104,14 @@ Adjustment parse_adjustment(const std::string& method, std::vector<std::string> 
 }
 
 void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, std::span<const double> observed,
-            const Adjustment& adjustment, Messages& messages) {
+            const Adjustment& adjustment, Diagnostics& diagnostics) {
     if (fit.settings.distance == Distance::likelihood) {
         throw InputError("a fit by likelihood has no tolerance to adjust for", "leave out --adjust");
     }
     const std::vector<Scale> scales = scales_for(fit, adjustment);
     const auto [nearest, tolerance] = std::ranges::minmax(particles.distances);
     if (nearest == tolerance) {
-        messages.notes.push_back(fmt::format("The {} all lie at the distance {:g}, so they are not adjusted.",
-                                             count_of(particles.size(), "particle"), tolerance));
+        diagnostics.emplace_back(diagnostic::NotAdjusted{particles.size(), tolerance});
         return;
     }
     for (std::size_t i = 0; i < particles.size(); ++i) {
@@ -154,20 +150,13 @@ void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, 
             value = scales[p].from(value + (solution.optimism[p] - 1) * (value - centre));
     }
 
-    const std::string these = count_of(particles.size(), "particle");
-    if (solution.is_ridge) {
-        messages.notes.push_back(
-            fmt::format("For {} the statistics are many or collinear, so the regression is a ridge.", these));
-    }
+    if (solution.is_ridge) diagnostics.emplace_back(diagnostic::AdjustedByRidge{particles.size()});
     std::vector<std::string> outside;
     for (std::size_t s = 0; s < observed.size(); ++s) {
         if (!has_below[s] || !has_above[s]) outside.push_back(fit.observations[s].label);
     }
-    if (!outside.empty()) {
-        messages.warnings.push_back(fmt::format("The adjustment of {} extrapolates, since none of them reaches {}.",
-                                                these, listed(outside, 3)));
-    }
-    if (fit.prior) drop_disallowed(particles, *fit.prior, messages);
+    if (!outside.empty()) diagnostics.emplace_back(diagnostic::AdjustmentExtrapolates{particles.size(), outside});
+    if (fit.prior) drop_disallowed(particles, *fit.prior, diagnostics);
 }
 
 }  // namespace isard::abc

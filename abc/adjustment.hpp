@@ -20,6 +20,6 @@ Adjustment parse_adjustment(const std::string& method, std::vector<std::string> 
 /// its statistics been `observed`, and weights it by 1 - (distance / tolerance)^2.
 /// A parameter is regressed on its prior's normal score, unless it has a transform or no prior.
 void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, std::span<const double> observed,
-            const Adjustment& adjustment, Messages& messages);
+            const Adjustment& adjustment, Diagnostics& diagnostics);
 
 }  // namespace isard::abc

@@ -6,11 +6,10 @@
 #include <cmath>
 #include <optional>
 
-#include "abc/cautions.hpp"
 #include "abc/metric.hpp"
+#include "abc/posterior_diagnostics.hpp"
 #include "abc/reference.hpp"
 #include "support/parallel.hpp"
-#include "support/words.hpp"
 
 namespace isard::abc {
 namespace {
@@ -132,8 +131,7 @@ Comparison compare(const std::vector<CandidateModel>& candidates, const Comparis
         require_comparable(candidates.front(), candidate);
         first_ones.push_back(prior_simulations(*candidate.fit, *candidate.table, 20'000));
         pilot_each = std::min(pilot_each, candidate.table->size());
-        for (const std::string& warning : messages_on_run(*candidate.fit).warnings)
-            found.messages.warnings.push_back(candidate.name + ": " + warning);
+        found.fit_diagnostics.push_back(run_diagnostics(*candidate.fit));
     }
     Block pilot;
     for (const Block& block : first_ones) {
@@ -141,7 +139,7 @@ Comparison compare(const std::vector<CandidateModel>& candidates, const Comparis
         part.first = pilot.end();
         pilot.append(part);
     }
-    const Metric metric(distance, *candidates.front().fit, pilot, found.messages);
+    const Metric metric(distance, *candidates.front().fit, pilot, found.diagnostics);
 
     std::vector<std::vector<double>> sorted(candidates.size());
     std::vector<double> totals;
@@ -159,16 +157,8 @@ Comparison compare(const std::vector<CandidateModel>& candidates, const Comparis
     for (const double threshold : thresholds) found.by_threshold.push_back(probabilities_at(threshold, sorted, totals));
     found.confusion = confusion_of(first_ones, metric, thresholds.front(), request);
 
-    found.messages.notes.push_back(
-        fmt::format("The distance is {}, and the models were taken as equally likely beforehand. A "
-                    "model's probability also depends on how wide its priors are.",
-                    distance_name(distance)));
-    const std::uint64_t most_accepted = std::ranges::max(found.by_threshold.front().accepted);
-    if (most_accepted < 100) {
-        found.messages.warnings.push_back(
-            fmt::format("No model has more than {} within the tolerance, so the probabilities are rough.",
-                        count_of(most_accepted, "simulation")));
-    }
+    found.distance = distance_name(distance);
+    found.is_rough = std::ranges::max(found.by_threshold.front().accepted) < fewest_accepted;
     return found;
 }
 

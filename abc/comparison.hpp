@@ -31,7 +31,10 @@ struct Comparison {
     std::vector<ModelProbabilities> by_threshold;
     /// How often each model was chosen (columns) for data simulated by each (rows), at the tightest threshold.
     std::vector<std::vector<std::size_t>> confusion;
-    Messages messages;
+    std::string distance;
+    bool is_rough = false;                     ///< no model has many simulations within the tightest tolerance
+    std::vector<Diagnostics> fit_diagnostics;  ///< for each model
+    Diagnostics diagnostics;                   ///< of the common distance
 };
 
 /// Posterior probabilities of models that were equally likely beforehand. A simulation counts as one over its fit's

@@ -4,9 +4,9 @@
 #include <span>
 
 #include "abc/block.hpp"
+#include "abc/diagnostics.hpp"
 #include "abc/settings.hpp"
 #include "priors/joint_prior.hpp"
-#include "support/messages.hpp"
 
 namespace isard::abc {
 
@@ -54,7 +54,7 @@ struct Fit {
     std::uint64_t failed = 0;
     std::vector<Failure> failures;        ///< the first few
     std::vector<Generation> generations;  ///< SMC's; the last is the posterior
-    Messages messages;                    ///< about the run as a whole
+    Diagnostics diagnostics;              ///< about the run as a whole
 };
 
 }  // namespace isard::abc

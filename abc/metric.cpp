@@ -24,13 +24,13 @@ double squared_gap(std::span<const double> a, std::span<const double> b) {
 
 }  // namespace
 
-Metric::Metric(Distance distance, const Fit& fit, const Block& pilot, Messages& messages)
+Metric::Metric(Distance distance, const Fit& fit, const Block& pilot, Diagnostics& diagnostics)
     : distance_(distance), observed_(values_of(fit.observations)), factors_(observed_.size(), 1) {
     for (const Observation& observation : fit.observations) {
         tested_.push_back(observation.tested);
         weights_.push_back(observation.weight);
     }
-    if (needs_pilot(distance)) find_scales(fit, pilot, messages);
+    if (needs_pilot(distance)) find_scales(fit, pilot, diagnostics);
     place_observed();
     if (distance == Distance::learned) learn(fit, pilot);
 }
@@ -40,7 +40,7 @@ void Metric::place_observed() {
     to_point(observed_, observed_point_);
 }
 
-void Metric::find_scales(const Fit& fit, const Block& pilot, Messages& messages) {
+void Metric::find_scales(const Fit& fit, const Block& pilot, Diagnostics& diagnostics) {
     std::vector<std::string> by_sd;
     std::vector<std::string> unscaled;
     for (std::size_t i = 0; i < observed_.size(); ++i) {
@@ -58,15 +58,8 @@ void Metric::find_scales(const Fit& fit, const Block& pilot, Messages& messages)
         }
         factors_[i] = std::sqrt(weights_[i]) / scale;
     }
-    if (!by_sd.empty()) {
-        messages.notes.push_back(
-            fmt::format("The median absolute deviation is 0 for {}, so the standard deviation is the scale there.",
-                        listed(by_sd, 4)));
-    }
-    if (!unscaled.empty()) {
-        messages.notes.push_back(
-            fmt::format("The first simulations all agree on {}, so the scale there is 1.", listed(unscaled, 4)));
-    }
+    if (!by_sd.empty()) diagnostics.emplace_back(diagnostic::ScaledBySd{by_sd});
+    if (!unscaled.empty()) diagnostics.emplace_back(diagnostic::NotScaled{unscaled});
 }
 
 Metric Metric::around(std::span<const double> data, const Fit& fit, const Block& pilot) const {

@@ -17,7 +17,7 @@ constexpr bool needs_pilot(Distance distance) {
 class Metric {
 public:
     /// `pilot` matters only if the distance needs one. What the user should know is added to `messages`.
-    Metric(Distance distance, const Fit& fit, const Block& pilot, Messages& messages);
+    Metric(Distance distance, const Fit& fit, const Block& pilot, Diagnostics& diagnostics);
 
     /// The same distance, had the data been these. Only `learned` changes, since it is trained near the data.
     [[nodiscard]] Metric around(std::span<const double> data, const Fit& fit, const Block& pilot) const;
@@ -34,7 +34,7 @@ public:
     [[nodiscard]] std::vector<double> parts(std::span<const double> statistics) const;
 
 private:
-    void find_scales(const Fit& fit, const Block& pilot, Messages& messages);
+    void find_scales(const Fit& fit, const Block& pilot, Diagnostics& diagnostics);
     void learn(const Fit& fit, const Block& pilot);
     void place_observed();
     /// Stage 0 compares the scaled statistics, and each later one a set of estimates.

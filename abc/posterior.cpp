@@ -6,7 +6,7 @@
 #include <cmath>
 #include <optional>
 
-#include "abc/cautions.hpp"
+#include "abc/posterior_diagnostics.hpp"
 #include "abc/ranking.hpp"
 #include "support/parallel.hpp"
 #include "support/words.hpp"
@@ -14,7 +14,7 @@
 namespace isard::abc {
 namespace {
 
-/// With fewer, a few lucky runs carry the weight, and the effective size is itself unreliable.
+/// With fewer, a few runs carry the weight, and the effective size is itself unreliable.
 constexpr double least_likelihood_size = 50;
 
 /// The particles of a method without thresholds.
@@ -72,7 +72,7 @@ Sample finished_sample(Particles particles, std::optional<double> threshold, con
     std::optional<double> tolerance;
     if (fit.settings.distance != Distance::likelihood) tolerance = sample.particles.distances.back();
     if (adjustment.linear)
-        adjust(sample.particles, fit, table, values_of(fit.observations), adjustment, sample.messages);
+        adjust(sample.particles, fit, table, values_of(fit.observations), adjustment, sample.diagnostics);
     sample.estimate = estimate_from(sample.particles, threshold, tolerance);
     return sample;
 }
@@ -85,7 +85,7 @@ void refuse_thresholds(const Fit& fit) {
 
 /// One parameter at a time, so that wide thresholds of many simulations need little memory.
 std::vector<Estimate> plain_estimates(const Fit& fit, const SimulationTable& table, const Ranking& ranking,
-                                      const std::vector<double>& thresholds, int threads, Messages& messages) {
+                                      const std::vector<double>& thresholds, int threads, Diagnostics& diagnostics) {
     std::vector<Estimate> estimates;
     for (const double threshold : thresholds) {
         const Ranking::Cut cut = ranking.cut(threshold);
@@ -97,14 +97,14 @@ std::vector<Estimate> plain_estimates(const Fit& fit, const SimulationTable& tab
             Estimate& estimate = estimates[estimates.size() - 1 - task];
             estimate.parameters.push_back(summarise(std::span(values).first(estimate.accepted)));
         });
-        caution_on_bounds(fit, p, std::span(values).first(estimates.front().accepted), {}, messages);
+        diagnose_bounds(fit, p, std::span(values).first(estimates.front().accepted), {}, diagnostics);
     }
     return estimates;
 }
 
-void caution_on_all_bounds(const Fit& fit, const Particles& particles, Messages& messages) {
+void diagnose_all_bounds(const Fit& fit, const Particles& particles, Diagnostics& diagnostics) {
     for (std::size_t p = 0; p < fit.parameters.size(); ++p)
-        caution_on_bounds(fit, p, particles.values[p], particles.weights, messages);
+        diagnose_bounds(fit, p, particles.values[p], particles.weights, diagnostics);
 }
 
 }  // namespace
@@ -115,25 +115,26 @@ Posterior posterior(const Fit& fit, const SimulationTable& table, std::vector<do
         if (!thresholds.empty()) refuse_thresholds(fit);
         Sample sample = posterior_sample(fit, table, {}, adjustment, threads);
         const std::vector<std::uint32_t> indices(sample.particles.indices.begin(), sample.particles.indices.end());
-        caution_on_misfit(fit, table, indices, sample.particles.weights, sample.messages);
-        return {{sample.estimate}, std::move(sample.messages)};
+        diagnose_misfit(fit, table, indices, sample.particles.weights, sample.diagnostics);
+        return {{sample.estimate}, std::move(sample.diagnostics)};
     }
     thresholds = checked_thresholds(thresholds.empty() ? fit.settings.thresholds : thresholds);
     require_runs(fit);
     const Ranking ranking(table.distances(), thresholds.back(), threads);
-    Posterior found{.messages = messages_on_run(fit)};
-    if (!adjustment.linear) found.estimates = plain_estimates(fit, table, ranking, thresholds, threads, found.messages);
+    Posterior found{.diagnostics = run_diagnostics(fit)};
+    if (!adjustment.linear)
+        found.estimates = plain_estimates(fit, table, ranking, thresholds, threads, found.diagnostics);
     for (std::size_t i = 0; i < thresholds.size() && adjustment.linear; ++i) {
         const Sample sample =
             finished_sample(ranking.particles(table, fit.parameters.size(), ranking.cut(thresholds[i]).accepted),
                             thresholds[i], fit, table, adjustment);
         found.estimates.push_back(sample.estimate);
-        found.messages.add(sample.messages);
-        if (i == 0) caution_on_all_bounds(fit, sample.particles, found.messages);
+        std::ranges::copy(sample.diagnostics, std::back_inserter(found.diagnostics));
+        if (i == 0) diagnose_all_bounds(fit, sample.particles, found.diagnostics);
     }
-    caution_on_cuts(ranking, thresholds, found.messages);
-    caution_on_misfit(fit, table, std::span(ranking.indices()).first(found.estimates.front().accepted), {},
-                      found.messages);
+    diagnose_thresholds(ranking, thresholds, found.diagnostics);
+    diagnose_misfit(fit, table, std::span(ranking.indices()).first(found.estimates.front().accepted), {},
+                    found.diagnostics);
     return found;
 }
 
@@ -141,21 +142,21 @@ Sample posterior_sample(const Fit& fit, const SimulationTable& table, std::optio
                         const Adjustment& adjustment, int threads) {
     if (threshold && !fit.settings.has_thresholds()) refuse_thresholds(fit);
     require_runs(fit);
-    Messages messages = messages_on_run(fit);
+    Diagnostics diagnostics = run_diagnostics(fit);
     Particles particles;
     if (fit.settings.has_thresholds()) {
         threshold = checked_thresholds({threshold.value_or(fit.settings.thresholds.front())}).front();
         const Ranking ranking(table.distances(), *threshold, threads);
         particles = ranking.particles(table, fit.parameters.size(), ranking.cut(*threshold).accepted);
-        caution_on_cuts(ranking, {*threshold}, messages);
+        diagnose_thresholds(ranking, {*threshold}, diagnostics);
     } else {
         particles = weighted_particles(fit, table);
     }
     Sample sample = finished_sample(std::move(particles), threshold, fit, table, adjustment);
-    if (!threshold) caution_on_weights(sample.estimate.effective_size, sample.particles.size(), messages);
-    messages.add(sample.messages);
-    caution_on_all_bounds(fit, sample.particles, messages);
-    sample.messages = std::move(messages);
+    if (!threshold) diagnose_weights(sample.estimate.effective_size, sample.particles.size(), diagnostics);
+    std::ranges::copy(sample.diagnostics, std::back_inserter(diagnostics));
+    diagnose_all_bounds(fit, sample.particles, diagnostics);
+    sample.diagnostics = std::move(diagnostics);
     return sample;
 }
 

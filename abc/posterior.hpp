@@ -18,7 +18,7 @@ struct Estimate {
 
 struct Posterior {
     std::vector<Estimate> estimates;  ///< the tightest first
-    Messages messages;
+    Diagnostics diagnostics;
 };
 
 /// The posterior table. No thresholds means the fit's own; giving some to a method without any is an InputError.
@@ -29,7 +29,7 @@ Posterior posterior(const Fit& fit, const SimulationTable& table, std::vector<do
 struct Sample {
     Estimate estimate;
     Particles particles;  ///< ordered by (distance, index)
-    Messages messages;
+    Diagnostics diagnostics;
 };
 
 /// The particles at one threshold, by default the fit's tightest, whatever the method.

@@ -27,7 +27,7 @@ public:
         if (held_.count == 0) return;
         if (!metric_) {
             const Block pilot = held_.slice(0, std::min<std::uint64_t>(held_.count, pilot_size));
-            metric_.emplace(fit_.settings.distance, fit_, pilot, fit_.messages);
+            metric_.emplace(fit_.settings.distance, fit_, pilot, fit_.diagnostics);
         }
         metric_->measure(held_);
         pass_on(std::exchange(held_, {}), sink);

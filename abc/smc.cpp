@@ -13,6 +13,8 @@
 namespace isard::abc {
 namespace {
 
+using StopReason = diagnostic::SmcStopped::Reason;
+
 class Smc {
 public:
     Smc(const Problem& problem, int threads, Fit& fit)
@@ -24,8 +26,8 @@ public:
           proposal_(problem.prior) {}
 
     void run(const BatchRunner& run_batch) {
-        std::string ending;
-        while (ending.empty()) {
+        std::optional<StopReason> ending;
+        while (!ending) {
             BatchRequest batch{spent_, std::min(budget_, spent_ + generation_size())};
             batch.proposal = proposal_.numbers();
             if (fit_.settings.distance == Distance::chi_square) batch.cutoff = tolerance_;
@@ -45,13 +47,10 @@ public:
             spent_ = batch.end;
             ending = is_tempered_ ? raise_power(generation) : lower_tolerance(generation);
             fit_.generations.push_back(std::move(generation));
-            if (ending.empty() && spent_ == budget_) ending = "the budget was spent";
+            if (!ending && spent_ == budget_) ending = StopReason::budget_spent;
         }
         if (is_tempered_ && !fit_.generations.empty()) take_whole_likelihood();
-        if (ending.empty()) return;
-        fit_.messages.notes.push_back(fmt::format("SMC stopped after {} and {}, because {}.",
-                                                  count_of(fit_.generations.size(), "generation"),
-                                                  count_of(spent_, "simulation"), ending));
+        if (ending) fit_.diagnostics.emplace_back(diagnostic::SmcStopped{*ending, fit_.generations.size(), spent_});
     }
 
 private:
@@ -73,7 +72,7 @@ private:
     }
 
     /// Returns why to stop, if it is time to.
-    std::string lower_tolerance(Generation& generation) {
+    std::optional<StopReason> lower_tolerance(Generation& generation) {
         pool_.truncate(pool_.count_for(target_));
         const std::size_t size = pool_.size();
         const std::vector<double> weights = pool_.weights(size);
@@ -81,11 +80,11 @@ private:
         generation.effective_size = effective_size(weights);
         generation.power = std::numeric_limits<double>::quiet_NaN();
         generation.tolerance = size == 0 ? tolerance_ : pool_.distance(size - 1);
-        if (size == 0) return "no run came to a distance";
+        if (size == 0) return StopReason::no_distances;
         const bool has_enough = generation.effective_size >= target_ * (1 - 1e-9);
         if (has_enough) tolerance_ = generation.tolerance;
         if (fit_.generations.empty()) first_tolerance_ = generation.tolerance;
-        if (has_enough && tolerance_ <= 1e-12 * first_tolerance_) return "enough simulations matched the data exactly";
+        if (has_enough && tolerance_ <= 1e-12 * first_tolerance_) return StopReason::exact_match;
 
         // The next generation aims ahead of the tolerance, even where most particles are tied at it.
         std::size_t aimed = pool_.count_for(target_ / 3);
@@ -97,10 +96,10 @@ private:
         const double reachable = pool_.distance(pool_.count_for(target_ * share_spent) - 1);
         flat_generations_ = has_enough && reachable >= 0.995 * tolerance_ ? flat_generations_ + 1 : 0;
         if (flat_generations_ < 3 || spent_ == budget_) return {};
-        return "it had reached a plateau: the rest of the budget would have lowered the tolerance by under 0.5%";
+        return StopReason::plateau;
     }
 
-    std::string raise_power(Generation& generation) {
+    std::optional<StopReason> raise_power(Generation& generation) {
         const auto size_at = [&](double power) { return effective_size(pool_.weights(pool_.size(), power)); };
         if (size_at(1) >= target_) {
             power_ = 1;
@@ -125,7 +124,7 @@ private:
         generation.particles = pool_.particles(picked);
         proposal_ = pool_.propose(weights);
         const bool is_done = power_ == 1 && generation.effective_size >= 4 * target_;
-        return is_done ? "the whole likelihood was reached with enough particles" : "";
+        return is_done ? std::optional(StopReason::whole_likelihood) : std::nullopt;
     }
 
     /// A tempered posterior is not the posterior, however few particles the real one has.

@@ -57,7 +57,7 @@ std::vector<std::vector<Summary>> fit_survey(abc::Fit fit, std::span<const doubl
                                              const abc::MemoryTable& table, const std::vector<Method>& methods) {
     for (std::size_t i = 0; i < survey.size(); ++i) fit.observations[i].value = survey[i];
     std::vector<std::vector<Summary>> found;
-    Messages unused;
+    abc::Diagnostics unused;
     abc::Block measured = table.all;
     for (const Method& method : methods) {
         if (found.empty() || method.distance != fit.settings.distance) {

@@ -9,6 +9,7 @@
 #include "abc/dispatch.hpp"
 #include "abc/posterior.hpp"
 #include "abc/sampler.hpp"
+#include "results/report/diagnostics.hpp"
 #include "results/store/fit_file.hpp"
 #include "results/store/fit_writer.hpp"
 #include "results/store/output_file.hpp"
@@ -108,11 +109,9 @@ CalibrationResult calibrate(const Calibration& calibration) {
          abc::checked_thresholds({calibration.threshold}), calibration.seed}};
     abc::check_problem(problem);
     const abc::Sample sample = sample_of(problem, calibration);
-    CalibrationResult result{{},
-                             sample.particles.weights,
-                             sample.estimate.tolerance.value(),
-                             sample.messages.notes,
-                             sample.messages.warnings};
+    const Messages messages = results::messages_for(sample.diagnostics);
+    CalibrationResult result{
+        {}, sample.particles.weights, sample.estimate.tolerance.value(), messages.notes, messages.warnings};
     for (std::size_t p = 0; p < prior.size(); ++p) {
         const Summary& summary = sample.estimate.parameters[p];
         result.parameters.push_back({prior.names()[p], summary.mean, summary.sd, summary.lower, summary.median,

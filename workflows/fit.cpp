@@ -8,6 +8,7 @@
 #include "abc/dispatch.hpp"
 #include "results/store/journal.hpp"
 #include "results/store/output_file.hpp"
+#include "results/tables/posterior.hpp"
 #include "support/words.hpp"
 #include "workflows/run/prepared_study.hpp"
 #include "workflows/run/saved_blocks.hpp"
@@ -171,7 +172,7 @@ results::Document fit(const FitRequest& request, const Context& context, Cluster
     context.announce({{stored}, {}});
     const results::FitFile file = results::FitFile::open(path, path);
     results::Document document =
-        posterior_document(file.fit, abc::posterior(file.fit, *file.table, {}, {}, context.threads));
+        results::posterior_document(file.fit, abc::posterior(file.fit, *file.table, {}, {}, context.threads));
     document.messages.add(check_replays_stay_positive(file, prepared));
     return document;
 }

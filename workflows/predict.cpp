@@ -10,6 +10,7 @@
 #include "abc/posterior.hpp"
 #include "abc/reference.hpp"
 #include "analysis/outcomes.hpp"
+#include "results/report/diagnostics.hpp"
 #include "support/parallel.hpp"
 #include "support/words.hpp"
 #include "workflows/replicates.hpp"
@@ -56,7 +57,7 @@ std::vector<results::Band> bands_at(const std::vector<abc::Observation>& observa
 
 std::vector<double> shares_of_distance(const results::FitFile& file, const std::vector<double>& statistics) {
     const std::size_t size = file.fit.observations.size();
-    Messages known;
+    abc::Diagnostics known;
     const abc::Metric metric(file.fit.settings.distance, file.fit,
                              abc::prior_simulations(file.fit, *file.table, abc::pilot_size), known);
     std::vector<double> shares(size);
@@ -212,7 +213,7 @@ results::Document predict(const PredictRequest& request, const Context& context)
          "goes on from the state "
          "that it reached. A fresh run has the posterior's parameters and new chance.",
          "Rows of the survey include its noise, and give prevalence as a share. Rows of the model are its own values."},
-        sample.messages};
+        results::messages_for(sample.diagnostics)};
     document.messages.add(prediction.messages);
     const auto worst = static_cast<std::size_t>(std::ranges::max_element(prediction.distance_shares) -
                                                 prediction.distance_shares.begin());

@@ -9,6 +9,8 @@
 #include "results/report/figures/posterior_plots.hpp"
 #include "results/report/page.hpp"
 #include "results/store/output_file.hpp"
+#include "results/tables/posterior.hpp"
+#include "results/tables/validation.hpp"
 #include "support/text.hpp"
 #include "support/words.hpp"
 #include "workflows/model_diagram.hpp"
@@ -41,9 +43,10 @@ public:
             prepared_ && !prepared_->study.title.empty() ? prepared_->study.title : "The fit in " + name, subtitle());
         std::string obstacle;
         const std::optional<abc::Validation> validation = try_validation(obstacle);
-        results::Document table = posterior_document(fit_, posterior_);
+        results::Document table = results::posterior_document(fit_, posterior_);
         if (prepared_) table.messages.add(check_replays_stay_positive(file_, *prepared_));
-        for (const std::string& alarm : validation ? validation->alarms : std::vector<std::string>()) {
+        for (const std::string& alarm :
+             validation ? results::validation_warnings(fit_, *validation) : std::vector<std::string>()) {
             const auto says_it = [&](const std::string& warning) { return warning.starts_with(alarm); };
             if (std::ranges::none_of(table.messages.warnings, says_it)) table.messages.warnings.push_back(alarm);
         }
@@ -132,7 +135,7 @@ private:
     }
 
     void add_validation(results::ReportPage& page, const abc::Validation& validation) {
-        const results::Document document = validation_document(validation);
+        const results::Document document = results::validation_document(fit_, validation);
         page.list(document.conclusions);
         page.table(document.tables.front());
         page.paragraph(

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "abc/posterior.hpp"
+#include "results/report/diagnostics.hpp"
 #include "study/study_warnings.hpp"
 #include "study/survey_simulator.hpp"
 #include "support/numbers.hpp"
@@ -45,7 +46,7 @@ void take_posterior(SimulationSetup& setup, const results::FitFile& file, const 
         setup.drawn.push_back(name);
         setup.particles.values.push_back(columns[p]);
     }
-    setup.messages = std::move(sample.messages);
+    setup.messages = results::messages_for(sample.diagnostics);
     if (!setup.drawn.empty())
         setup.messages.notes.push_back(
             fmt::format("Each run draws {} from the posterior in {}.", listed(setup.drawn), file.path));

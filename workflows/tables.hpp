@@ -20,8 +20,6 @@ results::Document table(const TableRequest& request, const Context& context);
 /// The accepted particles. With a sink they go to it as CSV, and the document has only the messages.
 results::Document export_particles(const TableRequest& request, const Context& context, const TextSink& csv = {});
 
-results::Document posterior_document(const abc::Fit& fit, const abc::Posterior& posterior);
-
 /// Warns if an ODE takes a compartment below zero in the accepted runs.
 Messages check_replays_stay_positive(const results::FitFile& file, const PreparedStudy& prepared);
 

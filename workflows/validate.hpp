@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "abc/validation.hpp"
+#include "abc/diagnostics/validation.hpp"
 #include "workflows/tables.hpp"
 
 namespace isard::workflows {
@@ -17,6 +17,5 @@ struct ValidateRequest {
 results::Document validate(const ValidateRequest& request, const Context& context);
 
 abc::Validation validate_file(const results::FitFile& file, const abc::ValidationRequest& request);
-results::Document validation_document(const abc::Validation& validation);
 
 }  // namespace isard::workflows

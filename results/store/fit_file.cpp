@@ -54,7 +54,7 @@ void read_summary(const H5::Group& root, abc::Fit& fit) {
                     get<std::uint64_t>(root, "seed")};
     fit.is_complete = get<std::string>(root, "state") == "complete";
     fit.failed = get<std::uint64_t>(root, "simulations_failed");
-    fit.messages = {get_list<std::string>(root, "notes"), get_list<std::string>(root, "warnings")};
+    fit.diagnostics = {Messages{get_list<std::string>(root, "notes"), get_list<std::string>(root, "warnings")}};
     const auto indices = get_list<std::uint64_t>(root, "failure_indices");
     const auto failure_messages = get_list<std::string>(root, "failure_messages");
     for (std::size_t i = 0; i < std::min(indices.size(), failure_messages.size()); ++i)

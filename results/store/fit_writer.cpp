@@ -10,6 +10,7 @@
 #include "abc/posterior.hpp"
 #include "abc/ranking.hpp"
 #include "data/workbook.hpp"
+#include "results/report/diagnostics.hpp"
 #include "results/store/output_file.hpp"
 #include "results/store/simulation_store.hpp"
 #include "support/text.hpp"
@@ -58,8 +59,9 @@ void write_summary(const H5::Group& root, const RunManifest& manifest, const abc
     set_list(root, "failure_indices",
              column_of(fit.failures, [](const abc::Failure& failure) { return as_signed(failure.index); }));
     set_list(root, "failure_messages", column_of(fit.failures, &abc::Failure::message));
-    set_list(root, "notes", fit.messages.notes);
-    set_list(root, "warnings", fit.messages.warnings);
+    const Messages messages = messages_for(fit.diagnostics);
+    set_list(root, "notes", messages.notes);
+    set_list(root, "warnings", messages.warnings);
 }
 
 void write_observations(const H5::Group& root, const std::vector<abc::Observation>& observations) {

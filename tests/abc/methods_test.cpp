@@ -48,8 +48,8 @@ TEST(Smc, IsRightAtBoundsUnderConstraintsAndForIntegers) {
         expect_posterior(bounded, 0, std::sqrt(2 / pi), 1 - 2 / pi, 0.02);
         expect_posterior(bounded, 1, std::numbers::e - 1, 0.24204);
         expect_posterior(bounded, 2, 3.5, 35.0 / 12);
-        EXPECT_THAT(bounded.messages.warnings,
-                    testing::Contains(HasSubstr("a piles up at its prior's lower bound, 0")));
+        EXPECT_THAT(all_of_kind<diagnostic::PilesUpAtBound>(bounded.diagnostics),
+                    testing::Contains(testing::FieldsAre("a", false, 0)));
         // The density of a is then x exp(-x^2 / 2), which is Rayleigh's.
         const Sample tied =
             Fitted(prior_from({"uniform(0, 20)", "uniform(0, 20)"}, {{"b < a"}}), toy, settings).posterior();
@@ -72,20 +72,23 @@ TEST(Smc, IsNotTooNarrowOnAverage) {
 }
 
 TEST(Smc, KeepsToItsBudgetAndSaysWhyItStopped) {
+    using Reason = diagnostic::SmcStopped::Reason;
+    const auto why_stopped = [](const Fitted& fitted) {
+        return all_of_kind<diagnostic::SmcStopped>(fitted.fit.diagnostics).at(0).reason;
+    };
     const priors::JointPrior prior = prior_from({"normal(0, 5)"});
     NormalToy toy({1, 2, 0});
     const Fitted spent(prior, toy, {Method::smc, 5003, Distance::euclidean});
     EXPECT_EQ(spent.table.size(), 5003U);
-    EXPECT_THAT(spent.fit.messages.notes.back(), HasSubstr("the budget was spent"));
+    EXPECT_EQ(why_stopped(spent), Reason::budget_spent);
     EXPECT_TRUE(std::ranges::is_sorted(spent.fit.generations, std::greater<>(), &Generation::tolerance));
     toy = NormalToy({1});
     toy.is_rounded = true;
-    EXPECT_THAT(Fitted(prior, toy, {Method::smc, 20'000}).fit.messages.notes.back(),
-                HasSubstr("matched the data exactly"));
+    EXPECT_EQ(why_stopped(Fitted(prior, toy, {Method::smc, 20'000})), Reason::exact_match);
     toy = NormalToy({1.4});
     toy.is_rounded = true;
     const Fitted flat(prior, toy, {Method::smc, 20'000});
-    EXPECT_THAT(flat.fit.messages.notes.back(), HasSubstr("plateau"));
+    EXPECT_EQ(why_stopped(flat), Reason::plateau);
     EXPECT_LT(flat.table.size(), 10'000U);
 }
 
@@ -126,8 +129,10 @@ TEST(Rejection, NeverKeepsAFailedRunAndSaysSo) {
     const Sample sample = fitted.posterior();
     EXPECT_EQ(sample.particles.size(), 300 - fitted.fit.failed);
     EXPECT_LE(std::ranges::max(sample.particles.values[0]), 0.2);
-    EXPECT_THAT(sample.messages.warnings,
-                testing::IsSupersetOf({HasSubstr("too large, with a = "), HasSubstr("Under 100 particles")}));
+    EXPECT_THAT(all_of_kind<diagnostic::FailedRuns>(sample.diagnostics).at(0).first_message.value(),
+                HasSubstr("too large, with a = "));
+    EXPECT_EQ(all_of_kind<diagnostic::FewAccepted>(sample.diagnostics).at(0).accepted.at(0).count,
+              sample.particles.size());
 }
 
 TEST(Rejection, DoesNotWarnOfABoundThatThePosteriorIsOnlyNear) {
@@ -135,7 +140,7 @@ TEST(Rejection, DoesNotWarnOfABoundThatThePosteriorIsOnlyNear) {
     for (const char* prior : {"uniform(0, 100)", "uniform(4.99, 5.01)"}) {
         EXPECT_THAT(Fitted(prior_from({prior}), toy, {Method::rejection, 30'000, Distance::euclidean, {1}})
                         .posterior()
-                        .messages.warnings,
+                        .diagnostics,
                     testing::IsEmpty());
     }
 }
@@ -206,13 +211,13 @@ TEST(Adjustment, IsNotTooNarrowWithManyStatistics) {
 
 TEST(Posterior, WarnsOfDataThatTheModelCannotGive) {
     for (const Method method : {Method::rejection, Method::smc}) {
-        const auto warnings = [&](double second) {
+        const auto rarely_reached = [&](double second) {
             const Fitted fitted(prior_from({"normal(0, 1)"}), NormalToy({0, second}),
                                 {method, 30'000, Distance::euclidean, {2}});
-            return posterior(fitted.fit, fitted.table).messages.warnings;
+            return all_of_kind<diagnostic::RarelyReached>(posterior(fitted.fit, fitted.table).diagnostics);
         };
-        EXPECT_THAT(warnings(9), testing::Contains(HasSubstr("almost never reach y1")));
-        EXPECT_THAT(warnings(1), testing::IsEmpty());
+        EXPECT_THAT(rarely_reached(9).at(0).observations, testing::Contains("y1"));
+        EXPECT_THAT(rarely_reached(1), testing::IsEmpty());
     }
 }
 
@@ -220,8 +225,8 @@ TEST(Adjustment, StaysInsideThePrior) {
     const Fitted fitted(prior_from({"uniform(0, 3)"}), NormalToy({-2}),
                         {Method::rejection, 4000, Distance::euclidean, {50}});
     EXPECT_GT(std::ranges::min(fitted.posterior({true}).particles.values[0]), 0);
-    EXPECT_THAT(fitted.posterior({true, {"a=none"}}).messages.warnings,
-                testing::Contains(HasSubstr("where the prior allows none")));
+    EXPECT_THAT(all_of_kind<diagnostic::AdjustedOutOfPrior>(fitted.posterior({true, {"a=none"}}).diagnostics),
+                testing::SizeIs(1));
     EXPECT_THAT(refusal([&] {
                     static_cast<void>(fitted.posterior({true, {"z=log"}}));
                 }),

@@ -85,6 +85,16 @@ struct Fitted {
     Fit fit;
 };
 
+/// Those of the diagnostics that have this type.
+template <class Kind>
+std::vector<Kind> all_of_kind(const Diagnostics& diagnostics) {
+    std::vector<Kind> found;
+    for (const Diagnostic& each : diagnostics) {
+        if (const Kind* one = std::get_if<Kind>(&each)) found.push_back(*one);
+    }
+    return found;
+}
+
 /// The errors are those of a weighted mean, but no less than a normal sample of the effective size would have.
 /// `blur` is what a tolerance may add to the variance.
 inline void expect_posterior(const Sample& sample, std::size_t parameter, double mean, double variance,

@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "abc/comparison.hpp"
-#include "abc/validation.hpp"
+#include "abc/diagnostics/validation.hpp"
 #include "tests/abc/toy.hpp"
 
 namespace isard::abc {
@@ -15,19 +15,23 @@ TEST(Validation, PassesASoundFitAndFindsAParameterThatTheDataIgnore) {
     EXPECT_NEAR(informed.coverage_95, 0.95, allowed_errors * std::sqrt(0.95 * 0.05 / trials));
     EXPECT_NEAR(informed.coverage_50, 0.5, allowed_errors * std::sqrt(0.25 / trials));
     EXPECT_NEAR(informed.prediction_error, 0.5, allowed_errors * 0.5 * std::sqrt(2 / trials));
-    EXPECT_THAT(found.findings, testing::Contains(HasSubstr("as often as they should")));
-    EXPECT_THAT(found.alarms, ElementsAre(HasSubstr("The data say almost nothing about b")));
+    EXPECT_THAT(found.summary.intervals, ElementsAre(IntervalQuality::calibrated, IntervalQuality::calibrated));
+    EXPECT_NE(information_from(found.summary.shrinkages.at(0)), Information::almost_none);
+    EXPECT_EQ(information_from(found.summary.shrinkages.at(1)), Information::almost_none);
+    EXPECT_EQ(goodness_of_fit(found.fit_p_value), GoodnessOfFit::good);
+    EXPECT_THAT(found.summary.never_reached, testing::IsEmpty());
+    EXPECT_THAT(found.summary.rarely_reached, testing::IsEmpty());
 }
 
 TEST(Validation, FlagsAnOverconfidentFit) {
     // Three particles, and then likelihood weights that a noisy process puts on a few.
     NormalToy toy({0.5, 0, 1, 0, 0, 1});
     const Fitted few(prior_from({"normal(0, 1)"}), toy, {Method::rejection, 300, Distance::euclidean, {1}});
-    EXPECT_THAT(validate(few.fit, few.table, {}).alarms, testing::Contains(HasSubstr("a is overconfident")));
+    EXPECT_THAT(validate(few.fit, few.table, {}).summary.intervals, ElementsAre(IntervalQuality::overconfident));
     toy.process_sd = 4;
     const Fitted collapsed(prior_from({"normal(0, 1)"}), toy, {Method::rejection, 500, Distance::likelihood});
-    EXPECT_THAT(validate(collapsed.fit, collapsed.table, {}, &toy).alarms,
-                testing::Contains(HasSubstr("a is overconfident")));
+    EXPECT_THAT(validate(collapsed.fit, collapsed.table, {}, &toy).summary.intervals,
+                ElementsAre(IntervalQuality::overconfident));
 }
 
 TEST(Validation, FindsDataThatTheModelCannotProduce) {
@@ -35,8 +39,8 @@ TEST(Validation, FindsDataThatTheModelCannotProduce) {
                         {Method::rejection, 2000, Distance::euclidean, {5}});
     const Validation found = validate(fitted.fit, fitted.table, {.trials = 99});
     EXPECT_DOUBLE_EQ(found.fit_p_value, 0.01);
-    EXPECT_THAT(found.alarms,
-                testing::IsSupersetOf({HasSubstr("No simulation resembles y1"), HasSubstr("fits the data badly")}));
+    EXPECT_EQ(goodness_of_fit(found.fit_p_value), GoodnessOfFit::bad);
+    EXPECT_THAT(found.summary.never_reached, ElementsAre("y1"));
 }
 
 TEST(Validation, KolmogorovsTestHasItsTabledLevel) {

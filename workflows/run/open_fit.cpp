@@ -37,8 +37,8 @@ results::FitFile newest_state(const std::string& path, const Context& context) {
         file = results::FitFile::open(path, path);
     if (!std::filesystem::exists(journal_path, error)) return std::move(*file);
     if (file && file->fit.is_complete) {
-        file->fit.messages.notes.push_back(
-            fmt::format("A later run into {} is unfinished. This is the one before it.", path));
+        file->fit.diagnostics.emplace_back(
+            Messages{.notes = {fmt::format("A later run into {} is unfinished. This is the one before it.", path)}});
         return std::move(*file);
     }
     results::Journal journal(journal_path);

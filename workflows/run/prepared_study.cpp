@@ -85,9 +85,7 @@ abc::Fit PreparedStudy::write_fit(const abc::Executor& executor, const std::stri
     } else {
         fit = abc::sample(problem, executor, store, context.threads);
     }
-    Messages all_messages = messages();
-    all_messages.add(fit.messages);
-    fit.messages = std::move(all_messages);
+    fit.diagnostics.insert(fit.diagnostics.begin(), messages());
     writer.finish(fit);
     return fit;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "abc/diagnostics/validation.hpp"
 #include "abc/posterior.hpp"
-#include "abc/validation.hpp"
 #include "results/report/figures/plot.hpp"
 
 namespace isard::results {

@@ -2,31 +2,18 @@
 
 #include <optional>
 
+#include "abc/diagnostics/validation_summary.hpp"
 #include "abc/posterior.hpp"
 
 namespace isard::abc {
 
-/// How one parameter fared at one threshold, when stored simulations were treated as the data.
-struct Calibration {
-    std::optional<double> threshold;
-    std::string parameter;
-    double prediction_error = 0;  ///< of the posterior mean, over the prior's variance: 0 is perfect, 1 is the prior
-    double coverage_50 = 0;       ///< as shares
-    double coverage_95 = 0;
-    double rank_p_value = 0;  ///< of the ranks being uniform (Kolmogorov-Smirnov)
-    double shrinkage = 0;  ///< the mean of 1 - posterior variance / prior variance, on the scale of the prior's ranks
-    /// One for each trial: the true value, the posterior mean, and the posterior probability below the truth.
-    std::vector<double> truths, estimates, ranks;
-};
-
 struct Validation {
     std::size_t trials = 0;
+    std::uint64_t simulations = 0;          ///< from the prior, which each trial refits
     std::vector<Calibration> calibrations;  ///< by threshold, then by parameter
     /// The share of trials that lie as far from their nearest simulations as the real data do. Small means misfit.
     double fit_p_value = 0;
-    std::vector<std::string> notes;     ///< on how it was done
-    std::vector<std::string> findings;  ///< plain sentences, for the end of the output
-    std::vector<std::string> alarms;    ///< those of the findings that speak against the fit
+    ValidationSummary summary;
 };
 
 struct ValidationRequest {

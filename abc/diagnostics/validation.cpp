@@ -1,4 +1,4 @@
-#include "abc/validation.hpp"
+#include "abc/diagnostics/validation.hpp"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,7 @@
 #include <optional>
 #include <span>
 
-#include "abc/findings.hpp"
+#include "abc/diagnostics/prior_ranks.hpp"
 #include "abc/metric.hpp"
 #include "abc/ranking.hpp"
 #include "abc/reference.hpp"
@@ -25,7 +25,7 @@ public:
         : fit_(fit), request_(request), simulator_(simulator) {
         table.all = std::move(from_prior);
         if (is_by_likelihood()) return;
-        Messages known;
+        Diagnostics known;
         pilot_ = table.all.slice(0, std::min<std::uint64_t>(table.size(), pilot_size));
         metric_.emplace(fit.settings.distance, fit, pilot_, known);
         if (!is_learned()) points_ = metric_->points_of(table.all);
@@ -67,7 +67,7 @@ public:
             for (std::size_t i = 0; i < found.size(); ++i) found.weights[i] = -found.distances[i];
             found.weights = weights_from_logs(found.weights);
         } else if (request_.adjustment.linear) {
-            Messages unused;
+            Diagnostics unused;
             adjust(found, fit_, table, data, request_.adjustment, unused);
         } else {
             found.weights.clear();
@@ -127,20 +127,12 @@ TrialScore score_trial(double truth, std::span<const double> values, std::span<c
             ends[0] <= truth && truth <= ends[3]};
 }
 
-std::vector<double> thresholds_to_try(const Fit& fit, const ValidationRequest& request, std::uint64_t simulations,
-                                      std::vector<std::string>& notes) {
+std::vector<double> thresholds_to_try(const Fit& fit, const ValidationRequest& request, std::uint64_t simulations) {
     if (fit.settings.distance == Distance::likelihood) {
         if (request.adjustment.linear || !request.thresholds.empty()) {
             throw InputError("a fit by likelihood has no thresholds, and nothing to adjust", "leave out those flags");
         }
-        notes.emplace_back(
-            "Each trial weights simulations from the prior by their likelihood, without SMC's tempering.");
         return {100};
-    }
-    if (fit.settings.method == Method::smc) {
-        notes.emplace_back(
-            "Only SMC's first generation comes from the prior, so the trials test the model, the survey and "
-            "the distance by rejection. They do not test SMC's last tolerance.");
     }
     if (!request.thresholds.empty()) return checked_thresholds(request.thresholds);
     if (fit.settings.method == Method::smc) return {std::min(50.0, std::ceil(2e4 / static_cast<double>(simulations)))};
@@ -175,11 +167,8 @@ Validation validate(const Fit& fit, const SimulationTable& table, const Validati
         throw InputError(fmt::format("validation needs at least {} trials, and has {}", fewest, rows.size()),
                          "ask for more, or fit with more simulations");
     }
-    Validation found{.trials = rows.size()};
-    found.notes.push_back(
-        fmt::format("Each of {} takes one stored simulation as the data, and refits the rest of {} from the prior.",
-                    count_of(rows.size(), "trial"), count_of(from_prior.count, "simulation")));
-    const std::vector<double> thresholds = thresholds_to_try(fit, request, from_prior.count, found.notes);
+    Validation found{.trials = rows.size(), .simulations = from_prior.count};
+    const std::vector<double> thresholds = thresholds_to_try(fit, request, from_prior.count);
     const std::size_t parameters = fit.parameters.size();
     std::vector<PriorRanks> priors;
     for (std::size_t p = 0; p < parameters; ++p) priors.emplace_back(from_prior, p);
@@ -231,7 +220,7 @@ Validation validate(const Fit& fit, const SimulationTable& table, const Validati
     const Particles real = has_posterior(fit, table)
                                ? posterior_sample(fit, table, tightest, request.adjustment, request.threads).particles
                                : Particles{};
-    state_findings(fit, table, from_prior, real, found);
+    found.summary = summarise_validation(fit, table, from_prior, real, std::span(found.calibrations).first(parameters));
     return found;
 }
 

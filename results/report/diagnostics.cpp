@@ -1,0 +1,130 @@
+#include "results/report/diagnostics.hpp"
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+#include "support/words.hpp"
+
+namespace isard::results {
+namespace {
+
+namespace diagnostic = abc::diagnostic;
+
+Messages as_note(std::string sentence) { return {.notes = {std::move(sentence)}}; }
+Messages as_warning(std::string sentence) { return {.warnings = {std::move(sentence)}}; }
+
+std::string counts_at_thresholds(const std::vector<diagnostic::CountAtThreshold>& counts, std::size_t most) {
+    std::vector<std::string> items;
+    items.reserve(counts.size());
+    for (const auto& [threshold, count] : counts)
+        items.push_back(fmt::format("{} at {}%", with_commas(count), threshold));
+    return listed(items, most);
+}
+
+std::string_view why_smc_stopped(diagnostic::SmcStopped::Reason reason) {
+    using Reason = diagnostic::SmcStopped::Reason;
+    switch (reason) {
+        case Reason::budget_spent: return "the budget was spent";
+        case Reason::no_distances: return "no run came to a distance";
+        case Reason::exact_match: return "enough simulations matched the data exactly";
+        case Reason::plateau:
+            return "it had reached a plateau: the rest of the budget would have lowered the tolerance by under 0.5%";
+        case Reason::whole_likelihood: return "the whole likelihood was reached with enough particles";
+    }
+    throw std::logic_error("SMC stopped for an unknown reason");
+}
+
+Messages in_words(const Messages& messages) { return messages; }
+
+Messages in_words(const diagnostic::PartialFit& found) {
+    return as_warning(fmt::format("This fit is partial: it has {} of its {}. 'isard fit --resume' finishes it.",
+                                  with_commas(found.simulations), count_of(found.asked, "simulation")));
+}
+
+Messages in_words(const diagnostic::FailedRuns& found) {
+    return as_warning(
+        fmt::format("{} of {} failed, and the posterior leaves out the values at which they did. The first: {}.",
+                    with_commas(found.failed), count_of(found.simulations, "run"),
+                    found.first_message.value_or("it has no statistics")));
+}
+
+Messages in_words(const diagnostic::SmcStopped& found) {
+    return as_note(fmt::format("SMC stopped after {} and {}, because {}.", count_of(found.generations, "generation"),
+                               count_of(found.simulations, "simulation"), why_smc_stopped(found.reason)));
+}
+
+Messages in_words(const diagnostic::ScaledBySd& found) {
+    return as_note(
+        fmt::format("The median absolute deviation is 0 for {}, so the standard deviation is the scale there.",
+                    listed(found.observations, 4)));
+}
+
+Messages in_words(const diagnostic::NotScaled& found) {
+    return as_note(
+        fmt::format("The first simulations all agree on {}, so the scale there is 1.", listed(found.observations, 4)));
+}
+
+Messages in_words(const diagnostic::FewAccepted& found) {
+    return as_warning(fmt::format("Under {} particles are kept ({}), so the quantiles are rough. Run more simulations.",
+                                  found.fewest, counts_at_thresholds(found.accepted, 8)));
+}
+
+Messages in_words(const diagnostic::TiesLeftOut& found) {
+    const std::string sentence =
+        fmt::format("Some simulations are tied with the last one kept, and are left out by their index: {}.",
+                    counts_at_thresholds(found.left_out, 9));
+    return found.outnumber_accepted ? as_warning(sentence) : as_note(sentence);
+}
+
+Messages in_words(const diagnostic::EffectiveSize& found) {
+    const std::string sentence = fmt::format("The effective sample size is {:.0f}, from {}.", found.size,
+                                             count_of(found.particles, "weighted particle"));
+    return found.is_low ? as_warning(sentence + " That is low, so the quantiles are rough. Run more simulations.")
+                        : as_note(sentence);
+}
+
+Messages in_words(const diagnostic::PilesUpAtBound& found) {
+    return as_warning(
+        fmt::format("The posterior of {} piles up at its prior's {} bound, {:g}. If values beyond that make sense, "
+                    "widen the prior.",
+                    found.parameter, found.is_upper ? "upper" : "lower", found.bound));
+}
+
+Messages in_words(const diagnostic::RarelyReached& found) {
+    return as_warning(
+        fmt::format("The accepted simulations almost never reach {}. If the model cannot give these data, the "
+                    "posterior depends on the distance. See 'isard validate'.",
+                    listed(found.observations, 3)));
+}
+
+Messages in_words(const diagnostic::NotAdjusted& found) {
+    return as_note(fmt::format("The {} all lie at the distance {:g}, so they are not adjusted.",
+                               count_of(found.particles, "particle"), found.distance));
+}
+
+Messages in_words(const diagnostic::AdjustedByRidge& found) {
+    return as_note(fmt::format("For {} the statistics are many or collinear, so the regression is a ridge.",
+                               count_of(found.particles, "particle")));
+}
+
+Messages in_words(const diagnostic::AdjustmentExtrapolates& found) {
+    return as_warning(fmt::format("The adjustment of {} extrapolates, since none of them reaches {}.",
+                                  count_of(found.particles, "particle"), listed(found.observations, 3)));
+}
+
+Messages in_words(const diagnostic::AdjustedOutOfPrior& found) {
+    return as_warning(fmt::format("The adjustment moved {} of {} to where the prior allows none. They are left out.",
+                                  with_commas(found.dropped), count_of(found.particles, "particle")));
+}
+
+}  // namespace
+
+Messages messages_for(const abc::Diagnostics& diagnostics) {
+    Messages messages;
+    for (const abc::Diagnostic& each : diagnostics)
+        messages.add(std::visit([](const auto& found) { return in_words(found); }, each));
+    return messages;
+}
+
+}  // namespace isard::results

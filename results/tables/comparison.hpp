@@ -1,0 +1,11 @@
+#pragma once
+
+#include "abc/comparison.hpp"
+#include "results/tables/document.hpp"
+
+namespace isard::results {
+
+/// The models' probabilities, and the confusion matrix.
+Document comparison_document(const std::vector<abc::CandidateModel>& models, const abc::Comparison& comparison);
+
+}  // namespace isard::results

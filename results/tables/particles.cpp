@@ -1,0 +1,55 @@
+#include "results/tables/particles.hpp"
+
+#include <algorithm>
+
+#include "results/tables/csv.hpp"
+#include "support/parallel.hpp"
+
+namespace isard::results {
+namespace {
+
+Table particle_header(const std::vector<std::string>& parameters) {
+    Table table{"particles", "Accepted particles", {"index", "distance", "weight"}};
+    std::ranges::copy(parameters, std::back_inserter(table.columns));
+    return table;
+}
+
+template <class Visit>
+void for_cells_of(const abc::Particles& particles, std::size_t particle, const Visit& visit) {
+    visit(static_cast<double>(particles.indices[particle]));
+    visit(particles.distances[particle]);
+    visit(particles.weights[particle]);
+    for (const std::vector<double>& values : particles.values) visit(values[particle]);
+}
+
+}  // namespace
+
+Table particle_table(const abc::Particles& particles, const std::vector<std::string>& parameters) {
+    Table table = particle_header(parameters);
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+        std::vector<Value>& row = table.rows.emplace_back();
+        for_cells_of(particles, i, [&](double value) { row.emplace_back(Number{value, 6}); });
+    }
+    return table;
+}
+
+void write_particle_csv(const abc::Particles& particles, const std::vector<std::string>& parameters, int threads,
+                        const std::function<void(std::string_view)>& sink) {
+    constexpr std::size_t rows_in_a_piece = 4096;
+    sink(render_csv(particle_header(parameters)));
+    const auto format_piece = [&](std::size_t piece) {
+        std::string text;
+        const std::size_t end = std::min(particles.size(), (piece + 1) * rows_in_a_piece);
+        for (std::size_t i = piece * rows_in_a_piece; i < end; ++i) {
+            for_cells_of(particles, i, [&](double value) {
+                append_csv(text, value);
+                text += ',';
+            });
+            text.back() = '\n';
+        }
+        return text;
+    };
+    parallel_in_order((particles.size() + rows_in_a_piece - 1) / rows_in_a_piece, threads, format_piece, sink);
+}
+
+}  // namespace isard::results

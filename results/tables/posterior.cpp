@@ -1,0 +1,52 @@
+#include "results/tables/posterior.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "results/report/diagnostics.hpp"
+
+namespace isard::results {
+namespace {
+
+/// Enough significant digits to show the spread, however far from 0 it lies.
+int digits_for(const Summary& summary) {
+    const double ratio = std::abs(summary.mean) / summary.sd;
+    return ratio > 0 && std::isfinite(ratio) ? std::clamp(static_cast<int>(std::ceil(std::log10(ratio))) + 2, 4, 12)
+                                             : 4;
+}
+
+void note_dates(const abc::Fit& fit, const abc::Estimate& tightest, Document& document) {
+    for (std::size_t p = 0; fit.prior && p < fit.parameters.size(); ++p) {
+        if (!(*fit.prior)[p].is_of_dates()) continue;
+        const Timeline& timeline = fit.prior->timeline();
+        const auto date = [&](double time) { return format_date(timeline.date_at(time)); };
+        const Summary& summary = tightest.parameters[p];
+        document.conclusions.push_back(fmt::format(
+            "{} is in {} since {}. Its median is {}, and its 95% interval {} to {}.", fit.parameters[p],
+            unit_name(timeline.unit), date(0), date(summary.median), date(summary.lower), date(summary.upper)));
+    }
+}
+
+}  // namespace
+
+Document posterior_document(const abc::Fit& fit, const abc::Posterior& posterior) {
+    Table table{"posterior",
+                "Posterior",
+                {"threshold", "parameter", "accepted", "tolerance", "mean", "sd", "q2.5", "median", "q97.5"}};
+    for (const abc::Estimate& estimate : posterior.estimates) {
+        for (std::size_t p = 0; p < fit.parameters.size(); ++p) {
+            const Summary& summary = estimate.parameters[p];
+            const auto shown = [&](double value) { return Number{value, digits_for(summary)}; };
+            table.rows.push_back({estimate.threshold, fit.parameters[p], estimate.accepted, estimate.tolerance,
+                                  shown(summary.mean), summary.sd, shown(summary.lower), shown(summary.median),
+                                  shown(summary.upper)});
+        }
+    }
+    Document document{{std::move(table)}, {}, messages_for(posterior.diagnostics)};
+    note_dates(fit, posterior.estimates.front(), document);
+    return document;
+}
+
+}  // namespace isard::results

@@ -1,0 +1,143 @@
+#include "results/tables/validation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/words.hpp"
+
+namespace isard::results {
+namespace {
+
+struct Conclusion {
+    std::string sentence;
+    bool is_warning = false;
+};
+
+void conclude_on_intervals(const abc::Validation& validation, std::vector<Conclusion>& conclusions) {
+    using Quality = abc::IntervalQuality;
+    const std::vector<Quality>& qualities = validation.summary.intervals;
+    for (std::size_t p = 0; p < qualities.size(); ++p) {
+        const abc::Calibration& row = validation.calibrations[p];
+        const std::string held =
+            fmt::format("its 95% intervals held the true value in {:.0f}% of trials, and its 50% intervals in {:.0f}%",
+                        100 * row.coverage_95, 100 * row.coverage_50);
+        const auto add = [&](const std::string& what, bool is_warning) {
+            conclusions.push_back({fmt::format("The posterior of {} is {}.", row.parameter, what), is_warning});
+        };
+        switch (qualities[p]) {
+            case Quality::overconfident: add("overconfident: " + held, true); break;
+            case Quality::too_wide: add("wider than it need be: " + held, false); break;
+            case Quality::biased:
+                add(fmt::format("biased: the true values do not fall evenly within it (p = {:.1g})", row.rank_p_value),
+                    true);
+                break;
+            case Quality::calibrated: break;
+        }
+    }
+    if (std::ranges::all_of(qualities, [](Quality quality) { return quality == Quality::calibrated; }))
+        conclusions.push_back({"The intervals held the true values as often as they should."});
+}
+
+std::string_view amount_of(abc::Information information) {
+    switch (information) {
+        case abc::Information::almost_none: return "almost nothing";
+        case abc::Information::a_little: return "a little";
+        case abc::Information::a_good_deal: return "a good deal";
+        case abc::Information::much: break;
+    }
+    return "much";
+}
+
+Conclusion conclusion_on_information(const std::string& parameter, double shrinkage) {
+    const abc::Information information = abc::information_from(shrinkage);
+    return {fmt::format("The data say {} about {}: its posterior has {:.2g} times the spread of its prior.",
+                        amount_of(information), parameter, std::sqrt(1 - shrinkage)),
+            information == abc::Information::almost_none};
+}
+
+Conclusion conclusion_on_fit(double p_value) {
+    switch (abc::goodness_of_fit(p_value)) {
+        case abc::GoodnessOfFit::bad:
+            return {fmt::format("The model fits the data badly: they lie further from the simulations than simulated "
+                                "surveys do (p = {:.2g}). Its noise may be too small, or a process may be missing.",
+                                p_value),
+                    true};
+        case abc::GoodnessOfFit::unusual:
+            return {fmt::format("The data are unusual for this model: few simulated surveys lie as far from the other "
+                                "simulations (p = {:.2g}). They may show a rare course of events, or the model may "
+                                "lack a process.",
+                                p_value),
+                    true};
+        case abc::GoodnessOfFit::good: break;
+    }
+    return {fmt::format("The data lie as near to the simulations as simulated surveys do (p = {:.2g}).", p_value)};
+}
+
+std::vector<Conclusion> conclusions_on(const abc::Fit& fit, const abc::Validation& validation) {
+    const abc::ValidationSummary& summary = validation.summary;
+    std::vector<Conclusion> conclusions;
+    conclude_on_intervals(validation, conclusions);
+    for (std::size_t p = 0; p < summary.shrinkages.size(); ++p)
+        conclusions.push_back(conclusion_on_information(fit.parameters[p], summary.shrinkages[p]));
+    if (!summary.never_reached.empty()) {
+        conclusions.push_back(
+            {fmt::format("No simulation resembles {}. Check the data there, the priors and the noise.",
+                         listed(summary.never_reached)),
+             true});
+    }
+    if (!summary.rarely_reached.empty()) {
+        conclusions.push_back(
+            {fmt::format("The accepted simulations almost never reach {}.", listed(summary.rarely_reached, 3)), true});
+    }
+    conclusions.push_back(conclusion_on_fit(validation.fit_p_value));
+    return conclusions;
+}
+
+std::vector<std::string> notes_on_trials(const abc::Fit& fit, const abc::Validation& validation) {
+    std::vector notes{
+        fmt::format("Each of {} takes one stored simulation as the data, and refits the rest of {} from the prior.",
+                    count_of(validation.trials, "trial"), count_of(validation.simulations, "simulation"))};
+    if (fit.settings.distance == abc::Distance::likelihood) {
+        notes.emplace_back(
+            "Each trial weights simulations from the prior by their likelihood, without SMC's tempering.");
+    } else if (fit.settings.method == abc::Method::smc) {
+        notes.emplace_back(
+            "Only SMC's first generation comes from the prior, so the trials test the model, the survey and "
+            "the distance by rejection. They do not test SMC's last tolerance.");
+    }
+    return notes;
+}
+
+}  // namespace
+
+Document validation_document(const abc::Fit& fit, const abc::Validation& validation) {
+    Table table{
+        "validation",
+        "Validation",
+        {"threshold", "parameter", "prediction_error", "coverage_50", "coverage_95", "rank_p", "shrinkage", "fit_p"}};
+    for (const abc::Calibration& row : validation.calibrations) {
+        table.rows.push_back({row.threshold, row.parameter});
+        const double fit_p_value =
+            row.threshold == validation.calibrations.front().threshold ? validation.fit_p_value : NAN;
+        for (const double value :
+             {row.prediction_error, row.coverage_50, row.coverage_95, row.rank_p_value, row.shrinkage, fit_p_value}) {
+            table.rows.back().emplace_back(Number{value, 3});
+        }
+    }
+    Document document{{std::move(table)}, {}, {notes_on_trials(fit, validation), {}}};
+    for (const Conclusion& conclusion : conclusions_on(fit, validation))
+        document.conclusions.push_back(conclusion.sentence);
+    return document;
+}
+
+std::vector<std::string> validation_warnings(const abc::Fit& fit, const abc::Validation& validation) {
+    std::vector<std::string> warnings;
+    for (const Conclusion& conclusion : conclusions_on(fit, validation)) {
+        if (conclusion.is_warning) warnings.push_back(conclusion.sentence);
+    }
+    return warnings;
+}
+
+}  // namespace isard::results
