@@ -4,8 +4,9 @@
 #include <limits>
 #include <span>
 
-#include "abc/block.hpp"
-#include "abc/settings.hpp"
+#include "abc/shared_names.hpp"
+#include "inference/block.hpp"
+#include "inference/settings.hpp"
 #include "priors/joint_prior.hpp"
 
 namespace isard::abc {

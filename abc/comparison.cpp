@@ -7,8 +7,8 @@
 #include <optional>
 
 #include "abc/metric.hpp"
-#include "abc/posterior_diagnostics.hpp"
 #include "abc/reference.hpp"
+#include "inference/posterior_diagnostics.hpp"
 #include "support/parallel.hpp"
 
 namespace isard::abc {

@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "abc/block.hpp"
-#include "abc/fit.hpp"
 #include "abc/proposal.hpp"
+#include "inference/block.hpp"
+#include "inference/fit.hpp"
 
 namespace isard::abc {
 

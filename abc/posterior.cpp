@@ -6,8 +6,8 @@
 #include <cmath>
 #include <optional>
 
-#include "abc/posterior_diagnostics.hpp"
-#include "abc/ranking.hpp"
+#include "inference/posterior_diagnostics.hpp"
+#include "inference/ranking.hpp"
 #include "support/parallel.hpp"
 #include "support/words.hpp"
 
@@ -165,15 +165,6 @@ bool has_posterior(const Fit& fit, const SimulationTable& table) {
     if (fit.settings.has_thresholds()) return true;
     const Particles particles = weighted_particles(fit, table);
     return particles.size() > 0 && !has_collapsed(fit, particles);
-}
-
-Particles equally_weighted(const Particles& particles, std::uint64_t seed, std::size_t count) {
-    if (count == 0) count = static_cast<std::size_t>(std::llround(effective_size(particles.weights)));
-    if (are_equal(particles.weights) && count == particles.size()) return particles;
-    Particles draws = particles.subset(
-        systematic_resample(particles.weights, count, RandomStream(seed, Purpose::resampling, 0).uniform()));
-    std::ranges::fill(draws.weights, 1 / static_cast<double>(count));
-    return draws;
 }
 
 }  // namespace isard::abc

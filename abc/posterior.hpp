@@ -39,8 +39,4 @@ Sample posterior_sample(const Fit& fit, const SimulationTable& table, std::optio
 /// Whether the fit has any particles, and its likelihood weights have not collapsed.
 bool has_posterior(const Fit& fit, const SimulationTable& table);
 
-/// Equal-weight draws: the particles themselves if their weights are equal, otherwise a systematic resample.
-/// `count` 0 means as many as there are particles or, for unequal weights, as their effective size.
-Particles equally_weighted(const Particles& particles, std::uint64_t seed, std::size_t count = 0);
-
 }  // namespace isard::abc

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "abc/block.hpp"
-#include "abc/fit.hpp"
+#include "abc/shared_names.hpp"
+#include "inference/block.hpp"
+#include "inference/fit.hpp"
 
 namespace isard::abc {
 

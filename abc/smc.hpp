@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "abc/batch.hpp"
-#include "abc/fit.hpp"
+#include "inference/fit.hpp"
 
 namespace isard::abc {
 

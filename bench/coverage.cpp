@@ -8,7 +8,7 @@
 
 #include "abc/adjustment.hpp"
 #include "abc/metric.hpp"
-#include "abc/ranking.hpp"
+#include "inference/ranking.hpp"
 #include "support/parallel.hpp"
 #include "support/statistics.hpp"
 #include "workflows/run/prepared_study.hpp"
@@ -17,32 +17,33 @@ namespace isard::bench {
 namespace {
 
 struct Method {
-    abc::Distance distance;
+    inference::Distance distance;
     double threshold;
     bool is_adjusted;
 };
 
 std::vector<Method> methods_to_try() {
     std::vector<Method> methods;
-    for (const auto distance : {abc::Distance::chi_square, abc::Distance::euclidean, abc::Distance::learned}) {
+    for (const auto distance :
+         {inference::Distance::chi_square, inference::Distance::euclidean, inference::Distance::learned}) {
         methods.insert(methods.end(), {{distance, 1, false}, {distance, 0.2, false}, {distance, 1, true}});
     }
     return methods;
 }
 
-abc::Block simulate_range(const abc::Problem& problem, std::uint64_t first, std::uint64_t count) {
+inference::Block simulate_range(const abc::Problem& problem, std::uint64_t first, std::uint64_t count) {
     constexpr std::uint64_t block_size = 512;
-    std::vector<abc::Block> blocks((count + block_size - 1) / block_size);
+    std::vector<inference::Block> blocks((count + block_size - 1) / block_size);
     parallel_for(blocks.size(), 0, [&](std::size_t i) {
         blocks[i] = abc::simulate(problem, {}, first + i * block_size, first + std::min(count, (i + 1) * block_size));
     });
-    abc::Block all;
-    for (const abc::Block& block : blocks) all.append(block);
+    inference::Block all;
+    for (const inference::Block& block : blocks) all.append(block);
     return all;
 }
 
 /// Judged on the survey alone: choosing by anything else would move even an exact posterior's coverage from 95%.
-bool shows_outbreak(std::span<const double> survey, const std::vector<abc::Observation>& observations) {
+bool shows_outbreak(std::span<const double> survey, const std::vector<inference::Observation>& observations) {
     double positives = 0;
     double tested = 0;
     for (std::size_t i = 0; i < survey.size(); ++i) {
@@ -53,20 +54,20 @@ bool shows_outbreak(std::span<const double> survey, const std::vector<abc::Obser
 }
 
 /// For each method, a summary of each parameter.
-std::vector<std::vector<Summary>> fit_survey(abc::Fit fit, std::span<const double> survey,
-                                             const abc::MemoryTable& table, const std::vector<Method>& methods) {
+std::vector<std::vector<Summary>> fit_survey(inference::Fit fit, std::span<const double> survey,
+                                             const inference::MemoryTable& table, const std::vector<Method>& methods) {
     for (std::size_t i = 0; i < survey.size(); ++i) fit.observations[i].value = survey[i];
     std::vector<std::vector<Summary>> found;
-    abc::Diagnostics unused;
-    abc::Block measured = table.all;
+    inference::Diagnostics unused;
+    inference::Block measured = table.all;
     for (const Method& method : methods) {
         if (found.empty() || method.distance != fit.settings.distance) {
             fit.settings.distance = method.distance;
-            const abc::Block pilot = table.all.slice(0, std::min(table.size(), abc::pilot_size));
+            const inference::Block pilot = table.all.slice(0, std::min(table.size(), abc::pilot_size));
             abc::Metric(method.distance, fit, pilot, unused).measure(measured);
         }
-        const abc::Ranking ranking(measured.distances, method.threshold);
-        abc::Particles particles =
+        const inference::Ranking ranking(measured.distances, method.threshold);
+        inference::Particles particles =
             ranking.particles(table, fit.parameters.size(), ranking.cut(method.threshold).accepted);
         if (method.is_adjusted) abc::adjust(particles, fit, table, survey, {.linear = true}, unused);
         found.emplace_back();
@@ -78,10 +79,10 @@ std::vector<std::vector<Summary>> fit_survey(abc::Fit fit, std::span<const doubl
 
 void measure(std::uint64_t simulations, std::size_t wanted) {
     const workflows::PreparedStudy bound(ISARD_SOURCE_DIR "/examples/chamois/study.toml", {});
-    const abc::Fit fit = abc::empty_fit(bound.problem);
-    abc::MemoryTable table;
+    const inference::Fit fit = abc::empty_fit(bound.problem);
+    inference::MemoryTable table;
     table.all = simulate_range(bound.problem, 0, simulations);
-    const abc::Block surveys = simulate_range(bound.problem, simulations, 8 * wanted);
+    const inference::Block surveys = simulate_range(bound.problem, simulations, 8 * wanted);
     std::vector<std::size_t> rows;
     for (std::size_t row = 0; row < surveys.count && rows.size() < wanted; ++row) {
         if (shows_outbreak(surveys.statistics_of(row), fit.observations)) rows.push_back(row);
@@ -99,7 +100,7 @@ void measure(std::uint64_t simulations, std::size_t wanted) {
     fmt::print("\n|---|---|---|---|\n");
     std::vector<double> first_widths;
     for (std::size_t m = 0; m < methods.size(); ++m) {
-        fmt::print("| {}, {}%{} |", abc::distance_name(methods[m].distance), methods[m].threshold,
+        fmt::print("| {}, {}%{} |", inference::distance_name(methods[m].distance), methods[m].threshold,
                    methods[m].is_adjusted ? ", adjusted" : "");
         for (std::size_t p = 0; p < fit.parameters.size(); ++p) {
             std::vector<double> covered;

@@ -67,7 +67,7 @@ void add_chamois() {
     };
     add("chamois/plain", 32, plain_chamois);
     add_on_each_target("chamois/isard", 512, [=](std::size_t runs, std::uint64_t seed) {
-        const abc::Block block = block_of(runs, seed, INFINITY);
+        const inference::Block block = block_of(runs, seed, INFINITY);
         std::vector<double> last_counts(runs);
         for (std::size_t run = 0; run < runs; ++run) last_counts[run] = block.statistics_of(run).back();
         return last_counts;

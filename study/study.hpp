@@ -49,7 +49,7 @@ struct Study {
     priors::JointPrior prior;
     std::vector<Dataset> data;
     std::vector<Scenario> scenarios;
-    abc::Settings fit;
+    inference::Settings fit;
     Messages messages;  ///< on the data and the priors
 };
 

@@ -104,18 +104,18 @@ DataBlock read_data_block(const Entry& table, const std::string& study_path) {
     return block;
 }
 
-void read_fit(const Entry& table, abc::Settings& fit) {
+void read_fit(const Entry& table, inference::Settings& fit) {
     using E = const Entry&;
     const auto read_thresholds = [&](E e) {
         std::vector<double> percents;
         for (E item : e.as_list()) percents.push_back(item.as_number());
-        fit.thresholds = abc::checked_thresholds(percents, e.place);
+        fit.thresholds = inference::checked_thresholds(percents, e.place);
     };
     // clang-format off
     read_keys(table, {
-        {"method", [&](E e) { fit.method = abc::parse_method(e.as_text(), e.place); }},
-        {"simulations", [&](E e) { abc::check_simulations(fit.simulations = e.as_count(), e.place); }},
-        {"distance", [&](E e) { fit.distance = abc::parse_distance(e.as_text(), e.place); }},
+        {"method", [&](E e) { fit.method = inference::parse_method(e.as_text(), e.place); }},
+        {"simulations", [&](E e) { inference::check_simulations(fit.simulations = e.as_count(), e.place); }},
+        {"distance", [&](E e) { fit.distance = inference::parse_distance(e.as_text(), e.place); }},
         {"thresholds", read_thresholds},
         {"seed", [&](E e) { fit.seed = e.as_count(); }},
     });

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "abc/settings.hpp"
 #include "data/source.hpp"
 #include "engine/engine.hpp"
+#include "inference/settings.hpp"
 #include "model/model.hpp"
 #include "priors/joint_prior.hpp"
 #include "study/observation_model.hpp"
@@ -38,7 +38,7 @@ struct StudyFile {
     std::vector<priors::Constraint> constraints;
     std::vector<DataBlock> data;
     std::vector<Scenario> scenarios;  ///< in file order
-    abc::Settings fit;
+    inference::Settings fit;
 };
 
 StudyFile read_study_file(const std::string& path, InputFiles& files);

@@ -40,7 +40,7 @@ std::string describe(const engine::RunError& run_error, const Timeline& timeline
 /// Turns the values that a batch's runs report into statistics, as they come.
 class SurveySimulator::Observer {
 public:
-    Observer(const SurveySimulator& simulator, const abc::SimulationRequest& request)
+    Observer(const SurveySimulator& simulator, const inference::SimulationRequest& request)
         : simulator_(simulator),
           request_(request),
           size_(simulator.observations_.size()),
@@ -57,7 +57,7 @@ public:
         const std::vector<double>& arguments = simulator_.fixed_arguments_ ? *simulator_.fixed_arguments_ : arguments_;
         for (; progress.output_points < values.size() && !run_failures.contains(run); ++progress.output_points) {
             const std::size_t i = simulator_.observation_of_[progress.output_points];
-            const abc::Observation& observed = simulator_.observations_[i];
+            const inference::Observation& observed = simulator_.observations_[i];
             const Dataset& dataset = simulator_.study_.data[simulator_.dataset_of_[i]];
             const double argument = arguments[simulator_.dataset_of_[i]];
             double value = expected(values[progress.output_points], observed.tested, dataset.observation_model);
@@ -71,7 +71,8 @@ public:
             if (request_.draw_survey) value = dataset.observation_model.draw(value, observed.tested, argument, random);
             statistics[run * size_ + i] = value;
             if (std::isfinite(request_.chi_square_cutoff))
-                progress.chi_square += abc::chi_square_term(observed.value, value, observed.tested, observed.weight);
+                progress.chi_square +=
+                    inference::chi_square_term(observed.value, value, observed.tested, observed.weight);
         }
         return run_failures.contains(run) ? std::numeric_limits<double>::infinity() : progress.chi_square;
     }
@@ -94,7 +95,7 @@ private:
         double chi_square = 0;
     };
     const SurveySimulator& simulator_;
-    const abc::SimulationRequest& request_;
+    const inference::SimulationRequest& request_;
     std::size_t size_;
     std::vector<Progress> progress_;
     std::vector<double> arguments_;
@@ -159,7 +160,7 @@ std::vector<double> SurveySimulator::observation_arguments(std::span<const doubl
     return (*arguments_)([&](expr::Input input) { return parameters[input.index]; });
 }
 
-abc::SimulationResults SurveySimulator::run(const abc::SimulationRequest& request) const {
+inference::SimulationResults SurveySimulator::run(const inference::SimulationRequest& request) const {
     const std::size_t size = observations_.size();
     Observer observer(*this, request);
     engine::Batch batch{request.seed, request.indices, request.parameters};
@@ -178,13 +179,13 @@ abc::SimulationResults SurveySimulator::run(const abc::SimulationRequest& reques
     }
     for (const engine::RunError& failure : results.failures)
         observer.run_failures[failure.run] = describe(failure, study_.model.timeline());
-    abc::SimulationResults surveyed{std::move(observer.statistics), {}};
+    inference::SimulationResults surveyed{std::move(observer.statistics), {}};
     for (auto& [run, message] : observer.run_failures)
         surveyed.failures.push_back({request.indices[run], std::move(message)});
     return surveyed;
 }
 
-std::vector<engine::RunError> SurveySimulator::warnings(const abc::SimulationRequest& request) const {
+std::vector<engine::RunError> SurveySimulator::warnings(const inference::SimulationRequest& request) const {
     return engine_->run({request.seed, request.indices, request.parameters}).warnings;
 }
 

@@ -4,20 +4,20 @@
 #include <optional>
 #include <span>
 
-#include "abc/simulator.hpp"
 #include "expr/evaluator.hpp"
+#include "inference/simulator.hpp"
 #include "study/study.hpp"
 
 namespace isard::study {
 
 /// Runs a study's model and surveys it as the field was surveyed.
-class SurveySimulator final : public abc::Simulator {
+class SurveySimulator final : public inference::Simulator {
 public:
     /// The study must outlive it.
     explicit SurveySimulator(const Study& study);
 
-    [[nodiscard]] const std::vector<abc::Observation>& observations() const override { return observations_; }
-    [[nodiscard]] abc::SimulationResults run(const abc::SimulationRequest& request) const override;
+    [[nodiscard]] const std::vector<inference::Observation>& observations() const override { return observations_; }
+    [[nodiscard]] inference::SimulationResults run(const inference::SimulationRequest& request) const override;
     void require_likelihood() const override;
     [[nodiscard]] double log_likelihood(std::span<const double> parameters, std::span<const double> values,
                                         std::span<const double> data) const override;
@@ -29,7 +29,7 @@ public:
     /// Parameters with priors that no rate, starting value, event, observation or noise depends on.
     [[nodiscard]] const std::vector<std::string>& unused_parameters() const { return unused_; }
     /// The engine's warnings on these runs.
-    [[nodiscard]] std::vector<engine::RunError> warnings(const abc::SimulationRequest& request) const;
+    [[nodiscard]] std::vector<engine::RunError> warnings(const inference::SimulationRequest& request) const;
 
 private:
     class Observer;
@@ -38,7 +38,7 @@ private:
     void check_observation_arguments(const model::FlatModel& flat) const;
 
     const Study& study_;
-    std::vector<abc::Observation> observations_;
+    std::vector<inference::Observation> observations_;
     std::vector<std::size_t> dataset_of_;      ///< for each observation
     std::vector<std::size_t> observation_of_;  ///< for each probe
     std::vector<model::OutputRequest> series_;

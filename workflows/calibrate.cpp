@@ -17,7 +17,7 @@
 namespace isard {
 namespace {
 
-class OwnSimulator final : public abc::Simulator {
+class OwnSimulator final : public inference::Simulator {
 public:
     explicit OwnSimulator(const Calibration& calibration) : calibration_(calibration) {
         if (!calibration.simulator) throw InputError("the calibration has no simulator", "set its member 'simulator'");
@@ -29,11 +29,11 @@ public:
         }
     }
 
-    [[nodiscard]] const std::vector<abc::Observation>& observations() const override { return observations_; }
+    [[nodiscard]] const std::vector<inference::Observation>& observations() const override { return observations_; }
 
-    [[nodiscard]] abc::SimulationResults run(const abc::SimulationRequest& request) const override {
+    [[nodiscard]] inference::SimulationResults run(const inference::SimulationRequest& request) const override {
         const std::size_t width = calibration_.parameters.size();
-        abc::SimulationResults results;
+        inference::SimulationResults results;
         for (std::size_t run = 0; run < request.indices.size(); ++run) {
             const std::span<const double> parameters = request.parameters.subspan(run * width, width);
             std::vector<double> values(observations_.size(), std::numeric_limits<double>::quiet_NaN());
@@ -58,7 +58,7 @@ public:
 
 private:
     const Calibration& calibration_;
-    std::vector<abc::Observation> observations_;
+    std::vector<inference::Observation> observations_;
 };
 
 priors::JointPrior prior_of(const Calibration& calibration) {
@@ -81,8 +81,8 @@ priors::JointPrior prior_of(const Calibration& calibration) {
 abc::Sample sample_of(const abc::Problem& problem, const Calibration& calibration) {
     const abc::Executor executor = abc::local_executor(problem, calibration.threads);
     if (calibration.output.empty()) {
-        abc::MemoryTable table;
-        const auto keep = [&](const abc::Block& block) {
+        inference::MemoryTable table;
+        const auto keep = [&](const inference::Block& block) {
             table.all.append({block.first, block.count, block.parameters, {}, block.distances, {}});
         };
         return abc::posterior_sample(abc::sample(problem, executor, keep, calibration.threads), table);
@@ -91,7 +91,7 @@ abc::Sample sample_of(const abc::Problem& problem, const Calibration& calibratio
     results::FitWriter writer(output.draft_path(), calibration.output, {}, abc::empty_fit(problem),
                               calibration.threads);
     writer.finish(abc::sample(
-        problem, executor, [&](const abc::Block& block) { writer.append(block); }, calibration.threads));
+        problem, executor, [&](const inference::Block& block) { writer.append(block); }, calibration.threads));
     output.publish();
     const results::FitFile file = results::FitFile::open(calibration.output, calibration.output);
     return abc::posterior_sample(file.fit, *file.table);
@@ -102,11 +102,11 @@ abc::Sample sample_of(const abc::Problem& problem, const Calibration& calibratio
 CalibrationResult calibrate(const Calibration& calibration) {
     const OwnSimulator simulator(calibration);
     const priors::JointPrior prior = prior_of(calibration);
-    const abc::Problem problem{
-        prior,
-        simulator,
-        {abc::parse_method(calibration.method), calibration.simulations, abc::parse_distance(calibration.distance),
-         abc::checked_thresholds({calibration.threshold}), calibration.seed}};
+    const abc::Problem problem{prior,
+                               simulator,
+                               {inference::parse_method(calibration.method), calibration.simulations,
+                                inference::parse_distance(calibration.distance),
+                                inference::checked_thresholds({calibration.threshold}), calibration.seed}};
     abc::check_problem(problem);
     const abc::Sample sample = sample_of(problem, calibration);
     const Messages messages = results::messages_for(sample.diagnostics);

@@ -97,9 +97,10 @@ results::Document check(const std::string& path, const study::Overrides& overrid
     std::ranges::transform(study.scenarios, scenarios.begin(), &study::Scenario::name);
     if (!scenarios.empty()) document.conclusions.push_back(fmt::format("The scenarios are {}.", listed(scenarios, 30)));
     if (study.prior.size() > 0) {
-        document.conclusions.push_back(fmt::format(
-            "A fit would use {} with the distance {}, {} and the seed {}.", abc::method_name(study.fit.method),
-            abc::distance_name(study.fit.distance), count_of(study.fit.simulations, "simulation"), study.fit.seed));
+        document.conclusions.push_back(fmt::format("A fit would use {} with the distance {}, {} and the seed {}.",
+                                                   inference::method_name(study.fit.method),
+                                                   inference::distance_name(study.fit.distance),
+                                                   count_of(study.fit.simulations, "simulation"), study.fit.seed));
     }
     return document;
 }

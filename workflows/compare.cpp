@@ -21,8 +21,8 @@ results::Document compare(const CompareRequest& request, const Context& context)
     std::ranges::transform(files, candidates.begin(), [](const results::FitFile& file) {
         return abc::CandidateModel{file.path, &file.fit, file.table.get()};
     });
-    const std::optional<abc::Distance> distance =
-        request.distance.empty() ? std::nullopt : std::optional(abc::parse_distance(request.distance));
+    const std::optional<inference::Distance> distance =
+        request.distance.empty() ? std::nullopt : std::optional(inference::parse_distance(request.distance));
     return results::comparison_document(
         candidates, abc::compare(candidates, {request.thresholds, distance, request.trials.value_or(100),
                                               request.seed.value_or(1), context.threads}));

@@ -18,10 +18,10 @@ namespace isard::workflows {
 namespace {
 
 void apply_flags(const FitRequest& request, PreparedStudy& prepared) {
-    abc::Settings& settings = prepared.problem.settings;
-    if (!request.method.empty()) settings.method = abc::parse_method(request.method);
-    if (!request.distance.empty()) settings.distance = abc::parse_distance(request.distance);
-    if (!request.thresholds.empty()) settings.thresholds = abc::checked_thresholds(request.thresholds);
+    inference::Settings& settings = prepared.problem.settings;
+    if (!request.method.empty()) settings.method = inference::parse_method(request.method);
+    if (!request.distance.empty()) settings.distance = inference::parse_distance(request.distance);
+    if (!request.thresholds.empty()) settings.thresholds = inference::checked_thresholds(request.thresholds);
     settings.simulations = request.simulations.value_or(settings.simulations);
     settings.seed = request.seed.value_or(settings.seed);
     abc::check_problem(prepared.problem);
@@ -31,7 +31,7 @@ void apply_flags(const FitRequest& request, PreparedStudy& prepared) {
     }
     if (request.shard.empty()) return;
     prepared.shard = results::Shard::parse(request.shard);
-    if (settings.method == abc::Method::smc)
+    if (settings.method == inference::Method::smc)
         throw InputError("SMC cannot be cut into shards, since each generation needs the last", "use mpirun");
     if (prepared.shard->count > settings.simulations)
         throw InputError("there are more shards than simulations", "use fewer shards");
@@ -58,11 +58,11 @@ public:
 
     /// The saved simulations, and then the live executor's, which it saves.
     abc::Executor before(abc::Executor live) {
-        return [this, live = std::move(live)](const abc::BatchRequest& batch, const abc::BlockSink& sink) {
+        return [this, live = std::move(live)](const abc::BatchRequest& batch, const inference::BlockSink& sink) {
             abc::BatchRequest rest = batch;
             rest.begin = saved_.replay(batch, sink);
             if (rest.begin == rest.end) return;
-            live(rest, [&](const abc::Block& block) {
+            live(rest, [&](const inference::Block& block) {
                 journal_.append(block);
                 sink(block);
             });
@@ -86,14 +86,14 @@ private:
             const bool is_same_run =
                 results::differences(file_->manifest, ours).empty() && !ours.shard == !file_->manifest.shard;
             const bool is_same_size = file_->manifest.settings.simulations == ours.settings.simulations;
-            if (!is_same_run || (ours.settings.method == abc::Method::smc && !is_same_size)) file_.reset();
+            if (!is_same_run || (ours.settings.method == inference::Method::smc && !is_same_size)) file_.reset();
         } catch (const InputError&) {
             file_.reset();
         }
     }
 
     static void adopt(const results::RunManifest& saved, const FitRequest& request, PreparedStudy& prepared) {
-        abc::Settings& settings = prepared.problem.settings;
+        inference::Settings& settings = prepared.problem.settings;
         const std::uint64_t before = saved.settings.simulations;
         if (!request.simulations) settings.simulations = before;
         if (request.thresholds.empty()) settings.thresholds = saved.settings.thresholds;
@@ -101,7 +101,7 @@ private:
         const auto shard_of = [](const std::optional<results::Shard>& shard) { return shard ? shard->text() : "none"; };
         if (shard_of(saved.shard) != shard_of(prepared.shard))
             changed.push_back(fmt::format("the shard ({}, then {})", shard_of(saved.shard), shard_of(prepared.shard)));
-        const bool can_grow = settings.method == abc::Method::rejection && !prepared.shard;
+        const bool can_grow = settings.method == inference::Method::rejection && !prepared.shard;
         if (settings.simulations < before || (settings.simulations > before && !can_grow)) {
             changed.push_back(
                 fmt::format("the number of simulations ({}, then {}), which only a whole rejection run may raise",
@@ -113,9 +113,9 @@ private:
             "go back to the inputs and flags that it began with, or start again with --force in place of --resume");
     }
 
-    std::optional<abc::Block> next_saved(std::uint64_t first) {
-        if (std::optional<abc::Block> block = journal_.next_saved()) return block;
-        std::optional<abc::Block> block = file_ ? block_from(*file_, first) : std::nullopt;
+    std::optional<inference::Block> next_saved(std::uint64_t first) {
+        if (std::optional<inference::Block> block = journal_.next_saved()) return block;
+        std::optional<inference::Block> block = file_ ? block_from(*file_, first) : std::nullopt;
         if (block) journal_.append(*block);
         return block;
     }
@@ -126,8 +126,8 @@ private:
     bool keeps_file_ = false;
 };
 
-abc::Fit run_and_store(const FitRequest& request, const std::string& path, PreparedStudy& prepared,
-                       const Context& context, Cluster* cluster) {
+inference::Fit run_and_store(const FitRequest& request, const std::string& path, PreparedStudy& prepared,
+                             const Context& context, Cluster* cluster) {
     results::OutputFile output(path, request.force || request.resume);
     try {
         Checkpoint checkpoint(request, path, prepared);
@@ -135,7 +135,7 @@ abc::Fit run_and_store(const FitRequest& request, const std::string& path, Prepa
         const abc::Executor executor =
             checkpoint.before(cluster != nullptr ? cluster->lead(prepared.manifest(), prepared.problem, context.threads)
                                                  : abc::local_executor(prepared.problem, context.threads));
-        abc::Fit fit = prepared.write_fit(executor, output.draft_path(), path, context);
+        inference::Fit fit = prepared.write_fit(executor, output.draft_path(), path, context);
         if (fit.is_complete || !checkpoint.keeps_file()) {
             output.publish();
             checkpoint.remove();
@@ -161,7 +161,7 @@ results::Document fit(const FitRequest& request, const Context& context, Cluster
     for (const auto& file : prepared.files.contents()) inputs.push_back(file.first);
     results::check_output(path, true, inputs);
 
-    const abc::Fit made = run_and_store(request, path, prepared, context, cluster);
+    const inference::Fit made = run_and_store(request, path, prepared, context, cluster);
     if (!made.is_complete) {
         throw std::runtime_error(
             fmt::format("the fit was stopped, with {} saved\n  help: run the same command with --resume",

@@ -22,8 +22,8 @@ std::size_t column_of(const data::NumberTable& table, const std::string& name, s
     return static_cast<std::size_t>(found - table.names().begin());
 }
 
-std::vector<abc::Observation> read_observed(const std::string& path, const std::vector<std::string>& statistics,
-                                            const std::vector<std::string>& parameters) {
+std::vector<inference::Observation> read_observed(const std::string& path, const std::vector<std::string>& statistics,
+                                                  const std::vector<std::string>& parameters) {
     data::NumberTable table(path);
     std::vector<std::size_t> columns(statistics.size());
     std::ranges::transform(statistics, columns.begin(),
@@ -35,7 +35,7 @@ std::vector<abc::Observation> read_observed(const std::string& path, const std::
     }
     std::vector<double> values;
     if (!table.next_row(values)) table.refuse("there is no row of observed values", "put one below the names");
-    std::vector<abc::Observation> observations;
+    std::vector<inference::Observation> observations;
     for (std::size_t i = 0; i < statistics.size(); ++i) {
         if (std::isnan(values[columns[i]]))
             table.refuse(fmt::format("'{}' has no observed value", statistics[i]),
@@ -65,16 +65,16 @@ results::Document import_table(const ImportRequest& request, const Context& cont
     std::vector<std::size_t> statistic_columns(statistics.size());
     std::ranges::transform(statistics, statistic_columns.begin(),
                            [&](const std::string& name) { return column_of(source, name, "statistic"); });
-    abc::Fit fit{.settings = {.distance = abc::Distance::euclidean},
-                 .parameters = request.parameters,
-                 .observations = read_observed(request.observed, statistics, request.parameters)};
-    if (!request.thresholds.empty()) fit.settings.thresholds = abc::checked_thresholds(request.thresholds);
+    inference::Fit fit{.settings = {.distance = inference::Distance::euclidean},
+                       .parameters = request.parameters,
+                       .observations = read_observed(request.observed, statistics, request.parameters)};
+    if (!request.thresholds.empty()) fit.settings.thresholds = inference::checked_thresholds(request.thresholds);
 
     results::check_output(request.output, request.force, {request.table, request.observed});
     results::OutputFile output(request.output, request.force);
     results::FitWriter writer(output.draft_path(), request.output, {}, fit, context.threads);
-    const auto read_blocks = [&](const abc::BlockSink& sink) {
-        abc::Block block;
+    const auto read_blocks = [&](const inference::BlockSink& sink) {
+        inference::Block block;
         for (std::vector<double> values; source.next_row(values);) {
             for (const std::size_t column : parameter_columns) {
                 if (std::isnan(values[column]))
@@ -86,14 +86,15 @@ results::Document import_table(const ImportRequest& request, const Context& cont
             const bool has_failed = std::ranges::any_of(values, [](double value) { return std::isnan(value); });
             block.distances.push_back(has_failed ? std::numeric_limits<double>::infinity() : 0);
             if (has_failed)
-                abc::keep_first_failures(block.failures, {{block.end(), source.label() + ": a statistic is missing"}});
+                inference::keep_first_failures(block.failures,
+                                               {{block.end(), source.label() + ": a statistic is missing"}});
             if (++block.count == rows_in_a_block) sink(std::exchange(block, {.first = block.end()}));
         }
         if (block.end() == 0) source.refuse("there are no simulations", "put them below the names");
-        abc::check_simulations(block.end());
+        inference::check_simulations(block.end());
         if (block.count > 0) sink(block);
     };
-    writer.finish(abc::adopt(fit, read_blocks, [&](const abc::Block& block) { writer.append(block); }));
+    writer.finish(abc::adopt(fit, read_blocks, [&](const inference::Block& block) { writer.append(block); }));
     output.publish();
     return table({request.output}, context);
 }

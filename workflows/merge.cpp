@@ -60,7 +60,7 @@ results::Document merge(const MergeRequest& request, const Context& context) {
     std::optional<results::FitFile> file;
     auto next = shards.begin();
     SavedBlocks saved([&](std::uint64_t first) {
-        if (std::optional<abc::Block> block = file ? block_from(*file, first) : std::nullopt;
+        if (std::optional<inference::Block> block = file ? block_from(*file, first) : std::nullopt;
             block || next == shards.end())
             return block;
         file = results::FitFile::open(next->second, next->second);

@@ -20,11 +20,11 @@
 namespace isard::workflows {
 namespace {
 
-double as_shown(const abc::Observation& observation, double statistic) {
+double as_shown(const inference::Observation& observation, double statistic) {
     return observation.tested > 0 ? statistic / observation.tested : statistic;
 }
 
-std::vector<double> run_surveys(const PreparedStudy& prepared, const abc::SimulationRequest& all, int threads,
+std::vector<double> run_surveys(const PreparedStudy& prepared, const inference::SimulationRequest& all, int threads,
                                 std::size_t& failed) {
     constexpr std::size_t batch = 128;
     const std::size_t size = prepared.simulator.observations().size();
@@ -34,7 +34,7 @@ std::vector<double> run_surveys(const PreparedStudy& prepared, const abc::Simula
     parallel_for(failures.size(), threads, [&](std::size_t task) {
         const std::size_t first = task * batch;
         const std::size_t count = std::min(batch, all.indices.size() - first);
-        const abc::SimulationResults results =
+        const inference::SimulationResults results =
             prepared.simulator.run({all.seed, all.indices.subspan(first, count),
                                     all.parameters.subspan(first * width, count * width), all.draw_survey});
         std::ranges::copy(results.statistics, statistics.data() + first * size);
@@ -44,10 +44,10 @@ std::vector<double> run_surveys(const PreparedStudy& prepared, const abc::Simula
     return statistics;
 }
 
-std::vector<results::Band> bands_at(const std::vector<abc::Observation>& observations,
+std::vector<results::Band> bands_at(const std::vector<inference::Observation>& observations,
                                     const std::vector<double>& statistics) {
     std::vector<results::Band> bands;
-    for (const abc::Observation& observation : observations) {
+    for (const inference::Observation& observation : observations) {
         std::vector<double> column = strided(statistics, bands.size(), observations.size());
         for (double& value : column) value = as_shown(observation, value);
         bands.push_back(results::Band::of(column));
@@ -57,7 +57,7 @@ std::vector<results::Band> bands_at(const std::vector<abc::Observation>& observa
 
 std::vector<double> shares_of_distance(const results::FitFile& file, const std::vector<double>& statistics) {
     const std::size_t size = file.fit.observations.size();
-    abc::Diagnostics known;
+    inference::Diagnostics known;
     const abc::Metric metric(file.fit.settings.distance, file.fit,
                              abc::prior_simulations(file.fit, *file.table, abc::pilot_size), known);
     std::vector<double> shares(size);
@@ -79,7 +79,7 @@ void add_band_row(results::Table& table, const Timeline& timeline, std::vector<r
 }
 
 /// The model's own values at other times, without a survey's noise.
-void add_forecast(const PreparedStudy& prepared, const abc::Particles& draws, const std::vector<double>& times,
+void add_forecast(const PreparedStudy& prepared, const inference::Particles& draws, const std::vector<double>& times,
                   std::uint64_t fresh_seed, const Context& context, results::Document& document,
                   std::vector<results::TrajectoryPanel>& panels) {
     const std::vector<model::OutputRequest>& series = prepared.simulator.series();
@@ -111,10 +111,10 @@ void add_forecast(const PreparedStudy& prepared, const abc::Particles& draws, co
 }  // namespace
 
 Prediction predict_observations(const results::FitFile& file, const PreparedStudy* prepared,
-                                const abc::Particles& draws, std::uint64_t seed, const Context& context) {
-    const std::vector<abc::Observation>& observations = file.fit.observations;
+                                const inference::Particles& draws, std::uint64_t seed, const Context& context) {
+    const std::vector<inference::Observation>& observations = file.fit.observations;
     const std::size_t size = observations.size();
-    const bool has_surveys = file.fit.settings.distance != abc::Distance::likelihood;
+    const bool has_surveys = file.fit.settings.distance != inference::Distance::likelihood;
     require_room_for(3 * static_cast<double>(draws.size() * size));
     std::vector<double> stored(draws.size() * size);
     file.table->for_statistics(draws.indices, [&](std::size_t i, std::span<const double> statistics) {
@@ -146,13 +146,13 @@ Prediction predict_observations(const results::FitFile& file, const PreparedStud
     return found;
 }
 
-std::vector<results::TrajectoryPanel> observation_panels(const std::vector<abc::Observation>& observations,
+std::vector<results::TrajectoryPanel> observation_panels(const std::vector<inference::Observation>& observations,
                                                          const std::vector<results::Band>& bands) {
     std::vector<std::size_t> by_time(observations.size());
     std::iota(by_time.begin(), by_time.end(), 0);
     std::ranges::stable_sort(by_time, {}, [&](std::size_t i) { return observations[i].time; });
     std::vector<results::TrajectoryPanel> panels;
-    for (const abc::Observation& observation : observations) {
+    for (const inference::Observation& observation : observations) {
         if (std::ranges::count(panels, observation.series, &results::TrajectoryPanel::title) > 0) continue;
         const results::Axis axis = observation.tested > 0
                                        ? results::Axis{"prevalence", results::Axis::Kind::percent}
@@ -160,7 +160,7 @@ std::vector<results::TrajectoryPanel> observation_panels(const std::vector<abc::
         panels.push_back({observation.series, axis, {{"median"}}});
     }
     for (const std::size_t i : by_time) {
-        const abc::Observation& seen = observations[i];
+        const inference::Observation& seen = observations[i];
         results::TrajectoryPanel& panel = *std::ranges::find(panels, seen.series, &results::TrajectoryPanel::title);
         const auto [lower, upper] =
             seen.tested > 0 ? analysis::share_interval(seen.value, seen.tested) : std::pair<double, double>(NAN, NAN);
@@ -172,7 +172,7 @@ std::vector<results::TrajectoryPanel> observation_panels(const std::vector<abc::
     return panels;
 }
 
-results::Table prediction_table(const abc::Fit& fit, const Prediction& prediction) {
+results::Table prediction_table(const inference::Fit& fit, const Prediction& prediction) {
     const Timeline timeline = fit.prior ? fit.prior->timeline() : Timeline{};
     results::Table table{"predictions", "Predictions", {"runs", "of", "series"}};
     add_time_columns(table.columns, timeline);
@@ -181,7 +181,7 @@ results::Table prediction_table(const abc::Fit& fit, const Prediction& predictio
     for (const auto* bands : {&prediction.replayed, &prediction.fresh}) {
         const bool is_replay = bands == &prediction.replayed;
         for (std::size_t i = 0; i < bands->size(); ++i) {
-            const abc::Observation& seen = fit.observations[i];
+            const inference::Observation& seen = fit.observations[i];
             add_band_row(table, timeline, {is_replay ? "replay" : "fresh", "survey", seen.series}, seen.time,
                          {seen.tested > 0 ? results::Value(seen.tested) : results::Value(), as_shown(seen, seen.value)},
                          (*bands)[i], results::Number{is_replay ? prediction.distance_shares[i] : NAN, 2});
@@ -192,11 +192,11 @@ results::Table prediction_table(const abc::Fit& fit, const Prediction& predictio
 
 results::Document predict(const PredictRequest& request, const Context& context) {
     const results::FitFile file = open_fit(request.fit, context);
-    const abc::Fit& fit = file.fit;
+    const inference::Fit& fit = file.fit;
     std::optional<PreparedStudy> prepared;
     if (!file.manifest.study.empty() || !request.times.is_empty() || request.figures.is_wanted())
         prepared.emplace(file.manifest);
-    const double last = std::ranges::max(fit.observations, {}, &abc::Observation::time).time;
+    const double last = std::ranges::max(fit.observations, {}, &inference::Observation::time).time;
     const std::vector<double> times =
         request.times.is_empty() ? std::vector<double>() : resolve_times(prepared->study, request.times, last, 0);
     request.figures.check({"fresh-runs", "replays", "forecast"});
@@ -204,7 +204,7 @@ results::Document predict(const PredictRequest& request, const Context& context)
     const abc::Sample sample = abc::posterior_sample(fit, *file.table, request.threshold, {}, context.threads);
     const std::size_t runs = checked_runs(request.runs.value_or(1000));
     require_room_for(static_cast<double>(runs) * 20);
-    const abc::Particles draws = abc::equally_weighted(sample.particles, seed, runs);
+    const inference::Particles draws = inference::equally_weighted(sample.particles, seed, runs);
     const Prediction prediction = predict_observations(file, prepared ? &*prepared : nullptr, draws, seed, context);
 
     results::Document document{

@@ -33,11 +33,11 @@ struct Prediction {
 struct PreparedStudy;
 /// `draws` have equal weights. With a study, replays are checked against the stored statistics.
 Prediction predict_observations(const results::FitFile& file, const PreparedStudy* prepared,
-                                const abc::Particles& draws, std::uint64_t seed, const Context& context);
+                                const inference::Particles& draws, std::uint64_t seed, const Context& context);
 
 /// The observations over the bands, one panel for each series.
-std::vector<results::TrajectoryPanel> observation_panels(const std::vector<abc::Observation>& observations,
+std::vector<results::TrajectoryPanel> observation_panels(const std::vector<inference::Observation>& observations,
                                                          const std::vector<results::Band>& bands);
-results::Table prediction_table(const abc::Fit& fit, const Prediction& prediction);
+results::Table prediction_table(const inference::Fit& fit, const Prediction& prediction);
 
 }  // namespace isard::workflows

@@ -31,9 +31,9 @@ struct Tally {
 }  // namespace
 
 std::size_t checked_runs(std::uint64_t runs) {
-    if (runs > 0 && runs <= abc::max_simulations) return runs;
+    if (runs > 0 && runs <= inference::max_simulations) return runs;
     throw InputError(fmt::format("the number of runs is {}", runs),
-                     fmt::format("give a number from 1 to {}", abc::max_simulations));
+                     fmt::format("give a number from 1 to {}", inference::max_simulations));
 }
 
 void require_room_for(double values) {

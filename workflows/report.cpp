@@ -77,8 +77,8 @@ public:
 private:
     [[nodiscard]] std::string subtitle() const {
         return fmt::format("{} by {}, with the distance {}{}.{}", count_of(fit_.simulations, "simulation"),
-                           fit_.settings.method == abc::Method::smc ? "SMC" : "rejection",
-                           abc::distance_name(fit_.settings.distance),
+                           fit_.settings.method == inference::Method::smc ? "SMC" : "rejection",
+                           inference::distance_name(fit_.settings.distance),
                            adjustment_.linear ? " and a local-linear adjustment" : "",
                            footnote_.empty() ? "" : " The data are synthetic.");
     }
@@ -98,8 +98,8 @@ private:
     }
     void add(results::ReportPage& page, const results::Plot& plot) { add(page, results::draw(plot, footnote_)); }
 
-    [[nodiscard]] abc::Particles draws(const abc::Adjustment& adjustment, std::size_t count) const {
-        return abc::equally_weighted(
+    [[nodiscard]] inference::Particles draws(const abc::Adjustment& adjustment, std::size_t count) const {
+        return inference::equally_weighted(
             abc::posterior_sample(fit_, *file_.table, threshold_, adjustment, context_.threads).particles,
             fit_.settings.seed, count);
     }
@@ -169,7 +169,7 @@ private:
     const Context& context_;
     abc::Adjustment adjustment_;
     results::FitFile file_;
-    const abc::Fit& fit_;
+    const inference::Fit& fit_;
     abc::Posterior posterior_;
     std::optional<double> threshold_;  ///< the tightest
     std::optional<PreparedStudy> prepared_;

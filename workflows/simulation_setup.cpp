@@ -109,7 +109,7 @@ SimulationSetup SimulationSetup::open(const SetupRequest& request, const Context
 }
 
 std::vector<double> SimulationSetup::parameters_for(std::size_t runs) const {
-    return drawn.empty() ? std::vector<double>() : abc::equally_weighted(particles, seed, runs).by_rows();
+    return drawn.empty() ? std::vector<double>() : inference::equally_weighted(particles, seed, runs).by_rows();
 }
 
 std::vector<double> resolve_times(const study::Study& study, const TimesRequest& request, double first, double step) {

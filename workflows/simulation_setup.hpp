@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "abc/fit.hpp"
+#include "inference/fit.hpp"
 #include "results/tables/document.hpp"
 #include "study/study.hpp"
 #include "workflows/context.hpp"
@@ -40,7 +40,7 @@ struct SimulationSetup {
     study::Study study;
     std::uint64_t seed = 1;
     std::vector<std::string> drawn;  ///< the parameters that come from a posterior
-    abc::Particles particles;        ///< with only their values
+    inference::Particles particles;  ///< with only their values
     Messages messages;
     bool is_synthetic = false;  ///< the posterior rests on synthetic data
 };

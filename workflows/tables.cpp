@@ -38,8 +38,8 @@ results::Document export_particles(const TableRequest& request, const Context& c
 Messages check_replays_stay_positive(const results::FitFile& file, const PreparedStudy& prepared) {
     constexpr std::size_t replays = 128;
     if (prepared.study.engine != engine::Kind::ode) return {};
-    const abc::Particles draws =
-        abc::equally_weighted(abc::posterior_sample(file.fit, *file.table).particles, file.fit.settings.seed, replays);
+    const inference::Particles draws = inference::equally_weighted(
+        abc::posterior_sample(file.fit, *file.table).particles, file.fit.settings.seed, replays);
     const std::vector<engine::RunError> warnings =
         prepared.simulator.warnings({file.fit.settings.seed, draws.indices, draws.by_rows()});
     if (warnings.empty()) return {};

@@ -1,6 +1,6 @@
 #include "workflows/validate.hpp"
 
-#include "abc/posterior_diagnostics.hpp"
+#include "inference/posterior_diagnostics.hpp"
 #include "results/report/diagnostics.hpp"
 #include "results/tables/validation.hpp"
 #include "workflows/run/open_fit.hpp"
@@ -8,7 +8,8 @@
 namespace isard::workflows {
 
 abc::Validation validate_file(const results::FitFile& file, const abc::ValidationRequest& request) {
-    if (file.fit.settings.distance != abc::Distance::likelihood) return abc::validate(file.fit, *file.table, request);
+    if (file.fit.settings.distance != inference::Distance::likelihood)
+        return abc::validate(file.fit, *file.table, request);
     // Only the noise is needed, which no version of the random streams changes.
     results::RunManifest manifest = file.manifest;
     manifest.streams = stream_version;
@@ -22,7 +23,7 @@ results::Document validate(const ValidateRequest& request, const Context& contex
     results::Document document = results::validation_document(
         file.fit, validate_file(file, {request.table.thresholds, adjustment, request.trials.value_or(200),
                                        request.seed.value_or(1), context.threads}));
-    document.messages.add(results::messages_for(abc::run_diagnostics(file.fit)));
+    document.messages.add(results::messages_for(inference::run_diagnostics(file.fit)));
     return document;
 }
 

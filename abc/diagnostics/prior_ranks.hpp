@@ -2,7 +2,8 @@
 
 #include <span>
 
-#include "abc/block.hpp"
+#include "abc/shared_names.hpp"
+#include "inference/block.hpp"
 
 namespace isard::abc {
 

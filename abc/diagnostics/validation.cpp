@@ -10,8 +10,8 @@
 
 #include "abc/diagnostics/prior_ranks.hpp"
 #include "abc/metric.hpp"
-#include "abc/ranking.hpp"
 #include "abc/reference.hpp"
+#include "inference/ranking.hpp"
 #include "support/parallel.hpp"
 #include "support/words.hpp"
 

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "abc/diagnostics/prior_ranks.hpp"
-#include "abc/posterior_diagnostics.hpp"
-#include "abc/tail_weights.hpp"
+#include "inference/posterior_diagnostics.hpp"
+#include "inference/tail_weights.hpp"
 
 namespace isard::abc {
 namespace {

@@ -3,7 +3,8 @@
 #include <optional>
 #include <span>
 
-#include "abc/fit.hpp"
+#include "abc/shared_names.hpp"
+#include "inference/fit.hpp"
 
 /// Judges the figures of a validation. results/tables/validation.cpp puts the judgements in words.
 namespace isard::abc {

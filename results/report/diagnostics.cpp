@@ -9,7 +9,7 @@
 namespace isard::results {
 namespace {
 
-namespace diagnostic = abc::diagnostic;
+namespace diagnostic = inference::diagnostic;
 
 Messages as_note(std::string sentence) { return {.notes = {std::move(sentence)}}; }
 Messages as_warning(std::string sentence) { return {.warnings = {std::move(sentence)}}; }
@@ -120,9 +120,9 @@ Messages in_words(const diagnostic::AdjustedOutOfPrior& found) {
 
 }  // namespace
 
-Messages messages_for(const abc::Diagnostics& diagnostics) {
+Messages messages_for(const inference::Diagnostics& diagnostics) {
     Messages messages;
-    for (const abc::Diagnostic& each : diagnostics)
+    for (const inference::Diagnostic& each : diagnostics)
         messages.add(std::visit([](const auto& found) { return in_words(found); }, each));
     return messages;
 }

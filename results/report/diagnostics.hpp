@@ -1,11 +1,11 @@
 #pragma once
 
-#include "abc/diagnostics.hpp"
+#include "inference/diagnostics.hpp"
 #include "support/messages.hpp"
 
 namespace isard::results {
 
 /// Each diagnostic as a note or a warning, in order.
-Messages messages_for(const abc::Diagnostics& diagnostics);
+Messages messages_for(const inference::Diagnostics& diagnostics);
 
 }  // namespace isard::results

@@ -47,11 +47,11 @@ std::vector<T> read_sized(const H5::Group& group, const std::string& name, std::
     return values;
 }
 
-void read_summary(const H5::Group& root, abc::Fit& fit) {
-    fit.settings = {abc::parse_method(get<std::string>(root, "method")), get<std::uint64_t>(root, "simulations_asked"),
-                    abc::parse_distance(get<std::string>(root, "distance")),
-                    abc::checked_thresholds(get_list<double>(root, "threshold_list")),
-                    get<std::uint64_t>(root, "seed")};
+void read_summary(const H5::Group& root, inference::Fit& fit) {
+    fit.settings = {
+        inference::parse_method(get<std::string>(root, "method")), get<std::uint64_t>(root, "simulations_asked"),
+        inference::parse_distance(get<std::string>(root, "distance")),
+        inference::checked_thresholds(get_list<double>(root, "threshold_list")), get<std::uint64_t>(root, "seed")};
     fit.is_complete = get<std::string>(root, "state") == "complete";
     fit.failed = get<std::uint64_t>(root, "simulations_failed");
     fit.diagnostics = {Messages{get_list<std::string>(root, "notes"), get_list<std::string>(root, "warnings")}};
@@ -61,12 +61,12 @@ void read_summary(const H5::Group& root, abc::Fit& fit) {
         fit.failures.push_back({indices[i], failure_messages[i]});
 }
 
-std::vector<abc::Observation> read_observations(const H5::Group& group) {
+std::vector<inference::Observation> read_observations(const H5::Group& group) {
     const auto labels = netcdf::read<std::string>(group, "observation");
     const auto series = read_sized<std::string>(group, "series", labels.size());
     const auto numbers = [&](const char* name) { return read_sized<double>(group, name, labels.size()); };
     const std::array columns = {numbers("value"), numbers("weight"), numbers("tested"), numbers("time")};
-    std::vector<abc::Observation> observations;
+    std::vector<inference::Observation> observations;
     for (std::size_t i = 0; i < labels.size(); ++i)
         observations.push_back({labels[i], columns[0][i], columns[1][i], columns[2][i], series[i], columns[3][i]});
     return observations;
@@ -99,11 +99,11 @@ void read_inputs(const H5::Group& group, RunManifest& manifest) {
     if (!manifest.files.contains(manifest.study)) throw H5::DataSetIException("read_inputs");
 }
 
-abc::Generation read_generation(const H5::Group& group, const abc::Fit& fit) {
-    abc::Generation generation{get<std::uint64_t>(group, "simulations"), get<std::uint64_t>(group, "given_up"),
-                               get<double>(group, "tolerance"), get<double>(group, "power"),
-                               get<double>(group, "effective_size")};
-    abc::Particles& particles = generation.particles;
+inference::Generation read_generation(const H5::Group& group, const inference::Fit& fit) {
+    inference::Generation generation{get<std::uint64_t>(group, "simulations"), get<std::uint64_t>(group, "given_up"),
+                                     get<double>(group, "tolerance"), get<double>(group, "power"),
+                                     get<double>(group, "effective_size")};
+    inference::Particles& particles = generation.particles;
     for (const std::int64_t index : netcdf::read<std::int64_t>(group, "index")) {
         if (particles.indices.emplace_back(index) >= fit.simulations) throw H5::DataSetIException("read_generation");
     }
@@ -123,7 +123,7 @@ FitFile FitFile::open(const std::string& path, const std::string& shown_path) {
         const H5::Group root = netcdf::open_file(path).openGroup("/");
         require_known_format(root, shown_path);
         FitFile file{.path = shown_path};
-        abc::Fit& fit = file.fit;
+        inference::Fit& fit = file.fit;
         read_summary(root, fit);
         const H5::Group simulations = root.openGroup("simulations");
         auto table = std::make_unique<StoredSimulations>(simulations, shown_path, fit.failures);

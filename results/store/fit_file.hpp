@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "abc/block.hpp"
-#include "abc/fit.hpp"
+#include "inference/block.hpp"
+#include "inference/fit.hpp"
 #include "results/store/run_manifest.hpp"
 
 namespace isard::results {
@@ -15,8 +15,8 @@ struct FitFile {
 
     std::string path;  ///< as shown
     RunManifest manifest;
-    abc::Fit fit;
-    std::unique_ptr<abc::SimulationTable> table;
+    inference::Fit fit;
+    std::unique_ptr<inference::SimulationTable> table;
 };
 
 }  // namespace isard::results

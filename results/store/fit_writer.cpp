@@ -8,8 +8,8 @@
 #include <span>
 
 #include "abc/posterior.hpp"
-#include "abc/ranking.hpp"
 #include "data/workbook.hpp"
+#include "inference/ranking.hpp"
 #include "results/report/diagnostics.hpp"
 #include "results/store/output_file.hpp"
 #include "results/store/simulation_store.hpp"
@@ -43,29 +43,29 @@ auto column_of(const List& list, const Get& get) {
 /// R's netCDF packages read signed numbers best.
 std::int64_t as_signed(std::uint64_t number) { return static_cast<std::int64_t>(number); }
 
-void write_summary(const H5::Group& root, const RunManifest& manifest, const abc::Fit& fit) {
+void write_summary(const H5::Group& root, const RunManifest& manifest, const inference::Fit& fit) {
     set<std::string>(root, "inference_library", "isard");
     set<std::string>(root, "inference_library_version", ISARD_VERSION);
     set(root, "format_version", format_version);
     set(root, "stream_version", manifest.streams);
     set<std::string>(root, "state", fit.is_complete ? "complete" : "partial");
     if (manifest.shard) set(root, "shard", manifest.shard->text());
-    set(root, "method", std::string(abc::method_name(fit.settings.method)));
-    set(root, "distance", std::string(abc::distance_name(fit.settings.distance)));
+    set(root, "method", std::string(inference::method_name(fit.settings.method)));
+    set(root, "distance", std::string(inference::distance_name(fit.settings.distance)));
     set(root, "seed", fit.settings.seed);
     set(root, "simulations_asked", as_signed(fit.settings.simulations));
     set(root, "simulations_failed", as_signed(fit.failed));
     set_list(root, "threshold_list", fit.settings.thresholds);
     set_list(root, "failure_indices",
-             column_of(fit.failures, [](const abc::Failure& failure) { return as_signed(failure.index); }));
-    set_list(root, "failure_messages", column_of(fit.failures, &abc::Failure::message));
+             column_of(fit.failures, [](const inference::Failure& failure) { return as_signed(failure.index); }));
+    set_list(root, "failure_messages", column_of(fit.failures, &inference::Failure::message));
     const Messages messages = messages_for(fit.diagnostics);
     set_list(root, "notes", messages.notes);
     set_list(root, "warnings", messages.warnings);
 }
 
-void write_observations(const H5::Group& root, const std::vector<abc::Observation>& observations) {
-    using abc::Observation;
+void write_observations(const H5::Group& root, const std::vector<inference::Observation>& observations) {
+    using inference::Observation;
     const H5::Group group = netcdf::create_group(root, "observed_data");
     const std::vector axis = {netcdf::as_dimension(
         netcdf::write(group, "observation", column_of(observations, &Observation::label), {}), "observation")};
@@ -108,7 +108,8 @@ void write_inputs(const H5::Group& root, const RunManifest& manifest) {
     netcdf::write(group, "bytes", bytes, {netcdf::create_dimension(group, "byte", bytes.size())});
 }
 
-void write_particles(const H5::Group& group, const abc::Particles& particles, const std::vector<std::string>& names) {
+void write_particles(const H5::Group& group, const inference::Particles& particles,
+                     const std::vector<std::string>& names) {
     const std::vector axis = {netcdf::create_dimension(group, "draw", particles.size(), particles.size() == 0)};
     netcdf::write(group, "index", column_of(particles.indices, as_signed), axis);
     netcdf::write(group, "distance", particles.distances, axis);
@@ -116,10 +117,10 @@ void write_particles(const H5::Group& group, const abc::Particles& particles, co
     for (std::size_t p = 0; p < names.size(); ++p) netcdf::write(group, names[p], particles.values[p], axis);
 }
 
-void write_generations(const H5::Group& root, const abc::Fit& fit) {
+void write_generations(const H5::Group& root, const inference::Fit& fit) {
     const H5::Group all = netcdf::create_group(root, "generations");
     for (std::size_t i = 0; i < fit.generations.size(); ++i) {
-        const abc::Generation& generation = fit.generations[i];
+        const inference::Generation& generation = fit.generations[i];
         const H5::Group group = netcdf::create_group(all, std::to_string(i + 1));
         set(group, "simulations", as_signed(generation.simulations));
         set(group, "given_up", as_signed(generation.stopped_early));
@@ -131,12 +132,13 @@ void write_generations(const H5::Group& root, const abc::Fit& fit) {
 }
 
 /// One column at a time, since the widest threshold may hold millions of particles.
-void write_thresholds(const H5::Group& root, const abc::Fit& fit, const abc::SimulationTable& table, int threads) {
-    const abc::Ranking ranking(table.distances(), fit.settings.thresholds.back(), threads);
+void write_thresholds(const H5::Group& root, const inference::Fit& fit, const inference::SimulationTable& table,
+                      int threads) {
+    const inference::Ranking ranking(table.distances(), fit.settings.thresholds.back(), threads);
     const H5::Group all = netcdf::create_group(root, "thresholds");
     std::vector<std::pair<H5::Group, H5::DataSet>> groups;
     for (const double threshold : fit.settings.thresholds) {
-        const abc::Ranking::Cut cut = ranking.cut(threshold);
+        const inference::Ranking::Cut cut = ranking.cut(threshold);
         const H5::Group group = netcdf::create_group(all, fmt::format("{}", threshold));
         set(group, "tolerance", cut.tolerance);
         const H5::DataSet draw =
@@ -152,7 +154,7 @@ void write_thresholds(const H5::Group& root, const abc::Fit& fit, const abc::Sim
     }
 }
 
-void write_posterior(const H5::Group& root, const abc::Particles& draws, const std::vector<std::string>& names) {
+void write_posterior(const H5::Group& root, const inference::Particles& draws, const std::vector<std::string>& names) {
     std::vector<std::int64_t> numbers(draws.size());
     std::iota(numbers.begin(), numbers.end(), 0);
     const auto axes_in = [&](const H5::Group& group) {
@@ -177,7 +179,7 @@ struct FitWriter::Open {
     std::optional<SimulationWriter> simulations;
 };
 
-FitWriter::FitWriter(const std::string& path, std::string shown_path, RunManifest manifest, const abc::Fit& fit,
+FitWriter::FitWriter(const std::string& path, std::string shown_path, RunManifest manifest, const inference::Fit& fit,
                      int threads)
     : shown_path_(std::move(shown_path)), manifest_(std::move(manifest)), threads_(threads) {
     const std::uint64_t expected = fit.settings.simulations;
@@ -194,11 +196,11 @@ FitWriter::~FitWriter() {
     if (open_ && abandoned != nullptr) abandoned->push_back(std::move(open_));
 }
 
-void FitWriter::append(const abc::Block& block) {
+void FitWriter::append(const inference::Block& block) {
     writing(shown_path_, [&] { open_->simulations->append(block); });
 }
 
-void FitWriter::finish(const abc::Fit& fit) {
+void FitWriter::finish(const inference::Fit& fit) {
     writing(shown_path_, [&] {
         const H5::Group root = open_->file.openGroup("/");
         const StoredSimulations table(open_->simulations->finish(), shown_path_, {});
@@ -209,10 +211,10 @@ void FitWriter::finish(const abc::Fit& fit) {
         if (!fit.generations.empty()) write_generations(root, fit);
         if (!manifest_.shard && abc::has_posterior(fit, table)) {
             if (fit.settings.has_thresholds()) write_thresholds(root, fit, table, threads_);
-            write_posterior(
-                root,
-                abc::equally_weighted(abc::posterior_sample(fit, table, {}, {}, threads_).particles, fit.settings.seed),
-                fit.parameters);
+            write_posterior(root,
+                            inference::equally_weighted(abc::posterior_sample(fit, table, {}, {}, threads_).particles,
+                                                        fit.settings.seed),
+                            fit.parameters);
         }
         root.flush(H5F_SCOPE_GLOBAL);
     });

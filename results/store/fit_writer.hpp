@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "abc/block.hpp"
-#include "abc/fit.hpp"
+#include "inference/block.hpp"
+#include "inference/fit.hpp"
 #include "results/store/run_manifest.hpp"
 
 namespace isard::results {
@@ -15,12 +15,13 @@ inline constexpr std::int64_t format_version = 1;
 class FitWriter {
 public:
     /// `fit` need only have its names and observations. A failed write is a std::system_error that names `shown_path`.
-    FitWriter(const std::string& path, std::string shown_path, RunManifest manifest, const abc::Fit& fit, int threads);
+    FitWriter(const std::string& path, std::string shown_path, RunManifest manifest, const inference::Fit& fit,
+              int threads);
     ~FitWriter();
 
     /// Any thread may call it, but only one at a time.
-    void append(const abc::Block& block);
-    void finish(const abc::Fit& fit);
+    void append(const inference::Block& block);
+    void finish(const inference::Fit& fit);
 
 private:
     struct Open;

@@ -38,7 +38,7 @@ Journal::Journal(std::string path) : path_(std::move(path)), input_(path_, std::
     }
     std::error_code error;
     const std::uint64_t size = std::filesystem::file_size(path_, error);
-    abc::Block block;
+    inference::Block block;
     for (std::string record; !error && read_record(record, size);) {
         if (record.back() == manifest_kind) unpack(record, manifest_.emplace());
         if (record.back() == block_kind) unpack(record, block);
@@ -62,10 +62,10 @@ bool Journal::read_record(std::string& record, std::uint64_t end) {
     return input_.read(record.data(), static_cast<std::streamsize>(head.size)) && checksum_of(record) == head.checksum;
 }
 
-std::optional<abc::Block> Journal::next_saved() {
+std::optional<inference::Block> Journal::next_saved() {
     for (std::string record; read_record(record, whole_bytes_);) {
         if (record.back() != block_kind) continue;
-        abc::Block block;
+        inference::Block block;
         unpack(record, block);
         return block;
     }
@@ -81,7 +81,7 @@ void Journal::begin(const RunManifest& manifest, bool afresh) {
     append_record(manifest_kind, pack(manifest));
 }
 
-void Journal::append(const abc::Block& block) { append_record(block_kind, pack(block)); }
+void Journal::append(const inference::Block& block) { append_record(block_kind, pack(block)); }
 
 void Journal::append_record(char kind, const std::string& payload) {
     // A write survives the process's death at once. Syncing is for the machine's.

@@ -4,7 +4,7 @@
 #include <fstream>
 #include <optional>
 
-#include "abc/block.hpp"
+#include "inference/block.hpp"
 #include "results/store/run_manifest.hpp"
 
 namespace isard::results {
@@ -25,11 +25,11 @@ public:
     [[nodiscard]] const std::optional<RunManifest>& manifest() const { return manifest_; }
     [[nodiscard]] std::uint64_t saved_simulations() const { return saved_simulations_; }
     /// The saved blocks, in order.
-    std::optional<abc::Block> next_saved();
+    std::optional<inference::Block> next_saved();
 
     /// Goes on after the last whole record, or with `afresh` from nothing.
     void begin(const RunManifest& manifest, bool afresh);
-    void append(const abc::Block& block);
+    void append(const inference::Block& block);
     void remove();
 
 private:

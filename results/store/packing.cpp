@@ -12,13 +12,13 @@ namespace {
 template <class Archive, class T>
 void members(Archive& archive, T& value) {
     using Plain = std::remove_const_t<T>;
-    if constexpr (std::is_same_v<Plain, abc::Failure>) {
+    if constexpr (std::is_same_v<Plain, inference::Failure>) {
         archive(value.index, value.message);
-    } else if constexpr (std::is_same_v<Plain, abc::Block>) {
+    } else if constexpr (std::is_same_v<Plain, inference::Block>) {
         archive(value.first, value.count, value.parameters, value.statistics, value.distances, value.failures);
     } else if constexpr (std::is_same_v<Plain, abc::BatchRequest>) {
         archive(value.begin, value.end, value.cutoff, value.proposal);
-    } else if constexpr (std::is_same_v<Plain, abc::Settings>) {
+    } else if constexpr (std::is_same_v<Plain, inference::Settings>) {
         archive(value.method, value.simulations, value.distance, value.thresholds, value.seed);
     } else if constexpr (std::is_same_v<Plain, RunManifest>) {
         archive(value.streams, value.study, value.files, value.sets, value.engine, value.step, value.settings,
@@ -111,11 +111,11 @@ std::string packed(const auto& value) {
 
 }  // namespace
 
-std::string pack(const abc::Block& block) { return packed(block); }
+std::string pack(const inference::Block& block) { return packed(block); }
 std::string pack(const abc::BatchRequest& batch) { return packed(batch); }
 std::string pack(const RunManifest& manifest) { return packed(manifest); }
 
-void unpack(std::string_view bytes, abc::Block& block) { Unpacker{bytes}(block); }
+void unpack(std::string_view bytes, inference::Block& block) { Unpacker{bytes}(block); }
 void unpack(std::string_view bytes, abc::BatchRequest& batch) { Unpacker{bytes}(batch); }
 void unpack(std::string_view bytes, RunManifest& manifest) { Unpacker{bytes}(manifest); }
 

@@ -6,12 +6,12 @@
 namespace isard::results {
 
 // For the journal and for messages between processes, which both stay among machines of one byte order.
-std::string pack(const abc::Block& block);
+std::string pack(const inference::Block& block);
 std::string pack(const abc::BatchRequest& batch);
 std::string pack(const RunManifest& manifest);
 
 // Bytes that run out early are a std::runtime_error.
-void unpack(std::string_view bytes, abc::Block& block);
+void unpack(std::string_view bytes, inference::Block& block);
 void unpack(std::string_view bytes, abc::BatchRequest& batch);
 void unpack(std::string_view bytes, RunManifest& manifest);
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "abc/settings.hpp"
+#include "inference/settings.hpp"
 #include "support/input_files.hpp"
 #include "support/random.hpp"
 
@@ -27,7 +27,7 @@ struct RunManifest {
     std::vector<std::string> sets;  ///< the flags that go before the study file
     std::string engine;
     std::string step;
-    abc::Settings settings;
+    inference::Settings settings;
     std::optional<Shard> shard;
     std::int64_t streams = stream_version;
 };

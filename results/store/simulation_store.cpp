@@ -52,7 +52,8 @@ void refuse_damaged(const std::string& path) {
                      "copy it again from where it was made, or repeat the fit");
 }
 
-StoredSimulations::StoredSimulations(const H5::Group& group, std::string shown_path, std::vector<abc::Failure> failures)
+StoredSimulations::StoredSimulations(const H5::Group& group, std::string shown_path,
+                                     std::vector<inference::Failure> failures)
     : shown_path_(std::move(shown_path)),
       failures_(std::move(failures)),
       parameters_(group.openDataSet("parameters")),
@@ -89,8 +90,8 @@ std::vector<double> StoredSimulations::parameter(std::size_t which) const {
     return part_of(parameters_, 0, size_, which, 1);
 }
 
-abc::Block StoredSimulations::read(std::uint64_t begin, std::uint64_t end) const {
-    abc::Block block{.first = begin, .count = end - begin, .failures = failures_};
+inference::Block StoredSimulations::read(std::uint64_t begin, std::uint64_t end) const {
+    inference::Block block{.first = begin, .count = end - begin, .failures = failures_};
     block.parameters.resize(block.count * parameter_count);
     for (std::size_t p = 0; p < parameter_count; ++p) {
         const std::vector<double> column = part_of(parameters_, begin - first_, block.count, p, 1);
@@ -99,12 +100,12 @@ abc::Block StoredSimulations::read(std::uint64_t begin, std::uint64_t end) const
     block.statistics = part_of(statistics_, begin - first_, block.count, 0, statistic_count);
     block.distances = part_of(distances_, begin - first_, block.count, 0, 1);
     std::erase_if(block.failures,
-                  [&](const abc::Failure& failure) { return failure.index < begin || failure.index >= end; });
+                  [&](const inference::Failure& failure) { return failure.index < begin || failure.index >= end; });
     return block;
 }
 
 SimulationWriter::SimulationWriter(const H5::Group& root, const std::vector<std::string>& parameters,
-                                   const std::vector<abc::Observation>& observations, std::uint64_t first,
+                                   const std::vector<inference::Observation>& observations, std::uint64_t first,
                                    std::uint64_t expected, int threads)
     : group_(netcdf::create_group(root, "simulations")),
       parameter_count_(parameters.size()),
@@ -117,13 +118,13 @@ SimulationWriter::SimulationWriter(const H5::Group& root, const std::vector<std:
       columns_(parameter_count_ + 1),
       most_compressing_(static_cast<std::size_t>(thread_count(threads) <= 2 ? 0 : thread_count(threads))) {
     std::vector<std::string> labels(observations.size());
-    std::ranges::transform(observations, labels.begin(), &abc::Observation::label);
+    std::ranges::transform(observations, labels.begin(), &inference::Observation::label);
     axes_.push_back(netcdf::as_dimension(netcdf::write(group_, "parameter", parameters, {}), "parameter"));
     axes_.push_back(netcdf::as_dimension(netcdf::write(group_, "observation", labels, {}), "observation"));
     netcdf::set(group_, "first_index", static_cast<std::int64_t>(first));
 }
 
-void SimulationWriter::append(const abc::Block& block) {
+void SimulationWriter::append(const inference::Block& block) {
     for (std::size_t row = 0; row < block.count; ++row) {
         for (std::size_t p = 0; p < parameter_count_; ++p)
             columns_[p].push_back(block.parameters[row * parameter_count_ + p]);

@@ -3,22 +3,22 @@
 #include <deque>
 #include <future>
 
-#include "abc/block.hpp"
+#include "inference/block.hpp"
 #include "results/store/netcdf.hpp"
 
 namespace isard::results {
 
 /// The group /simulations of an open file, for reading.
-class StoredSimulations final : public abc::SimulationTable {
+class StoredSimulations final : public inference::SimulationTable {
 public:
     /// What HDF5 cannot read is an InputError that names `shown_path`.
-    StoredSimulations(const H5::Group& group, std::string shown_path, std::vector<abc::Failure> failures);
+    StoredSimulations(const H5::Group& group, std::string shown_path, std::vector<inference::Failure> failures);
 
     [[nodiscard]] std::uint64_t size() const override { return size_; }
     [[nodiscard]] std::vector<double> distances() const override;
     [[nodiscard]] std::vector<double> parameter(std::size_t which) const override;
     /// A shard's indices start where the shard does.
-    [[nodiscard]] abc::Block read(std::uint64_t begin, std::uint64_t end) const override;
+    [[nodiscard]] inference::Block read(std::uint64_t begin, std::uint64_t end) const override;
 
     std::size_t parameter_count = 0;
     std::size_t statistic_count = 0;
@@ -28,7 +28,7 @@ private:
                                               hsize_t columns) const;
 
     std::string shown_path_;
-    std::vector<abc::Failure> failures_;
+    std::vector<inference::Failure> failures_;
     H5::DataSet parameters_, statistics_, distances_;
     std::uint64_t first_;
     std::uint64_t size_;
@@ -38,10 +38,10 @@ private:
 class SimulationWriter {
 public:
     SimulationWriter(const H5::Group& root, const std::vector<std::string>& parameters,
-                     const std::vector<abc::Observation>& observations, std::uint64_t first, std::uint64_t expected,
-                     int threads);
+                     const std::vector<inference::Observation>& observations, std::uint64_t first,
+                     std::uint64_t expected, int threads);
 
-    void append(const abc::Block& block);
+    void append(const inference::Block& block);
     /// Returns the group.
     H5::Group finish();
 

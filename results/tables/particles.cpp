@@ -15,7 +15,7 @@ Table particle_header(const std::vector<std::string>& parameters) {
 }
 
 template <class Visit>
-void for_cells_of(const abc::Particles& particles, std::size_t particle, const Visit& visit) {
+void for_cells_of(const inference::Particles& particles, std::size_t particle, const Visit& visit) {
     visit(static_cast<double>(particles.indices[particle]));
     visit(particles.distances[particle]);
     visit(particles.weights[particle]);
@@ -24,7 +24,7 @@ void for_cells_of(const abc::Particles& particles, std::size_t particle, const V
 
 }  // namespace
 
-Table particle_table(const abc::Particles& particles, const std::vector<std::string>& parameters) {
+Table particle_table(const inference::Particles& particles, const std::vector<std::string>& parameters) {
     Table table = particle_header(parameters);
     for (std::size_t i = 0; i < particles.size(); ++i) {
         std::vector<Value>& row = table.rows.emplace_back();
@@ -33,7 +33,7 @@ Table particle_table(const abc::Particles& particles, const std::vector<std::str
     return table;
 }
 
-void write_particle_csv(const abc::Particles& particles, const std::vector<std::string>& parameters, int threads,
+void write_particle_csv(const inference::Particles& particles, const std::vector<std::string>& parameters, int threads,
                         const std::function<void(std::string_view)>& sink) {
     constexpr std::size_t rows_in_a_piece = 4096;
     sink(render_csv(particle_header(parameters)));

@@ -2,14 +2,14 @@
 
 #include <functional>
 
-#include "abc/fit.hpp"
+#include "inference/fit.hpp"
 #include "results/tables/document.hpp"
 
 namespace isard::results {
 
-Table particle_table(const abc::Particles& particles, const std::vector<std::string>& parameters);
+Table particle_table(const inference::Particles& particles, const std::vector<std::string>& parameters);
 /// The same as CSV, piece by piece, since there may be millions of rows.
-void write_particle_csv(const abc::Particles& particles, const std::vector<std::string>& parameters, int threads,
+void write_particle_csv(const inference::Particles& particles, const std::vector<std::string>& parameters, int threads,
                         const std::function<void(std::string_view)>& sink);
 
 }  // namespace isard::results

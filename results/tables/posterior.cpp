@@ -17,7 +17,7 @@ int digits_for(const Summary& summary) {
                                              : 4;
 }
 
-void note_dates(const abc::Fit& fit, const abc::Estimate& tightest, Document& document) {
+void note_dates(const inference::Fit& fit, const abc::Estimate& tightest, Document& document) {
     for (std::size_t p = 0; fit.prior && p < fit.parameters.size(); ++p) {
         if (!(*fit.prior)[p].is_of_dates()) continue;
         const Timeline& timeline = fit.prior->timeline();
@@ -31,7 +31,7 @@ void note_dates(const abc::Fit& fit, const abc::Estimate& tightest, Document& do
 
 }  // namespace
 
-Document posterior_document(const abc::Fit& fit, const abc::Posterior& posterior) {
+Document posterior_document(const inference::Fit& fit, const abc::Posterior& posterior) {
     Table table{"posterior",
                 "Posterior",
                 {"threshold", "parameter", "accepted", "tolerance", "mean", "sd", "q2.5", "median", "q97.5"}};

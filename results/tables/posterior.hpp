@@ -6,6 +6,6 @@
 namespace isard::results {
 
 /// A row for each parameter at each threshold, with the diagnostics in words.
-Document posterior_document(const abc::Fit& fit, const abc::Posterior& posterior);
+Document posterior_document(const inference::Fit& fit, const abc::Posterior& posterior);
 
 }  // namespace isard::results

@@ -75,7 +75,7 @@ Conclusion conclusion_on_fit(double p_value) {
     return {fmt::format("The data lie as near to the simulations as simulated surveys do (p = {:.2g}).", p_value)};
 }
 
-std::vector<Conclusion> conclusions_on(const abc::Fit& fit, const abc::Validation& validation) {
+std::vector<Conclusion> conclusions_on(const inference::Fit& fit, const abc::Validation& validation) {
     const abc::ValidationSummary& summary = validation.summary;
     std::vector<Conclusion> conclusions;
     conclude_on_intervals(validation, conclusions);
@@ -95,14 +95,14 @@ std::vector<Conclusion> conclusions_on(const abc::Fit& fit, const abc::Validatio
     return conclusions;
 }
 
-std::vector<std::string> notes_on_trials(const abc::Fit& fit, const abc::Validation& validation) {
+std::vector<std::string> notes_on_trials(const inference::Fit& fit, const abc::Validation& validation) {
     std::vector notes{
         fmt::format("Each of {} takes one stored simulation as the data, and refits the rest of {} from the prior.",
                     count_of(validation.trials, "trial"), count_of(validation.simulations, "simulation"))};
-    if (fit.settings.distance == abc::Distance::likelihood) {
+    if (fit.settings.distance == inference::Distance::likelihood) {
         notes.emplace_back(
             "Each trial weights simulations from the prior by their likelihood, without SMC's tempering.");
-    } else if (fit.settings.method == abc::Method::smc) {
+    } else if (fit.settings.method == inference::Method::smc) {
         notes.emplace_back(
             "Only SMC's first generation comes from the prior, so the trials test the model, the survey and "
             "the distance by rejection. They do not test SMC's last tolerance.");
@@ -112,7 +112,7 @@ std::vector<std::string> notes_on_trials(const abc::Fit& fit, const abc::Validat
 
 }  // namespace
 
-Document validation_document(const abc::Fit& fit, const abc::Validation& validation) {
+Document validation_document(const inference::Fit& fit, const abc::Validation& validation) {
     Table table{
         "validation",
         "Validation",
@@ -132,7 +132,7 @@ Document validation_document(const abc::Fit& fit, const abc::Validation& validat
     return document;
 }
 
-std::vector<std::string> validation_warnings(const abc::Fit& fit, const abc::Validation& validation) {
+std::vector<std::string> validation_warnings(const inference::Fit& fit, const abc::Validation& validation) {
     std::vector<std::string> warnings;
     for (const Conclusion& conclusion : conclusions_on(fit, validation)) {
         if (conclusion.is_warning) warnings.push_back(conclusion.sentence);

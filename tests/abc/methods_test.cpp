@@ -4,9 +4,9 @@
 #include <numbers>
 #include <span>
 
-#include "abc/ranking.hpp"
 #include "abc/regression.hpp"
 #include "abc/smc.hpp"
+#include "inference/ranking.hpp"
 #include "tests/abc/toy.hpp"
 
 namespace isard::abc {

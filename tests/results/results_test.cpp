@@ -36,7 +36,7 @@ TEST(Journal, ACutOrAFlippedBitLosesOnlyWhatFollowsIt) {
     const std::string path = scratch_path(".journal");
     const RunManifest manifest{"s.toml", {{"s.toml", std::string("a\0b", 3)}}, {"k=1"}, "ode"};
     const auto block_at = [](std::uint64_t i) {
-        return abc::Block{i, 1, {0.5}, {static_cast<double>(i), 2}, {3}, {{i, "why"}}};
+        return inference::Block{i, 1, {0.5}, {static_cast<double>(i), 2}, {3}, {{i, "why"}}};
     };
     EXPECT_TRUE(rc::check([&] {
         std::filesystem::remove(path);

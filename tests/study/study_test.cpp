@@ -92,8 +92,8 @@ TEST(SurveySimulator, StoppingEarlyLosesNoRunWithinTheCutoff) {
         const Study study = study_of(with_counts, {.engine = engine, .step = "0.1"});
         const SurveySimulator simulator(study);
         const abc::Problem problem{study.prior, simulator, {}};
-        const abc::Block whole = abc::simulate(problem, {}, 0, 600);
-        const abc::Block cut = abc::simulate(problem, {.cutoff = 6}, 0, 600);
+        const inference::Block whole = abc::simulate(problem, {}, 0, 600);
+        const inference::Block cut = abc::simulate(problem, {.cutoff = 6}, 0, 600);
         for (std::size_t i = 0; i < whole.count; ++i)
             EXPECT_TRUE(cut.distances[i] == whole.distances[i] ||
                         (std::isnan(cut.distances[i]) && whole.distances[i] > 6));
@@ -105,7 +105,7 @@ TEST(SurveySimulator, StoppingEarlyLosesNoRunWithinTheCutoff) {
 TEST(SurveySimulator, ACountWhereAShareBelongsFailsTheRun) {
     const Study study = study_of("model = \"m\"\n[[data]]\nfile = \"sero.csv\"\nobserve = \"S\"");
     const std::array<std::uint64_t, 1> index = {7};
-    const abc::SimulationResults results = SurveySimulator(study).run({1, index});
+    const inference::SimulationResults results = SurveySimulator(study).run({1, index});
     ASSERT_EQ(results.failures.size(), 1U);
     EXPECT_THAT(results.failures[0].message, AllOf(HasSubstr("s.toml:4"), HasSubstr("not a share between 0 and 1")));
 }

@@ -89,9 +89,9 @@ public:
                 if (!prepared) prepared.emplace(manifest);
                 abc::BatchRequest part;
                 results::unpack(message.bytes, part);
-                abc::Block all;
-                abc::local_executor(prepared->problem, threads)(part,
-                                                                [&](const abc::Block& block) { all.append(block); });
+                inference::Block all;
+                abc::local_executor(prepared->problem, threads)(
+                    part, [&](const inference::Block& block) { all.append(block); });
                 send_to(0, block_tag, results::pack(all));
             } catch (const std::exception& error) {
                 send_to(0, error_tag, error.what());
@@ -103,7 +103,7 @@ public:
         for (const Worker& worker : workers_) send_to(worker.rank, manifest_tag, results::pack(manifest));
         most_in_a_part_ =
             std::max(64.0, 2e6 / static_cast<double>(problem.simulator.observations().size() + problem.prior.size()));
-        return [this, &problem, threads](const abc::BatchRequest& batch, const abc::BlockSink& sink) {
+        return [this, &problem, threads](const abc::BatchRequest& batch, const inference::BlockSink& sink) {
             abc::Dispatcher dispatcher(batch, sink);
             deal_out(batch, dispatcher);
             std::future<void> own = std::async(std::launch::async, [&] { dispatcher.work(problem, threads); });
@@ -151,7 +151,7 @@ private:
         worker.is_busy = false;
         if (message.tag == error_tag)
             throw std::runtime_error("rank " + std::to_string(worker.rank) + ": " + message.bytes);
-        abc::Block block;
+        inference::Block block;
         results::unpack(message.bytes, block);
         const std::chrono::duration<double> took = std::chrono::steady_clock::now() - worker.sent;
         worker.wanted =

@@ -66,18 +66,18 @@ Messages PreparedStudy::messages() const {
     return found;
 }
 
-abc::Fit PreparedStudy::write_fit(const abc::Executor& executor, const std::string& path, const std::string& shown_path,
-                                  const Context& context) const {
+inference::Fit PreparedStudy::write_fit(const abc::Executor& executor, const std::string& path,
+                                        const std::string& shown_path, const Context& context) const {
     const std::uint64_t all = problem.settings.simulations;
     const abc::BatchRequest batch{shard ? shard->begin(all) : 0, shard ? shard->end(all) : all};
-    abc::Fit fit = abc::empty_fit(problem);
+    inference::Fit fit = abc::empty_fit(problem);
     results::FitWriter writer(path, shown_path, manifest(), fit, context.threads);
-    const abc::BlockSink store = [&](const abc::Block& block) {
+    const inference::BlockSink store = [&](const inference::Block& block) {
         writer.append(block);
         context.progress(block.end() - batch.begin, batch.end - batch.begin);
     };
     if (shard) {
-        executor(batch, [&](const abc::Block& block) {
+        executor(batch, [&](const inference::Block& block) {
             store(block);
             fit.count(block);
         });

@@ -22,8 +22,8 @@ struct PreparedStudy {
     /// The study's, and those on a fit that cannot mean what it seems to.
     [[nodiscard]] Messages messages() const;
     /// Takes simulations from the executor, and writes them with what they show to an HDF5 file.
-    abc::Fit write_fit(const abc::Executor& executor, const std::string& path, const std::string& shown_path,
-                       const Context& context) const;
+    inference::Fit write_fit(const abc::Executor& executor, const std::string& path, const std::string& shown_path,
+                             const Context& context) const;
 
     InputFiles files;
     study::Overrides flags;

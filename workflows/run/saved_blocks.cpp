@@ -2,7 +2,7 @@
 
 namespace isard::workflows {
 
-std::uint64_t SavedBlocks::replay(const abc::BatchRequest& batch, const abc::BlockSink& sink) {
+std::uint64_t SavedBlocks::replay(const abc::BatchRequest& batch, const inference::BlockSink& sink) {
     std::uint64_t reached = batch.begin;
     while (reached < batch.end) {
         if (!held_ || held_->end() <= reached) held_ = source_(reached);
@@ -15,10 +15,10 @@ std::uint64_t SavedBlocks::replay(const abc::BatchRequest& batch, const abc::Blo
 }
 
 abc::Executor SavedBlocks::executor() {
-    return [this](const abc::BatchRequest& batch, const abc::BlockSink& sink) { replay(batch, sink); };
+    return [this](const abc::BatchRequest& batch, const inference::BlockSink& sink) { replay(batch, sink); };
 }
 
-std::optional<abc::Block> block_from(const results::FitFile& file, std::uint64_t first) {
+std::optional<inference::Block> block_from(const results::FitFile& file, std::uint64_t first) {
     const std::uint64_t begin = file.manifest.shard ? file.manifest.shard->begin(file.fit.settings.simulations) : 0;
     const std::uint64_t end = begin + file.table->size();
     if (first < begin || first >= end) return std::nullopt;

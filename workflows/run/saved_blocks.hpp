@@ -12,20 +12,20 @@ namespace isard::workflows {
 class SavedBlocks {
 public:
     /// Gives the block that starts at that index, or nothing if there are no more.
-    using Source = std::function<std::optional<abc::Block>(std::uint64_t first)>;
+    using Source = std::function<std::optional<inference::Block>(std::uint64_t first)>;
     explicit SavedBlocks(Source source) : source_(std::move(source)) {}
 
     /// Returns the index at which the saved ones, or the batch, ended.
-    std::uint64_t replay(const abc::BatchRequest& batch, const abc::BlockSink& sink);
+    std::uint64_t replay(const abc::BatchRequest& batch, const inference::BlockSink& sink);
     /// An executor that has only these. It must not outlive them.
     abc::Executor executor();
 
 private:
     Source source_;
-    std::optional<abc::Block> held_;
+    std::optional<inference::Block> held_;
 };
 
 /// The file's simulations from index `first` on, or some of them; nothing if it does not have that one.
-std::optional<abc::Block> block_from(const results::FitFile& file, std::uint64_t first);
+std::optional<inference::Block> block_from(const results::FitFile& file, std::uint64_t first);
 
 }  // namespace isard::workflows

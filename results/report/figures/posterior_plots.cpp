@@ -8,8 +8,8 @@
 #include <limits>
 #include <span>
 
-#include "abc/ranking.hpp"
 #include "abc/reference.hpp"
+#include "inference/ranking.hpp"
 #include "results/report/figures/density.hpp"
 #include "support/words.hpp"
 
@@ -18,7 +18,7 @@ namespace {
 
 constexpr double unbounded = std::numeric_limits<double>::infinity();
 
-Axis axis_for(const abc::Fit& fit, std::size_t p, std::string label) {
+Axis axis_for(const inference::Fit& fit, std::size_t p, std::string label) {
     Axis axis{std::move(label)};
     if (!fit.prior) return axis;
     if ((*fit.prior)[p].is_logarithmic()) axis.kind = Axis::Kind::logarithmic;
@@ -27,14 +27,14 @@ Axis axis_for(const abc::Fit& fit, std::size_t p, std::string label) {
     return axis;
 }
 
-Axis axis_for(const abc::Fit& fit, std::size_t p) { return axis_for(fit, p, fit.parameters[p]); }
+Axis axis_for(const inference::Fit& fit, std::size_t p) { return axis_for(fit, p, fit.parameters[p]); }
 
 /// One parameter's densities, on the scale of its axis.
 class DensityPanel {
 public:
     /// The view is the prior's range, unless the widest posterior would be a sliver of it.
-    DensityPanel(const abc::Fit& fit, std::size_t p, std::vector<double> from_prior, std::span<const double> widest,
-                 std::span<const double> weights)
+    DensityPanel(const inference::Fit& fit, std::size_t p, std::vector<double> from_prior,
+                 std::span<const double> widest, std::span<const double> weights)
         : panel{.x = axis_for(fit, p), .y = {.label = "density", .kind = Axis::Kind::bare, .low = 0}},
           prior_(fit.prior ? &(*fit.prior)[p] : nullptr),
           is_log_(panel.x.kind == Axis::Kind::logarithmic),
@@ -128,7 +128,7 @@ std::vector<Plot::Key> interval_legend() {
 
 }  // namespace
 
-Plot density_plot(const abc::Fit& fit, const abc::SimulationTable& table, const abc::Posterior& posterior,
+Plot density_plot(const inference::Fit& fit, const inference::SimulationTable& table, const abc::Posterior& posterior,
                   const abc::Adjustment& adjustment) {
     const std::vector<abc::Estimate>& estimates = posterior.estimates;
     Plot plot{"densities", "Posterior densities",
@@ -141,11 +141,11 @@ Plot density_plot(const abc::Fit& fit, const abc::SimulationTable& table, const 
         return Style{ordered_colour(static_cast<double>(i) / std::max(1.0, static_cast<double>(estimates.size() - 1))),
                      1, i == 0 ? 2.4 : 1.3};
     };
-    abc::MemoryTable from_prior;
+    inference::MemoryTable from_prior;
     from_prior.all = abc::prior_simulations(fit, table, 20'000);
     std::vector<DensityPanel> panels;
     for (std::size_t i = estimates.size(); i-- > 0;) {
-        const abc::Particles particles =
+        const inference::Particles particles =
             abc::posterior_sample(fit, table, estimates[i].threshold, adjustment).particles;
         for (std::size_t p = 0; p < fit.parameters.size(); ++p) {
             if (p == panels.size())
@@ -164,7 +164,7 @@ Plot density_plot(const abc::Fit& fit, const abc::SimulationTable& table, const 
     return plot;
 }
 
-Plot threshold_plot(const abc::Fit& fit, const abc::Posterior& posterior) {
+Plot threshold_plot(const inference::Fit& fit, const abc::Posterior& posterior) {
     Plot plot{"thresholds",
               "The posterior against the threshold",
               "A posterior that levels off towards the left has little more to gain from a tighter threshold.",
@@ -183,7 +183,7 @@ Plot threshold_plot(const abc::Fit& fit, const abc::Posterior& posterior) {
     return plot;
 }
 
-Plot pairs_plot(const abc::Fit& fit, const abc::Particles& draws) {
+Plot pairs_plot(const inference::Fit& fit, const inference::Particles& draws) {
     constexpr std::size_t most_parameters = 7;
     const std::size_t size = std::min(fit.parameters.size(), most_parameters);
     Plot plot{.name = "pairs",
@@ -206,8 +206,8 @@ Plot pairs_plot(const abc::Fit& fit, const abc::Particles& draws) {
     return plot;
 }
 
-Plot smc_plot(const abc::Fit& fit) {
-    const bool is_tempered = fit.settings.distance == abc::Distance::likelihood;
+Plot smc_plot(const inference::Fit& fit) {
+    const bool is_tempered = fit.settings.distance == inference::Distance::likelihood;
     Plot plot{"smc",
               "SMC's progress",
               "The state after each generation. Intervals that have levelled off no longer depend on the budget.",
@@ -216,7 +216,7 @@ Plot smc_plot(const abc::Fit& fit) {
     std::vector<double> spent;
     std::vector<double> levels;
     std::vector<double> sizes;
-    for (const abc::Generation& generation : fit.generations) {
+    for (const inference::Generation& generation : fit.generations) {
         spent.push_back(static_cast<double>(generation.simulations));
         levels.push_back(is_tempered ? generation.power : generation.tolerance);
         sizes.push_back(generation.effective_size);
@@ -233,14 +233,14 @@ Plot smc_plot(const abc::Fit& fit) {
     add_trajectory({.label = "effective sample size", .low = 0}, sizes);
     for (std::size_t p = 0; p < fit.parameters.size(); ++p) {
         std::vector<Summary> summaries;
-        for (const abc::Generation& generation : fit.generations)
+        for (const inference::Generation& generation : fit.generations)
             summaries.push_back(summarise(generation.particles.values[p], generation.particles.weights));
         plot.panels.push_back(interval_panel({"simulations"}, axis_for(fit, p), spent, summaries));
     }
     return plot;
 }
 
-Plot validation_plot(const abc::Fit& fit, const abc::Validation& validation) {
+Plot validation_plot(const inference::Fit& fit, const abc::Validation& validation) {
     constexpr std::size_t bins = 10;
     const Style ideal{"#222222", 1, 1, "4 3"};
     const std::string colour = category_style(0).colour;

@@ -7,13 +7,13 @@
 namespace isard::results {
 
 /// Each parameter's density at every threshold, over its prior.
-Plot density_plot(const abc::Fit& fit, const abc::SimulationTable& table, const abc::Posterior& posterior,
+Plot density_plot(const inference::Fit& fit, const inference::SimulationTable& table, const abc::Posterior& posterior,
                   const abc::Adjustment& adjustment);
 /// Median and interval against threshold.
-Plot threshold_plot(const abc::Fit& fit, const abc::Posterior& posterior);
+Plot threshold_plot(const inference::Fit& fit, const abc::Posterior& posterior);
 /// `draws` have equal weights.
-Plot pairs_plot(const abc::Fit& fit, const abc::Particles& draws);
-Plot smc_plot(const abc::Fit& fit);
-Plot validation_plot(const abc::Fit& fit, const abc::Validation& validation);
+Plot pairs_plot(const inference::Fit& fit, const inference::Particles& draws);
+Plot smc_plot(const inference::Fit& fit);
+Plot validation_plot(const inference::Fit& fit, const abc::Validation& validation);
 
 }  // namespace isard::results

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "abc/block.hpp"
-#include "abc/fit.hpp"
+#include "inference/block.hpp"
+#include "inference/fit.hpp"
 
-namespace isard::abc {
+namespace isard::inference {
 
 /// The ceiling of simulations * percent / 100, safe from rounding error.
 std::uint64_t share_of(std::uint64_t simulations, double percent);
@@ -35,4 +35,4 @@ private:
     std::vector<double> distances_;
 };
 
-}  // namespace isard::abc
+}  // namespace isard::inference

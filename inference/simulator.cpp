@@ -1,10 +1,10 @@
-#include "abc/simulator.hpp"
+#include "inference/simulator.hpp"
 
 #include <stdexcept>
 
 #include "support/error.hpp"
 
-namespace isard::abc {
+namespace isard::inference {
 
 void Simulator::require_likelihood() const {
     throw InputError("this simulator gives no likelihood", "use the distance chi-square, euclidean or learned");
@@ -27,4 +27,4 @@ std::vector<double> values_of(const std::vector<Observation>& observations) {
     return values;
 }
 
-}  // namespace isard::abc
+}  // namespace isard::inference

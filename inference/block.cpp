@@ -1,11 +1,11 @@
-#include "abc/block.hpp"
+#include "inference/block.hpp"
 
 #include <algorithm>
 #include <numeric>
 #include <span>
 #include <stdexcept>
 
-namespace isard::abc {
+namespace isard::inference {
 
 void keep_first_failures(std::vector<Failure>& kept, const std::vector<Failure>& later) {
     for (const Failure& failure : later) {
@@ -56,4 +56,4 @@ std::vector<double> MemoryTable::parameter(std::size_t which) const {
     return values;
 }
 
-}  // namespace isard::abc
+}  // namespace isard::inference

@@ -1,4 +1,4 @@
-#include "abc/ranking.hpp"
+#include "inference/ranking.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 
 #include "support/parallel.hpp"
 
-namespace isard::abc {
+namespace isard::inference {
 namespace {
 
 #pragma pack(push, 4)
@@ -101,4 +101,4 @@ Particles Ranking::particles(const SimulationTable& table, std::size_t parameter
     return found;
 }
 
-}  // namespace isard::abc
+}  // namespace isard::inference

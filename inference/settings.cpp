@@ -1,4 +1,4 @@
-#include "abc/settings.hpp"
+#include "inference/settings.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <array>
 #include <span>
 
-namespace isard::abc {
+namespace isard::inference {
 namespace {
 
 constexpr std::array<std::string_view, 2> method_names{"rejection", "smc"};
@@ -53,4 +53,4 @@ std::vector<double> checked_thresholds(std::vector<double> percents, const Place
     return percents;
 }
 
-}  // namespace isard::abc
+}  // namespace isard::inference

@@ -3,9 +3,9 @@
 #include <functional>
 #include <span>
 
-#include "abc/simulator.hpp"
+#include "inference/simulator.hpp"
 
-namespace isard::abc {
+namespace isard::inference {
 
 /// A block keeps the messages of its first failures only, and so does a fit.
 inline constexpr std::size_t most_failure_messages = 5;
@@ -69,4 +69,4 @@ public:
     [[nodiscard]] Block read(std::uint64_t begin, std::uint64_t end) const override { return all.slice(begin, end); }
 };
 
-}  // namespace isard::abc
+}  // namespace isard::inference

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <span>
 
-#include "abc/fit.hpp"
+#include "inference/fit.hpp"
 
-namespace isard::abc {
+namespace isard::inference {
 
 /// For each observation, the lesser of the weights of the simulations at or below it and at or above it. Over the total
 /// weight, that is a one-sided predictive p-value.
@@ -34,4 +34,4 @@ private:
     double total_ = 0;
 };
 
-}  // namespace isard::abc
+}  // namespace isard::inference

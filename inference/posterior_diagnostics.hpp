@@ -2,11 +2,11 @@
 
 #include <span>
 
-#include "abc/diagnostics.hpp"
-#include "abc/ranking.hpp"
+#include "inference/diagnostics.hpp"
+#include "inference/ranking.hpp"
 
 /// Quick checks that every posterior gets. Each adds to the diagnostics only if it has something to report.
-namespace isard::abc {
+namespace isard::inference {
 
 /// Fewer accepted simulations leave only two or three beyond each end of a 95% interval.
 inline constexpr std::size_t fewest_accepted = 100;
@@ -24,4 +24,4 @@ void diagnose_bounds(const Fit& fit, std::size_t parameter, std::span<const doub
 void diagnose_misfit(const Fit& fit, const SimulationTable& table, std::span<const std::uint32_t> indices,
                      std::span<const double> weights, Diagnostics& diagnostics);
 
-}  // namespace isard::abc
+}  // namespace isard::inference

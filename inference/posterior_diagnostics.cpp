@@ -1,13 +1,13 @@
-#include "abc/posterior_diagnostics.hpp"
+#include "inference/posterior_diagnostics.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <span>
 
-#include "abc/tail_weights.hpp"
+#include "inference/tail_weights.hpp"
 #include "support/statistics.hpp"
 
-namespace isard::abc {
+namespace isard::inference {
 namespace {
 
 /// A posterior may lie in its prior's thin tail, and still be nowhere near the bound.
@@ -100,4 +100,4 @@ void diagnose_misfit(const Fit& fit, const SimulationTable& table, std::span<con
     if (!missed.empty()) diagnostics.emplace_back(diagnostic::RarelyReached{std::move(missed)});
 }
 
-}  // namespace isard::abc
+}  // namespace isard::inference

@@ -1,10 +1,12 @@
-#include "abc/fit.hpp"
+#include "inference/particles.hpp"
 
 #include <algorithm>
-#include <limits>
-#include <span>
+#include <cmath>
 
-namespace isard::abc {
+#include "support/random.hpp"
+#include "support/statistics.hpp"
+
+namespace isard::inference {
 
 std::vector<double> Particles::at(std::size_t particle) const {
     std::vector<double> row;
@@ -48,10 +50,13 @@ void Particles::rescale_weights() {
     for (double& weight : weights) weight /= total;
 }
 
-void Fit::count(const Block& block) {
-    simulations += block.count;
-    failed += static_cast<std::uint64_t>(std::ranges::count(block.distances, std::numeric_limits<double>::infinity()));
-    keep_first_failures(failures, block.failures);
+Particles equally_weighted(const Particles& particles, std::uint64_t seed, std::size_t count) {
+    if (count == 0) count = static_cast<std::size_t>(std::llround(effective_size(particles.weights)));
+    if (are_equal(particles.weights) && count == particles.size()) return particles;
+    Particles draws = particles.subset(
+        systematic_resample(particles.weights, count, RandomStream(seed, Purpose::resampling, 0).uniform()));
+    std::ranges::fill(draws.weights, 1 / static_cast<double>(count));
+    return draws;
 }
 
-}  // namespace isard::abc
+}  // namespace isard::inference

@@ -1,33 +1,14 @@
 #pragma once
 
 #include <optional>
-#include <span>
 
-#include "abc/block.hpp"
-#include "abc/diagnostics.hpp"
-#include "abc/settings.hpp"
+#include "inference/block.hpp"
+#include "inference/diagnostics.hpp"
+#include "inference/particles.hpp"
+#include "inference/settings.hpp"
 #include "priors/joint_prior.hpp"
 
-namespace isard::abc {
-
-/// Weighted draws from a posterior.
-struct Particles {
-    std::vector<std::uint64_t> indices;  ///< of their simulations
-    std::vector<double> distances;
-    std::vector<double> weights;              ///< they add up to 1
-    std::vector<std::vector<double>> values;  ///< one list for each parameter
-
-    [[nodiscard]] std::size_t size() const { return indices.size(); }
-    /// The parameters of one particle.
-    [[nodiscard]] std::vector<double> at(std::size_t particle) const;
-    /// Those of the first particle, then of the second, ...
-    [[nodiscard]] std::vector<double> by_rows() const;
-    /// Those at these positions, with their weights rescaled.
-    [[nodiscard]] Particles subset(std::span<const std::size_t> positions) const;
-    /// Call rescale_weights() after the last.
-    void add(std::uint64_t index, double distance, double weight, std::span<const double> parameters);
-    void rescale_weights();
-};
+namespace isard::inference {
 
 /// The state of SMC after one batch of simulations.
 struct Generation {
@@ -57,4 +38,4 @@ struct Fit {
     Diagnostics diagnostics;              ///< about the run as a whole
 };
 
-}  // namespace isard::abc
+}  // namespace isard::inference

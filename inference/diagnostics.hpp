@@ -8,7 +8,7 @@
 
 #include "support/messages.hpp"
 
-namespace isard::abc {
+namespace isard::inference {
 
 /// What the samplers and the checks can find, as numbers and names. results/report/diagnostics.cpp puts each in words.
 namespace diagnostic {
@@ -104,4 +104,4 @@ using Diagnostic = std::variant<Messages, diagnostic::PartialFit, diagnostic::Fa
                                 diagnostic::AdjustmentExtrapolates, diagnostic::AdjustedOutOfPrior>;
 using Diagnostics = std::vector<Diagnostic>;
 
-}  // namespace isard::abc
+}  // namespace isard::inference

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace isard::abc {
+namespace isard::inference {
 
 /// One observed statistic.
 struct Observation {
@@ -66,4 +66,4 @@ public:
                              std::span<double> values) const;
 };
 
-}  // namespace isard::abc
+}  // namespace isard::inference

@@ -6,7 +6,7 @@
 
 #include "support/error.hpp"
 
-namespace isard::abc {
+namespace isard::inference {
 
 enum class Method { rejection, smc };
 enum class Distance { chi_square, euclidean, learned, likelihood };
@@ -38,4 +38,4 @@ struct Settings {
     }
 };
 
-}  // namespace isard::abc
+}  // namespace isard::inference

@@ -1,0 +1,1 @@
+isard_folder(inference USES priors)

@@ -1,0 +1,14 @@
+#include "inference/fit.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace isard::inference {
+
+void Fit::count(const Block& block) {
+    simulations += block.count;
+    failed += static_cast<std::uint64_t>(std::ranges::count(block.distances, std::numeric_limits<double>::infinity()));
+    keep_first_failures(failures, block.failures);
+}
+
+}  // namespace isard::inference
