@@ -56,11 +56,11 @@ void read_transform(const std::string& text, Scale& scale) {
     }
 }
 
-std::vector<Scale> scales_for(const Fit& fit, const Adjustment& adjustment) {
+std::vector<Scale> scales_for(const Fit& fit, const std::vector<std::string>& transforms) {
     std::vector<Scale> scales(fit.parameters.size());
     for (std::size_t p = 0; p < scales.size() && fit.prior; ++p)
         scales[p] = {.kind = Scale::Kind::score, .prior = &(*fit.prior)[p]};
-    for (const std::string& transform : adjustment.transforms) {
+    for (const std::string& transform : transforms) {
         const std::size_t equals = transform.rfind('=');
         if (equals == std::string::npos)
             throw InputError(fmt::format("'{}' is not a transform", transform), "write NAME=log");
@@ -92,23 +92,12 @@ void drop_disallowed(Particles& particles, const priors::JointPrior& prior, Diag
     particles = particles.subset(allowed);
 }
 
-}  // namespace
-
-Adjustment parse_adjustment(const std::string& method, std::vector<std::string> transforms) {
-    if (!method.empty() && method != "none" && method != "linear") {
-        throw InputError(fmt::format("unknown adjustment '{}'", method), suggest(method, {"none", "linear"}));
-    }
-    if (method != "linear" && !transforms.empty())
-        throw InputError("a transform needs an adjustment", "add --adjust linear");
-    return {method == "linear", std::move(transforms)};
-}
-
 void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, std::span<const double> observed,
-            const Adjustment& adjustment, Diagnostics& diagnostics) {
-    if (fit.settings.distance == Distance::likelihood) {
+            const std::vector<std::string>& transforms, Diagnostics& diagnostics) {
+    if (!fit.offers().distance) {
         throw InputError("a fit by likelihood has no tolerance to adjust for", "leave out --adjust");
     }
-    const std::vector<Scale> scales = scales_for(fit, adjustment);
+    const std::vector<Scale> scales = scales_for(fit, transforms);
     const auto [nearest, tolerance] = std::ranges::minmax(particles.distances);
     if (nearest == tolerance) {
         diagnostics.emplace_back(diagnostic::NotAdjusted{particles.size(), tolerance});
@@ -157,6 +146,24 @@ void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, 
     }
     if (!outside.empty()) diagnostics.emplace_back(diagnostic::AdjustmentExtrapolates{particles.size(), outside});
     if (fit.prior) drop_disallowed(particles, *fit.prior, diagnostics);
+}
+
+}  // namespace
+
+Adjustment linear_adjustment(std::vector<std::string> transforms) {
+    return [transforms = std::move(transforms)](Particles& particles, const Fit& fit, const SimulationTable& table,
+                                                std::span<const double> observed, Diagnostics& diagnostics) {
+        adjust(particles, fit, table, observed, transforms, diagnostics);
+    };
+}
+
+Adjustment parse_adjustment(const std::string& method, std::vector<std::string> transforms) {
+    if (!method.empty() && method != "none" && method != "linear") {
+        throw InputError(fmt::format("unknown adjustment '{}'", method), suggest(method, {"none", "linear"}));
+    }
+    if (method != "linear" && !transforms.empty())
+        throw InputError("a transform needs an adjustment", "add --adjust linear");
+    return method == "linear" ? linear_adjustment(std::move(transforms)) : Adjustment();
 }
 
 }  // namespace isard::abc

@@ -4,18 +4,21 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
-#include "abc/metric.hpp"
-#include "abc/reference.hpp"
+#include "abc/diagnostics/prior_simulations.hpp"
+#include "abc/distances/distance.hpp"
 #include "inference/posterior_diagnostics.hpp"
 #include "support/parallel.hpp"
 
 namespace isard::abc {
 namespace {
 
+/// Of each model. Every trial measures and sorts them all.
+constexpr std::uint64_t simulations_for_trials = 20'000;
+constexpr std::uint64_t rows_in_a_read = 4096;
+
 void require_comparable(const CandidateModel& first, const CandidateModel& candidate) {
-    if (!candidate.fit->settings.has_thresholds() || candidate.fit->failed == candidate.fit->simulations) {
+    if (!candidate.fit->offers().evidence || candidate.fit->failed == candidate.fit->simulations) {
         throw InputError(fmt::format("{} has no simulated surveys from its prior to compare", candidate.name),
                          "fit it with --method rejection, and any distance but likelihood");
     }
@@ -68,17 +71,17 @@ Comparison::ModelProbabilities probabilities_at(double threshold, const std::vec
     return row;
 }
 
-std::vector<std::vector<std::size_t>> confusion_of(const std::vector<Block>& blocks, const Metric& metric,
+std::vector<std::vector<std::size_t>> confusion_of(const std::vector<Block>& blocks, const Distance& distance,
                                                    double threshold, const ComparisonRequest& request) {
     std::vector<std::vector<double>> points;
     std::vector<std::pair<std::size_t, std::size_t>> trials;
     for (std::size_t model = 0; model < blocks.size(); ++model) {
-        points.push_back(metric.points_of(blocks[model]));
+        points.push_back(distance.points_of(blocks[model]));
         for (const std::size_t row : pick_trials(blocks[model], request.trials, request.seed, model))
             trials.emplace_back(model, row);
     }
     const auto point = [&](std::size_t model, std::size_t row) {
-        return std::span(points[model]).subspan(row * metric.point_size(), metric.point_size());
+        return std::span(points[model]).subspan(row * distance.point_size(), distance.point_size());
     };
     std::vector<std::size_t> chosen(trials.size());
     parallel_for(trials.size(), request.threads, [&](std::size_t trial) {
@@ -89,7 +92,7 @@ std::vector<std::vector<std::size_t>> confusion_of(const std::vector<Block>& blo
             for (std::size_t row = 0; row < blocks[model].count; ++row) {
                 // Fits with one seed share their random numbers, so the trial's twins are left out too.
                 if (row == left_out || !std::isfinite(blocks[model].distances[row])) continue;
-                sorted[model].push_back(metric.between(point(truth, left_out), point(model, row)));
+                sorted[model].push_back(distance.between(point(truth, left_out), point(model, row)));
             }
             std::ranges::sort(sorted[model]);
             totals.push_back(static_cast<double>(
@@ -105,15 +108,18 @@ std::vector<std::vector<std::size_t>> confusion_of(const std::vector<Block>& blo
     return confusion;
 }
 
-Distance common_distance(const std::vector<CandidateModel>& candidates, std::optional<Distance> asked) {
-    if (asked == Distance::learned || asked == Distance::likelihood) {
-        throw InputError("models cannot share that distance", "use chi-square or euclidean");
-    }
-    const auto used_chi_square = [](const CandidateModel& candidate) {
-        return candidate.fit->settings.distance == Distance::chi_square;
+const DistanceType& common_distance(const std::vector<CandidateModel>& candidates, const std::string& asked) {
+    const auto shareable = [](const std::string& name) {
+        const DistanceType* type = find_distance(name);
+        return type != nullptr && !type->is_trained;
     };
-    return asked.value_or(std::ranges::all_of(candidates, used_chi_square) ? Distance::chi_square
-                                                                           : Distance::euclidean);
+    if (!asked.empty()) {
+        if (!shareable(asked)) throw InputError("models cannot share that distance", "use chi-square or euclidean");
+        return distance_named(asked);
+    }
+    const std::string& first = candidates.front().fit->settings.distance;
+    const auto used_first = [&](const CandidateModel& candidate) { return candidate.fit->settings.distance == first; };
+    return distance_named(shareable(first) && std::ranges::all_of(candidates, used_first) ? first : "euclidean");
 }
 
 }  // namespace
@@ -123,13 +129,13 @@ Comparison compare(const std::vector<CandidateModel>& candidates, const Comparis
         throw InputError("a comparison needs at least two fits", "name one results file for each model");
     const std::vector<double> thresholds =
         checked_thresholds(request.thresholds.empty() ? std::vector{1.0} : request.thresholds);
-    const Distance distance = common_distance(candidates, request.distance);
+    const DistanceType& type = common_distance(candidates, request.distance);
     Comparison found;
     std::vector<Block> first_ones;
     std::uint64_t pilot_each = pilot_size;
     for (const CandidateModel& candidate : candidates) {
         require_comparable(candidates.front(), candidate);
-        first_ones.push_back(prior_simulations(*candidate.fit, *candidate.table, 20'000));
+        first_ones.push_back(prior_simulations(*candidate.fit, *candidate.table, simulations_for_trials));
         pilot_each = std::min(pilot_each, candidate.table->size());
         found.fit_diagnostics.push_back(run_diagnostics(*candidate.fit));
     }
@@ -139,15 +145,17 @@ Comparison compare(const std::vector<CandidateModel>& candidates, const Comparis
         part.first = pilot.end();
         pilot.append(part);
     }
-    const Metric metric(distance, *candidates.front().fit, pilot, found.diagnostics);
+    const Fit& first = *candidates.front().fit;
+    const std::unique_ptr<Distance> distance = type.make(DistanceInputs::of(first, pilot), found.diagnostics);
+    const std::vector<double> observed = values_of(first.observations);
 
     std::vector<std::vector<double>> sorted(candidates.size());
     std::vector<double> totals;
     for (std::size_t model = 0; model < candidates.size(); ++model) {
         const SimulationTable& table = *candidates[model].table;
-        for (std::uint64_t begin = 0; begin < table.size(); begin += 4096) {
-            Block block = table.read(begin, std::min(table.size(), begin + 4096));
-            metric.measure(block);
+        for (std::uint64_t begin = 0; begin < table.size(); begin += rows_in_a_read) {
+            Block block = table.read(begin, std::min(table.size(), begin + rows_in_a_read));
+            distance->measure(block, observed);
             std::ranges::copy_if(block.distances, std::back_inserter(sorted[model]),
                                  [](double d) { return std::isfinite(d); });
         }
@@ -155,9 +163,9 @@ Comparison compare(const std::vector<CandidateModel>& candidates, const Comparis
         totals.push_back(static_cast<double>(table.size()));
     }
     for (const double threshold : thresholds) found.by_threshold.push_back(probabilities_at(threshold, sorted, totals));
-    found.confusion = confusion_of(first_ones, metric, thresholds.front(), request);
+    found.confusion = confusion_of(first_ones, *distance, thresholds.front(), request);
 
-    found.distance = distance_name(distance);
+    found.distance = type.name;
     found.is_rough = std::ranges::max(found.by_threshold.front().accepted) < fewest_accepted;
     return found;
 }

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "abc/shared_names.hpp"
 #include "inference/block.hpp"
 #include "inference/fit.hpp"
@@ -15,9 +13,9 @@ struct CandidateModel {
 };
 
 struct ComparisonRequest {
-    std::vector<double> thresholds;    ///< by default 1 per cent
-    std::optional<Distance> distance;  ///< by default chi-square if every fit used it, and otherwise euclidean
-    std::size_t trials = 100;          ///< for each model
+    std::vector<double> thresholds;  ///< by default 1 per cent
+    std::string distance;  ///< by default the one that every fit used if models can share it, and otherwise euclidean
+    std::size_t trials = 100;  ///< for each model
     std::uint64_t seed = 1;
     int threads = 1;
 };
@@ -38,8 +36,9 @@ struct Comparison {
     Diagnostics diagnostics;                   ///< of the common distance
 };
 
-/// Posterior probabilities of models that were equally likely beforehand. A simulation counts as one over its fit's
-/// number of them. Fits to different data, or not by rejection, are an InputError.
+/// ABC model choice (Grelaud et al. 2009): posterior probabilities of models that were equally likely beforehand, from
+/// their simulations within one tolerance. A simulation counts as one over its fit's number of them.
+/// Fits to different data, or by a sampler that gives no evidence, are an InputError.
 Comparison compare(const std::vector<CandidateModel>& candidates, const ComparisonRequest& request);
 
 }  // namespace isard::abc

@@ -5,7 +5,8 @@
 
 namespace isard::abc {
 
-/// Weighted least squares of several responses on the same predictors, fed one row at a time.
+/// Weighted least squares of several responses on the same predictors, fed one row at a time. Where that would overfit
+/// it is a ridge regression, as Blum et al. 2013 advise, with the penalty of Golub, Heath and Wahba 1979.
 class Regression {
 public:
     Regression(std::size_t predictors, std::size_t responses);

@@ -7,7 +7,7 @@
 #include <span>
 
 #include "abc/adjustment.hpp"
-#include "abc/metric.hpp"
+#include "abc/distances/distance.hpp"
 #include "inference/ranking.hpp"
 #include "support/parallel.hpp"
 #include "support/statistics.hpp"
@@ -17,25 +17,25 @@ namespace isard::bench {
 namespace {
 
 struct Method {
-    inference::Distance distance;
+    std::string distance;
     double threshold;
     bool is_adjusted;
 };
 
 std::vector<Method> methods_to_try() {
     std::vector<Method> methods;
-    for (const auto distance :
-         {inference::Distance::chi_square, inference::Distance::euclidean, inference::Distance::learned}) {
+    for (const char* distance : {"chi-square", "euclidean", "learned"}) {
         methods.insert(methods.end(), {{distance, 1, false}, {distance, 0.2, false}, {distance, 1, true}});
     }
     return methods;
 }
 
-inference::Block simulate_range(const abc::Problem& problem, std::uint64_t first, std::uint64_t count) {
+inference::Block simulate_range(const inference::Problem& problem, std::uint64_t first, std::uint64_t count) {
     constexpr std::uint64_t block_size = 512;
     std::vector<inference::Block> blocks((count + block_size - 1) / block_size);
     parallel_for(blocks.size(), 0, [&](std::size_t i) {
-        blocks[i] = abc::simulate(problem, {}, first + i * block_size, first + std::min(count, (i + 1) * block_size));
+        blocks[i] = problem.sampler->simulate(problem, {}, first + i * block_size,
+                                              first + std::min(count, (i + 1) * block_size));
     });
     inference::Block all;
     for (const inference::Block& block : blocks) all.append(block);
@@ -64,12 +64,14 @@ std::vector<std::vector<Summary>> fit_survey(inference::Fit fit, std::span<const
         if (found.empty() || method.distance != fit.settings.distance) {
             fit.settings.distance = method.distance;
             const inference::Block pilot = table.all.slice(0, std::min(table.size(), abc::pilot_size));
-            abc::Metric(method.distance, fit, pilot, unused).measure(measured);
+            abc::distance_named(method.distance)
+                .make(abc::DistanceInputs::of(fit, pilot), unused)
+                ->measure(measured, survey);
         }
         const inference::Ranking ranking(measured.distances, method.threshold);
         inference::Particles particles =
             ranking.particles(table, fit.parameters.size(), ranking.cut(method.threshold).accepted);
-        if (method.is_adjusted) abc::adjust(particles, fit, table, survey, {.linear = true}, unused);
+        if (method.is_adjusted) abc::linear_adjustment()(particles, fit, table, survey, unused);
         found.emplace_back();
         for (const std::vector<double>& values : particles.values)
             found.back().push_back(summarise(values, particles.weights));
@@ -79,7 +81,7 @@ std::vector<std::vector<Summary>> fit_survey(inference::Fit fit, std::span<const
 
 void measure(std::uint64_t simulations, std::size_t wanted) {
     const workflows::PreparedStudy bound(ISARD_SOURCE_DIR "/examples/chamois/study.toml", {});
-    const inference::Fit fit = abc::empty_fit(bound.problem);
+    const inference::Fit fit = inference::empty_fit(bound.problem);
     inference::MemoryTable table;
     table.all = simulate_range(bound.problem, 0, simulations);
     const inference::Block surveys = simulate_range(bound.problem, simulations, 8 * wanted);
@@ -100,7 +102,7 @@ void measure(std::uint64_t simulations, std::size_t wanted) {
     fmt::print("\n|---|---|---|---|\n");
     std::vector<double> first_widths;
     for (std::size_t m = 0; m < methods.size(); ++m) {
-        fmt::print("| {}, {}%{} |", inference::distance_name(methods[m].distance), methods[m].threshold,
+        fmt::print("| {}, {}%{} |", methods[m].distance, methods[m].threshold,
                    methods[m].is_adjusted ? ", adjusted" : "");
         for (std::size_t p = 0; p < fit.parameters.size(); ++p) {
             std::vector<double> covered;

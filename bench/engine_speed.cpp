@@ -63,7 +63,8 @@ void add_chamois() {
     const auto prepared = std::make_shared<const workflows::PreparedStudy>(
         ISARD_SOURCE_DIR "/examples/chamois/study.toml", study::Overrides{});
     const auto block_of = [prepared](std::size_t runs, std::uint64_t seed, double cutoff) {
-        return abc::simulate(prepared->problem, {.cutoff = cutoff}, seed * runs, (seed + 1) * runs);
+        return prepared->problem.sampler->simulate(prepared->problem, {.cutoff = cutoff}, seed * runs,
+                                                   (seed + 1) * runs);
     };
     add("chamois/plain", 32, plain_chamois);
     add_on_each_target("chamois/isard", 512, [=](std::size_t runs, std::uint64_t seed) {

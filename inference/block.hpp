@@ -9,8 +9,10 @@ namespace isard::inference {
 
 /// A block keeps the messages of its first failures only, and so does a fit.
 inline constexpr std::size_t most_failure_messages = 5;
-/// The distance of a run under which the data have no chance. It is finite, since the run did not fail.
+/// The distance of a run under which the data have no probability. It is finite, since the run did not fail.
 inline constexpr double impossible = 1e300;
+/// Infinity and NaN are kept for runs that failed or stopped early.
+constexpr double capped_distance(double distance) { return distance < impossible ? distance : impossible; }
 
 /// Simulations with consecutive indices. Each list holds the first one's values, then the second's, ...
 struct Block {
@@ -18,7 +20,7 @@ struct Block {
     std::size_t count = 0;
     std::vector<double> parameters;
     std::vector<double> statistics;
-    /// Infinite if the run failed, and NaN if it was given up. For the `likelihood` distance, minus the log-likelihood.
+    /// Infinite if the run failed, and NaN if it was given up. Without a distance, minus the log-likelihood.
     std::vector<double> distances;
     std::vector<Failure> failures;
 

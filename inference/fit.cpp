@@ -3,7 +3,11 @@
 #include <algorithm>
 #include <limits>
 
+#include "inference/sampler.hpp"
+
 namespace isard::inference {
+
+Capabilities Fit::offers() const { return sampler->description().offers; }
 
 void Fit::count(const Block& block) {
     simulations += block.count;

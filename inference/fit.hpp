@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "inference/block.hpp"
+#include "inference/capabilities.hpp"
 #include "inference/diagnostics.hpp"
 #include "inference/particles.hpp"
 #include "inference/settings.hpp"
@@ -10,12 +11,14 @@
 
 namespace isard::inference {
 
+class Sampler;
+
 /// The state of SMC after one batch of simulations.
 struct Generation {
     std::uint64_t simulations = 0;    ///< spent so far, this batch's included
-    std::uint64_t stopped_early = 0;  ///< this batch's runs that were stopped early as hopeless
-    double tolerance = 0;             ///< NaN under the `likelihood` distance
-    double power = 0;                 ///< of the likelihood, up to 1; NaN under other distances
+    std::uint64_t stopped_early = 0;  ///< this batch's runs that stopped early, beyond the tolerance
+    double tolerance = 0;             ///< NaN for a sampler without a distance
+    double power = 0;                 ///< of the likelihood, up to 1; NaN for a sampler with a distance
     double effective_size = 0;
     Particles particles;
 };
@@ -24,8 +27,11 @@ struct Generation {
 struct Fit {
     /// Adds the block to the counts of simulations and failures.
     void count(const Block& block);
+    /// What its sampler offers.
+    [[nodiscard]] Capabilities offers() const;
 
     Settings settings;
+    const Sampler* sampler = nullptr;  ///< the one that the settings name
     std::vector<std::string> parameters;
     std::optional<priors::JointPrior> prior;  ///< empty for imported simulations
     std::vector<Observation> observations;

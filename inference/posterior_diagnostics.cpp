@@ -82,7 +82,7 @@ void diagnose_misfit(const Fit& fit, const SimulationTable& table, std::span<con
     // A fit by likelihood stores no surveys. With few particles, some observation lies outside them at random.
     const std::size_t needed = std::max<std::size_t>(400, 40 * fit.observations.size());
     const double size = weights.empty() ? static_cast<double>(indices.size()) : effective_size(weights);
-    if (fit.settings.distance == Distance::likelihood || size < static_cast<double>(needed)) return;
+    if (!fit.offers().distance || size < static_cast<double>(needed)) return;
     std::vector<std::uint64_t> used(indices.begin(), indices.end());
     if (weights.empty()) {
         // The earliest are a fair sample, and spare reading the whole table.

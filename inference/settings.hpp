@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -8,14 +9,8 @@
 
 namespace isard::inference {
 
-enum class Method { rejection, smc };
-enum class Distance { chi_square, euclidean, learned, likelihood };
-
-/// An unknown name is an InputError at `place`.
-Method parse_method(std::string_view name, const Place& place = {});
-Distance parse_distance(std::string_view name, const Place& place = {});
-std::string_view method_name(Method method);
-std::string_view distance_name(Distance distance);
+/// As the value of `distance`, it asks for a sampler that weights by the likelihood, and has no distance.
+inline constexpr std::string_view by_likelihood = "likelihood";
 
 /// Sorted and without repeats. An empty list, or a value outside (0, 100], is an InputError at `place`.
 std::vector<double> checked_thresholds(std::vector<double> percents, const Place& place = {});
@@ -27,15 +22,11 @@ void check_simulations(std::uint64_t simulations, const Place& place = {});
 
 /// A study's [fit] table.
 struct Settings {
-    Method method = Method::rejection;
+    std::string method = "rejection";
     std::uint64_t simulations = 100'000;
-    Distance distance = Distance::chi_square;
+    std::string distance = "chi-square";
     std::vector<double> thresholds{1, 2, 3, 5, 10, 20, 30, 40, 50};  ///< per cent of all simulations
     std::uint64_t seed = 1;
-
-    [[nodiscard]] bool has_thresholds() const {
-        return method == Method::rejection && distance != Distance::likelihood;
-    }
 };
 
 }  // namespace isard::inference

@@ -14,17 +14,15 @@ struct Observation {
     std::string label;  ///< reads well in a sentence, such as "seropositive [young] on 2005-10-15"
     double value = 0;   ///< the positives, or the measured value
     double weight = 1;
-    double tested = 0;   ///< above 0 for a prevalence row, whose negatives are a second chi-square cell
+    double tested = 0;   ///< above 0 for a prevalence row, which has negatives too
     std::string series;  ///< shared by the observations of one quantity, such as "seropositive [young]"
     double time = std::numeric_limits<double>::quiet_NaN();
 };
 
 std::vector<double> values_of(const std::vector<Observation>& observations);
 
-inline double chi_square_term(double observed, double simulated, double tested, double weight) {
-    const auto cell = [](double o, double s) { return o == s ? 0.0 : (o - s) * (o - s) / (std::abs(o) + std::abs(s)); };
-    return weight * (cell(observed, simulated) + (tested > 0 ? cell(tested - observed, tested - simulated) : 0.0));
-}
+/// One observation's part in a distance that is a sum of such parts. It is never negative.
+using DistanceTerm = double (*)(const Observation& observed, double simulated);
 
 struct Failure {
     std::uint64_t index = 0;  ///< the simulation's
@@ -38,8 +36,12 @@ struct SimulationRequest {
     std::span<const double> parameters;      ///< those of the first run, then of the second, ...
     /// If false, the statistics are the model's own values, before noise; for prevalence, that times `tested`.
     bool draw_survey = true;
-    /// A run may be given up once its chi-square terms so far add up to more. Other runs must not change.
-    double chi_square_cutoff = std::numeric_limits<double>::infinity();
+    /// If there is a term, a run may stop early once its terms so far add up to more than the cutoff. Other runs must
+    /// not change.
+    DistanceTerm term = nullptr;
+    double cutoff = std::numeric_limits<double>::infinity();
+
+    [[nodiscard]] bool may_stop_early() const { return term != nullptr && std::isfinite(cutoff); }
 };
 
 struct SimulationResults {

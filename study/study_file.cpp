@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "study/methods.hpp"
 #include "study/toml_entry.hpp"
 #include "support/text.hpp"
 
@@ -77,8 +78,8 @@ DataBlock read_data_block(const Entry& table, const std::string& study_path) {
     };
     // clang-format off
     read_keys(table, {
-        {"file", [&](E e) { source.path = path_beside(study_path, e.as_text()), source.place = e.place; }},
-        {"observe", [&](E e) { source.observable = e.as_text(), block.observe_place = e.place; }},
+        {"file", [&](E e) { source.path = path_beside(study_path, e.as_text()); source.place = e.place; }},
+        {"observe", [&](E e) { source.observable = e.as_text(); block.observe_place = e.place; }},
         {"on", [&](E e) { source.on = day_in(e); }},
         {"noise", [&](E e) { block.observation_model = ObservationModel::parse(e.as_text(), e.place); }},
         {"weight", [&](E e) { block.weight = above_zero(e); }},
@@ -113,9 +114,9 @@ void read_fit(const Entry& table, inference::Settings& fit) {
     };
     // clang-format off
     read_keys(table, {
-        {"method", [&](E e) { fit.method = inference::parse_method(e.as_text(), e.place); }},
-        {"simulations", [&](E e) { inference::check_simulations(fit.simulations = e.as_count(), e.place); }},
-        {"distance", [&](E e) { fit.distance = inference::parse_distance(e.as_text(), e.place); }},
+        {"method", [&](E e) { fit.method = checked_method(e.as_text(), e.place); }},
+        {"simulations", [&](E e) { fit.simulations = e.as_count(); inference::check_simulations(fit.simulations, e.place); }},
+        {"distance", [&](E e) { fit.distance = checked_distance(e.as_text(), e.place); }},
         {"thresholds", read_thresholds},
         {"seed", [&](E e) { fit.seed = e.as_count(); }},
     });
@@ -145,7 +146,7 @@ StudyFile read_study_file(const std::string& path, InputFiles& files) {
     // clang-format off
     read_keys(root, {
         {"title", [&](E e) { study.title = e.as_text(); }},
-        {"model", [&](E e) { study.model_path = path_beside(path, e.as_text()), study.model_place = e.place; }},
+        {"model", [&](E e) { study.model_path = path_beside(path, e.as_text()); study.model_place = e.place; }},
         {"engine", [&](E e) { study.engine = engine::parse_kind(e.as_text(), e.place); }},
         {"start", [&](E e) { study.start = e.as_date(); }},
         {"step", [&](E e) { study.step = above_zero(e); }},

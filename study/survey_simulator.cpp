@@ -48,7 +48,7 @@ public:
         statistics.assign(progress_.size() * size_, std::numeric_limits<double>::quiet_NaN());
     }
 
-    /// Surveys the run's values that are new, and returns its chi-square so far; infinity if it cannot be surveyed.
+    /// Surveys the run's values that are new, and returns its distance so far; infinity if it cannot be surveyed.
     double survey(std::size_t run, std::span<const double> values) {
         Progress& progress = progress_[run];
         const std::size_t parameters = simulator_.study_.prior.size();
@@ -70,11 +70,9 @@ public:
             RandomStream random(request_.seed, Purpose::survey, request_.indices[run], static_cast<std::uint32_t>(i));
             if (request_.draw_survey) value = dataset.observation_model.draw(value, observed.tested, argument, random);
             statistics[run * size_ + i] = value;
-            if (std::isfinite(request_.chi_square_cutoff))
-                progress.chi_square +=
-                    inference::chi_square_term(observed.value, value, observed.tested, observed.weight);
+            if (request_.may_stop_early()) progress.distance += request_.term(observed, value);
         }
-        return run_failures.contains(run) ? std::numeric_limits<double>::infinity() : progress.chi_square;
+        return run_failures.contains(run) ? std::numeric_limits<double>::infinity() : progress.distance;
     }
 
     std::vector<double> statistics;
@@ -92,7 +90,7 @@ private:
 
     struct Progress {
         std::size_t output_points = 0;
-        double chi_square = 0;
+        double distance = 0;
     };
     const SurveySimulator& simulator_;
     const inference::SimulationRequest& request_;
@@ -164,10 +162,10 @@ inference::SimulationResults SurveySimulator::run(const inference::SimulationReq
     const std::size_t size = observations_.size();
     Observer observer(*this, request);
     engine::Batch batch{request.seed, request.indices, request.parameters};
-    if (std::isfinite(request.chi_square_cutoff)) {
+    if (request.may_stop_early()) {
         // The terms are added here in order of time, so the sum may round otherwise than the distance does.
         batch.should_stop = [&](std::size_t run, std::span<const double> values) {
-            return observer.survey(run, values) > request.chi_square_cutoff * (1 + 1e-9);
+            return observer.survey(run, values) > request.cutoff * (1 + 1e-9);
         };
     }
     const engine::Results results = engine_->run(batch);

@@ -2,6 +2,8 @@ include(UnitTests.cmake)
 foreach(folder support expr model engine priors data abc analysis study results workflows)
   isard_unit_tests(${folder})
 endforeach()
+# The samplers are chosen by name, as a study chooses them.
+target_link_libraries(test_abc PRIVATE isard_study)
 
 # The distribution's own Python is the one that sees the packages from scripts/setup.
 find_program(ISARD_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)

@@ -6,13 +6,14 @@
 #include <limits>
 #include <span>
 
-#include "abc/dispatch.hpp"
-#include "abc/posterior.hpp"
-#include "abc/sampler.hpp"
+#include "inference/dispatcher.hpp"
+#include "inference/posterior.hpp"
+#include "inference/sampler.hpp"
 #include "results/report/diagnostics.hpp"
 #include "results/store/fit_file.hpp"
 #include "results/store/fit_writer.hpp"
 #include "results/store/output_file.hpp"
+#include "study/methods.hpp"
 
 namespace isard {
 namespace {
@@ -78,23 +79,23 @@ priors::JointPrior prior_of(const Calibration& calibration) {
     return {names, priors, constraints};
 }
 
-abc::Sample sample_of(const abc::Problem& problem, const Calibration& calibration) {
-    const abc::Executor executor = abc::local_executor(problem, calibration.threads);
+inference::Sample sample_of(const inference::Problem& problem, const Calibration& calibration) {
+    const inference::Executor executor = inference::local_executor(problem, calibration.threads);
     if (calibration.output.empty()) {
         inference::MemoryTable table;
         const auto keep = [&](const inference::Block& block) {
             table.all.append({block.first, block.count, block.parameters, {}, block.distances, {}});
         };
-        return abc::posterior_sample(abc::sample(problem, executor, keep, calibration.threads), table);
+        return inference::posterior_sample(inference::sample(problem, executor, keep, calibration.threads), table);
     }
     results::OutputFile output(calibration.output, calibration.replace_output);
-    results::FitWriter writer(output.draft_path(), calibration.output, {}, abc::empty_fit(problem),
+    results::FitWriter writer(output.draft_path(), calibration.output, {}, inference::empty_fit(problem),
                               calibration.threads);
-    writer.finish(abc::sample(
+    writer.finish(inference::sample(
         problem, executor, [&](const inference::Block& block) { writer.append(block); }, calibration.threads));
     output.publish();
     const results::FitFile file = results::FitFile::open(calibration.output, calibration.output);
-    return abc::posterior_sample(file.fit, *file.table);
+    return inference::posterior_sample(file.fit, *file.table);
 }
 
 }  // namespace
@@ -102,13 +103,13 @@ abc::Sample sample_of(const abc::Problem& problem, const Calibration& calibratio
 CalibrationResult calibrate(const Calibration& calibration) {
     const OwnSimulator simulator(calibration);
     const priors::JointPrior prior = prior_of(calibration);
-    const abc::Problem problem{prior,
-                               simulator,
-                               {inference::parse_method(calibration.method), calibration.simulations,
-                                inference::parse_distance(calibration.distance),
-                                inference::checked_thresholds({calibration.threshold}), calibration.seed}};
-    abc::check_problem(problem);
-    const abc::Sample sample = sample_of(problem, calibration);
+    const inference::Problem problem =
+        study::make_problem(prior, simulator,
+                            {study::checked_method(calibration.method), calibration.simulations,
+                             study::checked_distance(calibration.distance),
+                             inference::checked_thresholds({calibration.threshold}), calibration.seed});
+    inference::check_problem(problem);
+    const inference::Sample sample = sample_of(problem, calibration);
     const Messages messages = results::messages_for(sample.diagnostics);
     CalibrationResult result{
         {}, sample.particles.weights, sample.estimate.tolerance.value(), messages.notes, messages.warnings};

@@ -4,7 +4,8 @@
 
 #include <algorithm>
 
-#include "abc/sampler.hpp"
+#include "inference/sampler.hpp"
+#include "study/methods.hpp"
 #include "study/study_warnings.hpp"
 #include "support/words.hpp"
 #include "workflows/replicates.hpp"
@@ -78,7 +79,7 @@ results::Document check(const std::string& path, const study::Overrides& overrid
     if (!study.data.empty()) {
         const study::SurveySimulator simulator(study);
         if (study.prior.size() > 0) {
-            abc::check_problem({study.prior, simulator, study.fit});
+            inference::check_problem(study::make_problem(study.prior, simulator, study.fit));
             document.messages.add(study::fit_warnings(study, simulator));
         }
     }
@@ -98,8 +99,7 @@ results::Document check(const std::string& path, const study::Overrides& overrid
     if (!scenarios.empty()) document.conclusions.push_back(fmt::format("The scenarios are {}.", listed(scenarios, 30)));
     if (study.prior.size() > 0) {
         document.conclusions.push_back(fmt::format("A fit would use {} with the distance {}, {} and the seed {}.",
-                                                   inference::method_name(study.fit.method),
-                                                   inference::distance_name(study.fit.distance),
+                                                   study.fit.method, study.fit.distance,
                                                    count_of(study.fit.simulations, "simulation"), study.fit.seed));
     }
     return document;

@@ -6,6 +6,7 @@
 
 #include "abc/comparison.hpp"
 #include "results/tables/comparison.hpp"
+#include "study/methods.hpp"
 #include "workflows/run/open_fit.hpp"
 
 namespace isard::workflows {
@@ -21,10 +22,9 @@ results::Document compare(const CompareRequest& request, const Context& context)
     std::ranges::transform(files, candidates.begin(), [](const results::FitFile& file) {
         return abc::CandidateModel{file.path, &file.fit, file.table.get()};
     });
-    const std::optional<inference::Distance> distance =
-        request.distance.empty() ? std::nullopt : std::optional(inference::parse_distance(request.distance));
+    if (!request.distance.empty()) study::checked_distance(request.distance);
     return results::comparison_document(
-        candidates, abc::compare(candidates, {request.thresholds, distance, request.trials.value_or(100),
+        candidates, abc::compare(candidates, {request.thresholds, request.distance, request.trials.value_or(100),
                                               request.seed.value_or(1), context.threads}));
 }
 

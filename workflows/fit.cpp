@@ -5,10 +5,11 @@
 #include <filesystem>
 #include <stdexcept>
 
-#include "abc/dispatch.hpp"
+#include "inference/dispatcher.hpp"
 #include "results/store/journal.hpp"
 #include "results/store/output_file.hpp"
 #include "results/tables/posterior.hpp"
+#include "study/methods.hpp"
 #include "support/words.hpp"
 #include "workflows/run/prepared_study.hpp"
 #include "workflows/run/saved_blocks.hpp"
@@ -19,20 +20,24 @@ namespace {
 
 void apply_flags(const FitRequest& request, PreparedStudy& prepared) {
     inference::Settings& settings = prepared.problem.settings;
-    if (!request.method.empty()) settings.method = inference::parse_method(request.method);
-    if (!request.distance.empty()) settings.distance = inference::parse_distance(request.distance);
+    if (!request.method.empty()) settings.method = study::checked_method(request.method);
+    if (!request.distance.empty()) settings.distance = study::checked_distance(request.distance);
     if (!request.thresholds.empty()) settings.thresholds = inference::checked_thresholds(request.thresholds);
     settings.simulations = request.simulations.value_or(settings.simulations);
     settings.seed = request.seed.value_or(settings.seed);
-    abc::check_problem(prepared.problem);
-    if (!request.thresholds.empty() && !settings.has_thresholds()) {
+    prepared.problem.sampler = &study::sampler_for(settings);
+    inference::check_problem(prepared.problem);
+    const inference::Sampler::Description sampler = prepared.problem.sampler->description();
+    if (!request.thresholds.empty() && !sampler.offers.thresholds) {
         throw InputError("only rejection by a distance has thresholds",
                          "leave out --thresholds with SMC or a likelihood");
     }
     if (request.shard.empty()) return;
     prepared.shard = results::Shard::parse(request.shard);
-    if (settings.method == inference::Method::smc)
-        throw InputError("SMC cannot be cut into shards, since each generation needs the last", "use mpirun");
+    if (!sampler.offers.shards)
+        throw InputError(
+            fmt::format("{} cannot be cut into shards, since each generation needs the last", sampler.label),
+            "use mpirun");
     if (prepared.shard->count > settings.simulations)
         throw InputError("there are more shards than simulations", "use fewer shards");
 }
@@ -57,9 +62,9 @@ public:
     }
 
     /// The saved simulations, and then the live executor's, which it saves.
-    abc::Executor before(abc::Executor live) {
-        return [this, live = std::move(live)](const abc::BatchRequest& batch, const inference::BlockSink& sink) {
-            abc::BatchRequest rest = batch;
+    inference::Executor before(inference::Executor live) {
+        return [this, live = std::move(live)](const inference::BatchRequest& batch, const inference::BlockSink& sink) {
+            inference::BatchRequest rest = batch;
             rest.begin = saved_.replay(batch, sink);
             if (rest.begin == rest.end) return;
             live(rest, [&](const inference::Block& block) {
@@ -86,7 +91,7 @@ private:
             const bool is_same_run =
                 results::differences(file_->manifest, ours).empty() && !ours.shard == !file_->manifest.shard;
             const bool is_same_size = file_->manifest.settings.simulations == ours.settings.simulations;
-            if (!is_same_run || (ours.settings.method == inference::Method::smc && !is_same_size)) file_.reset();
+            if (!is_same_run || (!file_->fit.offers().extension && !is_same_size)) file_.reset();
         } catch (const InputError&) {
             file_.reset();
         }
@@ -101,7 +106,7 @@ private:
         const auto shard_of = [](const std::optional<results::Shard>& shard) { return shard ? shard->text() : "none"; };
         if (shard_of(saved.shard) != shard_of(prepared.shard))
             changed.push_back(fmt::format("the shard ({}, then {})", shard_of(saved.shard), shard_of(prepared.shard)));
-        const bool can_grow = settings.method == inference::Method::rejection && !prepared.shard;
+        const bool can_grow = prepared.problem.sampler->description().offers.extension && !prepared.shard;
         if (settings.simulations < before || (settings.simulations > before && !can_grow)) {
             changed.push_back(
                 fmt::format("the number of simulations ({}, then {}), which only a whole rejection run may raise",
@@ -132,9 +137,9 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
     try {
         Checkpoint checkpoint(request, path, prepared);
         context.announce(prepared.messages());
-        const abc::Executor executor =
+        const inference::Executor executor =
             checkpoint.before(cluster != nullptr ? cluster->lead(prepared.manifest(), prepared.problem, context.threads)
-                                                 : abc::local_executor(prepared.problem, context.threads));
+                                                 : inference::local_executor(prepared.problem, context.threads));
         inference::Fit fit = prepared.write_fit(executor, output.draft_path(), path, context);
         if (fit.is_complete || !checkpoint.keeps_file()) {
             output.publish();
@@ -172,7 +177,7 @@ results::Document fit(const FitRequest& request, const Context& context, Cluster
     context.announce({{stored}, {}});
     const results::FitFile file = results::FitFile::open(path, path);
     results::Document document =
-        results::posterior_document(file.fit, abc::posterior(file.fit, *file.table, {}, {}, context.threads));
+        results::posterior_document(file.fit, inference::posterior(file.fit, *file.table, {}, {}, context.threads));
     document.messages.add(check_replays_stay_positive(file, prepared));
     return document;
 }

@@ -7,9 +7,11 @@
 #include <limits>
 #include <utility>
 
+#include "abc/distances/pilot.hpp"
 #include "data/number_table.hpp"
 #include "results/store/fit_writer.hpp"
 #include "results/store/output_file.hpp"
+#include "study/methods.hpp"
 #include "workflows/tables.hpp"
 
 namespace isard::workflows {
@@ -65,15 +67,16 @@ results::Document import_table(const ImportRequest& request, const Context& cont
     std::vector<std::size_t> statistic_columns(statistics.size());
     std::ranges::transform(statistics, statistic_columns.begin(),
                            [&](const std::string& name) { return column_of(source, name, "statistic"); });
-    inference::Fit fit{.settings = {.distance = inference::Distance::euclidean},
+    inference::Fit fit{.settings = {.distance = "euclidean"},
                        .parameters = request.parameters,
                        .observations = read_observed(request.observed, statistics, request.parameters)};
+    fit.sampler = &study::sampler_for(fit.settings);
     if (!request.thresholds.empty()) fit.settings.thresholds = inference::checked_thresholds(request.thresholds);
 
     results::check_output(request.output, request.force, {request.table, request.observed});
     results::OutputFile output(request.output, request.force);
     results::FitWriter writer(output.draft_path(), request.output, {}, fit, context.threads);
-    const auto read_blocks = [&](const inference::BlockSink& sink) {
+    const auto read_blocks = [&](const inference::BatchRequest& /*batch*/, const inference::BlockSink& sink) {
         inference::Block block;
         for (std::vector<double> values; source.next_row(values);) {
             for (const std::size_t column : parameter_columns) {
@@ -94,7 +97,12 @@ results::Document import_table(const ImportRequest& request, const Context& cont
         inference::check_simulations(block.end());
         if (block.count > 0) sink(block);
     };
-    writer.finish(abc::adopt(fit, read_blocks, [&](const inference::Block& block) { writer.append(block); }));
+    abc::with_pilot_distances(read_blocks, fit)({}, [&](const inference::Block& block) {
+        fit.count(block);
+        writer.append(block);
+    });
+    fit.settings.simulations = fit.simulations;
+    writer.finish(fit);
     output.publish();
     return table({request.output}, context);
 }

@@ -6,10 +6,10 @@
 #include <numeric>
 #include <span>
 
-#include "abc/metric.hpp"
-#include "abc/posterior.hpp"
-#include "abc/reference.hpp"
+#include "abc/diagnostics/prior_simulations.hpp"
+#include "abc/distances/distance.hpp"
 #include "analysis/outcomes.hpp"
+#include "inference/posterior.hpp"
 #include "results/report/diagnostics.hpp"
 #include "support/parallel.hpp"
 #include "support/words.hpp"
@@ -58,12 +58,15 @@ std::vector<results::Band> bands_at(const std::vector<inference::Observation>& o
 std::vector<double> shares_of_distance(const results::FitFile& file, const std::vector<double>& statistics) {
     const std::size_t size = file.fit.observations.size();
     inference::Diagnostics known;
-    const abc::Metric metric(file.fit.settings.distance, file.fit,
-                             abc::prior_simulations(file.fit, *file.table, abc::pilot_size), known);
+    const inference::Block pilot = abc::prior_simulations(file.fit, *file.table, abc::pilot_size);
+    const std::unique_ptr<abc::Distance> distance =
+        abc::distance_named(file.fit.offers().distance ? file.fit.settings.distance : "chi-square")
+            .make(abc::DistanceInputs::of(file.fit, pilot), known);
+    const std::vector<double> observed = inference::values_of(file.fit.observations);
     std::vector<double> shares(size);
     for (std::size_t first = 0; first < statistics.size(); first += size) {
-        std::ranges::transform(shares, metric.parts(std::span(statistics).subspan(first, size)), shares.begin(),
-                               std::plus<>());
+        std::ranges::transform(shares, distance->contributions(observed, std::span(statistics).subspan(first, size)),
+                               shares.begin(), std::plus<>());
     }
     const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
     for (double& share : shares) share = total > 0 ? share / total : 0;
@@ -114,7 +117,7 @@ Prediction predict_observations(const results::FitFile& file, const PreparedStud
                                 const inference::Particles& draws, std::uint64_t seed, const Context& context) {
     const std::vector<inference::Observation>& observations = file.fit.observations;
     const std::size_t size = observations.size();
-    const bool has_surveys = file.fit.settings.distance != inference::Distance::likelihood;
+    const bool has_surveys = file.fit.offers().distance;
     require_room_for(3 * static_cast<double>(draws.size() * size));
     std::vector<double> stored(draws.size() * size);
     file.table->for_statistics(draws.indices, [&](std::size_t i, std::span<const double> statistics) {
@@ -201,7 +204,8 @@ results::Document predict(const PredictRequest& request, const Context& context)
         request.times.is_empty() ? std::vector<double>() : resolve_times(prepared->study, request.times, last, 0);
     request.figures.check({"fresh-runs", "replays", "forecast"});
     const std::uint64_t seed = request.seed.value_or(fit.settings.seed);
-    const abc::Sample sample = abc::posterior_sample(fit, *file.table, request.threshold, {}, context.threads);
+    const inference::Sample sample =
+        inference::posterior_sample(fit, *file.table, request.threshold, {}, context.threads);
     const std::size_t runs = checked_runs(request.runs.value_or(1000));
     require_room_for(static_cast<double>(runs) * 20);
     const inference::Particles draws = inference::equally_weighted(sample.particles, seed, runs);

@@ -7,7 +7,7 @@
 #include <mutex>
 #include <optional>
 
-#include "abc/batch.hpp"
+#include "inference/batch.hpp"
 #include "study/survey_simulator.hpp"
 #include "support/parallel.hpp"
 #include "support/words.hpp"
@@ -88,7 +88,7 @@ void Replicates::run(const Context& context, Messages& messages, const Digest& d
 
     const auto described = [&](const engine::RunError& run_error) {
         const std::string values =
-            abc::describe_values(model.parameters, std::span(parameters).subspan(run_error.run * width, width));
+            inference::describe_values(model.parameters, std::span(parameters).subspan(run_error.run * width, width));
         return study::describe(run_error, model.timeline) + (values.empty() ? "" : ", with " + values);
     };
     if (failures.count == runs) {

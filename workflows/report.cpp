@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "abc/adjustment.hpp"
 #include "results/report/figures/posterior_plots.hpp"
 #include "results/report/page.hpp"
 #include "results/store/output_file.hpp"
@@ -28,7 +29,7 @@ public:
           adjustment_(abc::parse_adjustment(request.table.adjust, request.table.transforms)),
           file_(open_fit(request.table.fit, context)),
           fit_(file_.fit),
-          posterior_(abc::posterior(fit_, *file_.table, request.table.thresholds, adjustment_, context.threads)),
+          posterior_(inference::posterior(fit_, *file_.table, request.table.thresholds, adjustment_, context.threads)),
           threshold_(posterior_.estimates.front().threshold) {
         if (file_.manifest.study.empty()) return;
         results::RunManifest readable = file_.manifest;
@@ -77,9 +78,8 @@ public:
 private:
     [[nodiscard]] std::string subtitle() const {
         return fmt::format("{} by {}, with the distance {}{}.{}", count_of(fit_.simulations, "simulation"),
-                           fit_.settings.method == inference::Method::smc ? "SMC" : "rejection",
-                           inference::distance_name(fit_.settings.distance),
-                           adjustment_.linear ? " and a local-linear adjustment" : "",
+                           fit_.sampler->description().method_label, fit_.settings.distance,
+                           adjustment_ ? " and a local-linear adjustment" : "",
                            footnote_.empty() ? "" : " The data are synthetic.");
     }
 
@@ -98,9 +98,9 @@ private:
     }
     void add(results::ReportPage& page, const results::Plot& plot) { add(page, results::draw(plot, footnote_)); }
 
-    [[nodiscard]] inference::Particles draws(const abc::Adjustment& adjustment, std::size_t count) const {
+    [[nodiscard]] inference::Particles draws(const inference::Adjustment& adjustment, std::size_t count) const {
         return inference::equally_weighted(
-            abc::posterior_sample(fit_, *file_.table, threshold_, adjustment, context_.threads).particles,
+            inference::posterior_sample(fit_, *file_.table, threshold_, adjustment, context_.threads).particles,
             fit_.settings.seed, count);
     }
 
@@ -118,7 +118,7 @@ private:
         const Prediction prediction =
             predict_observations(file_, can_run ? &*prepared_ : nullptr, draws({}, 1000), fit_.settings.seed, context_);
         page.warnings(prediction.messages.warnings);
-        if (adjustment_.linear) page.paragraph("These runs use the particles before their adjustment.");
+        if (adjustment_) page.paragraph("These runs use the particles before their adjustment.");
         if (!prepared_) return page.table(prediction_table(fit_, prediction));
         const auto add_bands = [&](const std::vector<results::Band>& bands, const results::Figure& heading) {
             for (results::Figure& drawing : draw_trajectories(observation_panels(fit_.observations, bands),
@@ -167,10 +167,10 @@ private:
     }
 
     const Context& context_;
-    abc::Adjustment adjustment_;
+    inference::Adjustment adjustment_;
     results::FitFile file_;
     const inference::Fit& fit_;
-    abc::Posterior posterior_;
+    inference::Posterior posterior_;
     std::optional<double> threshold_;  ///< the tightest
     std::optional<PreparedStudy> prepared_;
     std::string footnote_;

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "abc/posterior.hpp"
+#include "inference/posterior.hpp"
 #include "results/report/diagnostics.hpp"
 #include "study/study_warnings.hpp"
 #include "study/survey_simulator.hpp"
@@ -35,7 +35,8 @@ study::Study stored_study(const results::RunManifest& manifest, const study::Ove
 
 void take_posterior(SimulationSetup& setup, const results::FitFile& file, const SetupRequest& request,
                     const Context& context) {
-    abc::Sample sample = abc::posterior_sample(file.fit, *file.table, request.threshold, {}, context.threads);
+    inference::Sample sample =
+        inference::posterior_sample(file.fit, *file.table, request.threshold, {}, context.threads);
     setup.particles = std::move(sample.particles);
     const std::vector<std::vector<double>> columns = std::exchange(setup.particles.values, {});
     for (std::size_t p = 0; p < columns.size(); ++p) {

@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "abc/adjustment.hpp"
 #include "results/report/diagnostics.hpp"
 #include "results/tables/particles.hpp"
 #include "results/tables/posterior.hpp"
@@ -13,19 +14,20 @@
 namespace isard::workflows {
 
 results::Document table(const TableRequest& request, const Context& context) {
-    const abc::Adjustment adjustment = abc::parse_adjustment(request.adjust, request.transforms);
+    const inference::Adjustment adjustment = abc::parse_adjustment(request.adjust, request.transforms);
     const results::FitFile file = open_fit(request.fit, context);
     return results::posterior_document(
-        file.fit, abc::posterior(file.fit, *file.table, request.thresholds, adjustment, context.threads));
+        file.fit, inference::posterior(file.fit, *file.table, request.thresholds, adjustment, context.threads));
 }
 
 results::Document export_particles(const TableRequest& request, const Context& context, const TextSink& csv) {
     if (request.thresholds.size() > 1) throw InputError("an export has one threshold", "give one number");
-    const abc::Adjustment adjustment = abc::parse_adjustment(request.adjust, request.transforms);
+    const inference::Adjustment adjustment = abc::parse_adjustment(request.adjust, request.transforms);
     const results::FitFile file = open_fit(request.fit, context);
     const std::optional<double> threshold =
         request.thresholds.empty() ? std::nullopt : std::optional(request.thresholds.front());
-    const abc::Sample sample = abc::posterior_sample(file.fit, *file.table, threshold, adjustment, context.threads);
+    const inference::Sample sample =
+        inference::posterior_sample(file.fit, *file.table, threshold, adjustment, context.threads);
     results::Document document{.messages = results::messages_for(sample.diagnostics)};
     if (csv) {
         results::write_particle_csv(sample.particles, file.fit.parameters, context.threads, csv);
@@ -39,7 +41,7 @@ Messages check_replays_stay_positive(const results::FitFile& file, const Prepare
     constexpr std::size_t replays = 128;
     if (prepared.study.engine != engine::Kind::ode) return {};
     const inference::Particles draws = inference::equally_weighted(
-        abc::posterior_sample(file.fit, *file.table).particles, file.fit.settings.seed, replays);
+        inference::posterior_sample(file.fit, *file.table).particles, file.fit.settings.seed, replays);
     const std::vector<engine::RunError> warnings =
         prepared.simulator.warnings({file.fit.settings.seed, draws.indices, draws.by_rows()});
     if (warnings.empty()) return {};

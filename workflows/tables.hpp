@@ -1,6 +1,6 @@
 #pragma once
 
-#include "abc/posterior.hpp"
+#include "inference/posterior.hpp"
 #include "results/store/fit_file.hpp"
 #include "results/tables/document.hpp"
 #include "workflows/run/prepared_study.hpp"

@@ -1,5 +1,6 @@
 #include "workflows/validate.hpp"
 
+#include "abc/adjustment.hpp"
 #include "inference/posterior_diagnostics.hpp"
 #include "results/report/diagnostics.hpp"
 #include "results/tables/validation.hpp"
@@ -8,8 +9,7 @@
 namespace isard::workflows {
 
 abc::Validation validate_file(const results::FitFile& file, const abc::ValidationRequest& request) {
-    if (file.fit.settings.distance != inference::Distance::likelihood)
-        return abc::validate(file.fit, *file.table, request);
+    if (file.fit.offers().distance) return abc::validate(file.fit, *file.table, request);
     // Only the noise is needed, which no version of the random streams changes.
     results::RunManifest manifest = file.manifest;
     manifest.streams = stream_version;
@@ -18,7 +18,7 @@ abc::Validation validate_file(const results::FitFile& file, const abc::Validatio
 }
 
 results::Document validate(const ValidateRequest& request, const Context& context) {
-    const abc::Adjustment adjustment = abc::parse_adjustment(request.table.adjust, request.table.transforms);
+    const inference::Adjustment adjustment = abc::parse_adjustment(request.table.adjust, request.table.transforms);
     const results::FitFile file = open_fit(request.table.fit, context);
     results::Document document = results::validation_document(
         file.fit, validate_file(file, {request.table.thresholds, adjustment, request.trials.value_or(200),

@@ -3,8 +3,11 @@
 #include <optional>
 
 #include "abc/diagnostics/validation_summary.hpp"
-#include "abc/posterior.hpp"
+#include "inference/posterior.hpp"
 
+/// Leave-one-out validation: each trial takes a stored simulation as the data, and refits the others to it. That gives
+/// the prediction error (Csilléry, François and Blum 2012), the coverage and ranks of the true values (Prangle et al.
+/// 2014), and a test of the goodness of fit (Lemaire et al. 2016).
 namespace isard::abc {
 
 struct Validation {
@@ -24,7 +27,7 @@ struct ValidationRequest {
     int threads = 1;
 };
 
-/// `simulator` is needed only for the `likelihood` distance. Too few simulations is an InputError.
+/// `simulator` is needed only for a fit without a distance. Too few simulations is an InputError.
 Validation validate(const Fit& fit, const SimulationTable& table, const ValidationRequest& request,
                     const Simulator* simulator = nullptr);
 

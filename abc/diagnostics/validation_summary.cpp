@@ -64,7 +64,7 @@ ValidationSummary summarise_validation(const Fit& fit, const SimulationTable& ta
     for (std::size_t p = 0; p < fit.parameters.size() && posterior.size() > 1; ++p)
         summary.shrinkages.push_back(PriorRanks(from_prior, p).shrinkage(posterior.values[p], posterior.weights));
     // A fit by likelihood stores the model's values without noise, which the data need not lie among.
-    if (fit.settings.distance != Distance::likelihood) find_unreached(fit, table, from_prior, posterior, summary);
+    if (fit.offers().distance) find_unreached(fit, table, from_prior, posterior, summary);
     return summary;
 }
 

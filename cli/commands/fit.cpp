@@ -1,13 +1,18 @@
+#include <fmt/format.h>
+
 #include <csignal>
 #include <memory>
 
 #include "cli/commands.hpp"
 #include "cli/shared_options.hpp"
+#include "study/methods.hpp"
 #include "support/interrupt.hpp"
 #include "workflows/fit.hpp"
 
 namespace isard::cli {
 namespace {
+
+std::string choices(const std::vector<std::string>& names) { return fmt::format("{}", fmt::join(names, "|")); }
 
 /// The first signal lets the fit save its work. A second ends it at once, which loses little more.
 void stop_on_signals() {
@@ -36,9 +41,8 @@ Command fit_command() {
         });
     command.argument("STUDY", request.study, "A study file");
     command.option("-o,--output", "FIT.h5", request.output, "The study's name with .h5 by default");
-    command.option("--method", "rejection|smc", request.method, "In place of the study's");
-    command.option("--distance", "chi-square|euclidean|learned|likelihood", request.distance,
-                   "In place of the study's");
+    command.option("--method", choices(study::method_names()), request.method, "In place of the study's");
+    command.option("--distance", choices(study::distance_names()), request.distance, "In place of the study's");
     command.option("--simulations", "N", request.simulations, "In place of the study's");
     command.option("--thresholds", "P,P", request.thresholds, "Per cents to keep, in place of the study's");
     command.option("--seed", "N", request.seed, "In place of the study's");

@@ -7,6 +7,7 @@
 
 #include "results/store/fit_writer.hpp"
 #include "results/store/simulation_store.hpp"
+#include "study/methods.hpp"
 
 namespace isard::results {
 namespace {
@@ -49,9 +50,10 @@ std::vector<T> read_sized(const H5::Group& group, const std::string& name, std::
 
 void read_summary(const H5::Group& root, inference::Fit& fit) {
     fit.settings = {
-        inference::parse_method(get<std::string>(root, "method")), get<std::uint64_t>(root, "simulations_asked"),
-        inference::parse_distance(get<std::string>(root, "distance")),
+        study::checked_method(get<std::string>(root, "method")), get<std::uint64_t>(root, "simulations_asked"),
+        study::checked_distance(get<std::string>(root, "distance")),
         inference::checked_thresholds(get_list<double>(root, "threshold_list")), get<std::uint64_t>(root, "seed")};
+    fit.sampler = &study::sampler_for(fit.settings);
     fit.is_complete = get<std::string>(root, "state") == "complete";
     fit.failed = get<std::uint64_t>(root, "simulations_failed");
     fit.diagnostics = {Messages{get_list<std::string>(root, "notes"), get_list<std::string>(root, "warnings")}};

@@ -7,8 +7,8 @@
 #include <optional>
 #include <span>
 
-#include "abc/posterior.hpp"
 #include "data/workbook.hpp"
+#include "inference/posterior.hpp"
 #include "inference/ranking.hpp"
 #include "results/report/diagnostics.hpp"
 #include "results/store/output_file.hpp"
@@ -50,8 +50,8 @@ void write_summary(const H5::Group& root, const RunManifest& manifest, const inf
     set(root, "stream_version", manifest.streams);
     set<std::string>(root, "state", fit.is_complete ? "complete" : "partial");
     if (manifest.shard) set(root, "shard", manifest.shard->text());
-    set(root, "method", std::string(inference::method_name(fit.settings.method)));
-    set(root, "distance", std::string(inference::distance_name(fit.settings.distance)));
+    set(root, "method", fit.settings.method);
+    set(root, "distance", fit.settings.distance);
     set(root, "seed", fit.settings.seed);
     set(root, "simulations_asked", as_signed(fit.settings.simulations));
     set(root, "simulations_failed", as_signed(fit.failed));
@@ -209,11 +209,11 @@ void FitWriter::finish(const inference::Fit& fit) {
         if (fit.prior) write_priors(root, *fit.prior);
         if (!manifest_.study.empty()) write_inputs(root, manifest_);
         if (!fit.generations.empty()) write_generations(root, fit);
-        if (!manifest_.shard && abc::has_posterior(fit, table)) {
-            if (fit.settings.has_thresholds()) write_thresholds(root, fit, table, threads_);
+        if (!manifest_.shard && inference::has_posterior(fit, table)) {
+            if (fit.offers().thresholds) write_thresholds(root, fit, table, threads_);
             write_posterior(root,
-                            inference::equally_weighted(abc::posterior_sample(fit, table, {}, {}, threads_).particles,
-                                                        fit.settings.seed),
+                            inference::equally_weighted(
+                                inference::posterior_sample(fit, table, {}, {}, threads_).particles, fit.settings.seed),
                             fit.parameters);
         }
         root.flush(H5F_SCOPE_GLOBAL);

@@ -1,12 +1,20 @@
 #include "results/store/packing.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cstring>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <type_traits>
 
 namespace isard::results {
 namespace {
+
+/// The journal's format gives these names by their position. Any other name follows the position -1, as text.
+constexpr std::array<std::string_view, 2> numbered_methods{"rejection", "smc"};
+constexpr std::array<std::string_view, 4> numbered_distances{"chi-square", "euclidean", "learned", "likelihood"};
+constexpr std::int32_t not_numbered = -1;
 
 /// Lists the members once, for both directions.
 template <class Archive, class T>
@@ -16,10 +24,13 @@ void members(Archive& archive, T& value) {
         archive(value.index, value.message);
     } else if constexpr (std::is_same_v<Plain, inference::Block>) {
         archive(value.first, value.count, value.parameters, value.statistics, value.distances, value.failures);
-    } else if constexpr (std::is_same_v<Plain, abc::BatchRequest>) {
+    } else if constexpr (std::is_same_v<Plain, inference::BatchRequest>) {
         archive(value.begin, value.end, value.cutoff, value.proposal);
     } else if constexpr (std::is_same_v<Plain, inference::Settings>) {
-        archive(value.method, value.simulations, value.distance, value.thresholds, value.seed);
+        archive.name(value.method, numbered_methods);
+        archive(value.simulations);
+        archive.name(value.distance, numbered_distances);
+        archive(value.thresholds, value.seed);
     } else if constexpr (std::is_same_v<Plain, RunManifest>) {
         archive(value.streams, value.study, value.files, value.sets, value.engine, value.step, value.settings,
                 value.shard);
@@ -29,7 +40,7 @@ void members(Archive& archive, T& value) {
 }
 
 template <class T>
-concept Flat = std::is_arithmetic_v<T> || std::is_enum_v<T>;
+concept Flat = std::is_arithmetic_v<T>;
 template <class T>
 concept List = requires(T list) {
     list.size();
@@ -39,6 +50,12 @@ struct Packer {
     std::string bytes;
 
     void operator()(const auto&... values) { (put(values), ...); }
+
+    void name(const std::string& text, std::span<const std::string_view> numbered) {
+        const auto found = std::ranges::find(numbered, text);
+        if (found == numbered.end()) return (*this)(not_numbered, text);
+        put(static_cast<std::int32_t>(found - numbered.begin()));
+    }
 
     template <class T>
     void put(const T& value) {
@@ -63,6 +80,15 @@ struct Unpacker {
     std::string_view bytes;
 
     void operator()(auto&... values) { (get(values), ...); }
+
+    void name(std::string& text, std::span<const std::string_view> numbered) {
+        std::int32_t position = 0;
+        get(position);
+        if (position == not_numbered) return get(text);
+        if (static_cast<std::size_t>(position) >= numbered.size())
+            throw std::runtime_error("a saved record names an unknown method or distance");
+        text = numbered[static_cast<std::size_t>(position)];
+    }
 
     void require(std::size_t count, std::size_t size) const {
         if (count > bytes.size() / size) throw std::runtime_error("a saved record is shorter than it says");
@@ -112,11 +138,11 @@ std::string packed(const auto& value) {
 }  // namespace
 
 std::string pack(const inference::Block& block) { return packed(block); }
-std::string pack(const abc::BatchRequest& batch) { return packed(batch); }
+std::string pack(const inference::BatchRequest& batch) { return packed(batch); }
 std::string pack(const RunManifest& manifest) { return packed(manifest); }
 
 void unpack(std::string_view bytes, inference::Block& block) { Unpacker{bytes}(block); }
-void unpack(std::string_view bytes, abc::BatchRequest& batch) { Unpacker{bytes}(batch); }
+void unpack(std::string_view bytes, inference::BatchRequest& batch) { Unpacker{bytes}(batch); }
 void unpack(std::string_view bytes, RunManifest& manifest) { Unpacker{bytes}(manifest); }
 
 }  // namespace isard::results

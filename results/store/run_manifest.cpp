@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "study/methods.hpp"
 #include "support/numbers.hpp"
 #include "support/text.hpp"
 
@@ -70,21 +71,19 @@ std::vector<std::string> differences(const RunManifest& before, const RunManifes
     compare("--set", all_sets(before.sets), all_sets(after.sets));
     compare("the engine", before.engine, after.engine);
     compare("--step", before.step, after.step);
-    compare("the method", inference::method_name(before.settings.method),
-            inference::method_name(after.settings.method));
-    compare("the distance", inference::distance_name(before.settings.distance),
-            inference::distance_name(after.settings.distance));
+    compare("the method", before.settings.method, after.settings.method);
+    compare("the distance", before.settings.distance, after.settings.distance);
     compare("the seed", before.settings.seed, after.settings.seed);
     return found;
 }
 
 std::string command_for(const RunManifest& manifest) {
     const inference::Settings& settings = manifest.settings;
-    std::string command =
-        fmt::format("isard fit {} --engine {} --method {} --distance {} --simulations {} --seed {}",
-                    shell_word(manifest.study), manifest.engine, inference::method_name(settings.method),
-                    inference::distance_name(settings.distance), settings.simulations, settings.seed);
-    if (settings.has_thresholds()) command += fmt::format(" --thresholds {}", fmt::join(settings.thresholds, ","));
+    std::string command = fmt::format("isard fit {} --engine {} --method {} --distance {} --simulations {} --seed {}",
+                                      shell_word(manifest.study), manifest.engine, settings.method, settings.distance,
+                                      settings.simulations, settings.seed);
+    if (study::sampler_for(settings).description().offers.thresholds)
+        command += fmt::format(" --thresholds {}", fmt::join(settings.thresholds, ","));
     for (const std::string& set : manifest.sets) command += " --set " + shell_word(set);
     return manifest.step.empty() ? command : command + " --step " + shell_word(manifest.step);
 }

@@ -17,7 +17,7 @@ int digits_for(const Summary& summary) {
                                              : 4;
 }
 
-void note_dates(const inference::Fit& fit, const abc::Estimate& tightest, Document& document) {
+void note_dates(const inference::Fit& fit, const inference::Estimate& tightest, Document& document) {
     for (std::size_t p = 0; fit.prior && p < fit.parameters.size(); ++p) {
         if (!(*fit.prior)[p].is_of_dates()) continue;
         const Timeline& timeline = fit.prior->timeline();
@@ -31,11 +31,11 @@ void note_dates(const inference::Fit& fit, const abc::Estimate& tightest, Docume
 
 }  // namespace
 
-Document posterior_document(const inference::Fit& fit, const abc::Posterior& posterior) {
+Document posterior_document(const inference::Fit& fit, const inference::Posterior& posterior) {
     Table table{"posterior",
                 "Posterior",
                 {"threshold", "parameter", "accepted", "tolerance", "mean", "sd", "q2.5", "median", "q97.5"}};
-    for (const abc::Estimate& estimate : posterior.estimates) {
+    for (const inference::Estimate& estimate : posterior.estimates) {
         for (std::size_t p = 0; p < fit.parameters.size(); ++p) {
             const Summary& summary = estimate.parameters[p];
             const auto shown = [&](double value) { return Number{value, digits_for(summary)}; };

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "abc/posterior.hpp"
+#include "inference/posterior.hpp"
 #include "results/tables/document.hpp"
 
 namespace isard::results {
 
 /// A row for each parameter at each threshold, with the diagnostics in words.
-Document posterior_document(const inference::Fit& fit, const abc::Posterior& posterior);
+Document posterior_document(const inference::Fit& fit, const inference::Posterior& posterior);
 
 }  // namespace isard::results

@@ -99,10 +99,10 @@ std::vector<std::string> notes_on_trials(const inference::Fit& fit, const abc::V
     std::vector notes{
         fmt::format("Each of {} takes one stored simulation as the data, and refits the rest of {} from the prior.",
                     count_of(validation.trials, "trial"), count_of(validation.simulations, "simulation"))};
-    if (fit.settings.distance == inference::Distance::likelihood) {
+    if (!fit.offers().distance) {
         notes.emplace_back(
             "Each trial weights simulations from the prior by their likelihood, without SMC's tempering.");
-    } else if (fit.settings.method == inference::Method::smc) {
+    } else if (fit.offers().generations) {
         notes.emplace_back(
             "Only SMC's first generation comes from the prior, so the trials test the model, the survey and "
             "the distance by rejection. They do not test SMC's last tolerance.");

@@ -4,8 +4,8 @@
 #include <numbers>
 #include <span>
 
+#include "abc/distances/distance.hpp"
 #include "abc/regression.hpp"
-#include "abc/smc.hpp"
 #include "inference/ranking.hpp"
 #include "tests/abc/toy.hpp"
 
@@ -15,10 +15,9 @@ namespace isard::abc {
 TEST(Conjugate, EveryMethodAndDistanceRecoversANormalMean) {
     const priors::JointPrior prior = prior_from({"normal(10, 1)"});
     const NormalToy toy({11});
-    for (const Method method : {Method::rejection, Method::smc}) {
-        for (const Distance distance :
-             {Distance::chi_square, Distance::euclidean, Distance::learned, Distance::likelihood}) {
-            SCOPED_TRACE(std::string(method_name(method)) + " " + std::string(distance_name(distance)));
+    for (const char* method : {"rejection", "smc"}) {
+        for (const char* distance : {"chi-square", "euclidean", "learned", "likelihood"}) {
+            SCOPED_TRACE(std::string(method) + " " + distance);
             // Keeping a few per cent blurs the observation by under 0.1, which adds under 0.001 to the variance.
             expect_posterior(Fitted(prior, toy, {method, sample_size(200'000), distance, {2}}).posterior(), 0, 10.5,
                              0.5, 0.002);
@@ -29,18 +28,18 @@ TEST(Conjugate, EveryMethodAndDistanceRecoversANormalMean) {
 TEST(Conjugate, LearnedStatisticsAndTheAdjustmentCopeWithManyObservations) {
     const priors::JointPrior prior = prior_from({"normal(0, 1)"});
     const NormalToy toy({1.2, -0.3, 0.8, 2.1, 0.4, -0.9, 1.5, 0.2, 1.1, 0.6, -0.2, 1.7, 0.9, 0.1, -0.2});
-    const Fitted plain(prior, toy, {Method::rejection, sample_size(100'000), Distance::euclidean, {5}});
+    const Fitted plain(prior, toy, {"rejection", sample_size(100'000), "euclidean", {5}});
     EXPECT_GT(plain.posterior().estimate.parameters[0].sd, 0.33);
-    expect_posterior(plain.posterior({true}), 0, 9.0 / 16, 1.0 / 16);
+    expect_posterior(plain.posterior(linear_adjustment()), 0, 9.0 / 16, 1.0 / 16);
     // A regression on 15 statistics from 2,500 runs errs by about sqrt(15 / 2500) of the posterior's sd.
-    expect_posterior(Fitted(prior, toy, {Method::smc, sample_size(400'000), Distance::learned}).posterior(), 0,
-                     9.0 / 16, 1.0 / 16, 0.02);
+    expect_posterior(Fitted(prior, toy, {"smc", sample_size(400'000), "learned"}).posterior(), 0, 9.0 / 16, 1.0 / 16,
+                     0.02);
 }
 
 TEST(Smc, IsRightAtBoundsUnderConstraintsAndForIntegers) {
     using std::numbers::pi;
-    for (const Distance distance : {Distance::euclidean, Distance::likelihood}) {
-        const Settings settings{Method::smc, sample_size(400'000), distance};
+    for (const char* distance : {"euclidean", "likelihood"}) {
+        const Settings settings{"smc", sample_size(400'000), distance};
         const NormalToy toy({0});
         const Sample bounded =
             Fitted(prior_from({"uniform(0, 50)", "log-uniform(1, exp(1))", "integer(1, 6)"}), toy, settings)
@@ -63,9 +62,8 @@ TEST(Smc, IsNotTooNarrowOnAverage) {
     const NormalToy toy({0});
     std::vector<double> squares;
     for (std::uint64_t seed = 1; seed <= std::max<std::size_t>(sample_size(60), 10); ++seed) {
-        const Summary found = Fitted(prior, toy, {Method::smc, sample_size(48'000), Distance::euclidean, {1}, seed})
-                                  .posterior()
-                                  .estimate.parameters[0];
+        const Summary found =
+            Fitted(prior, toy, {"smc", sample_size(48'000), "euclidean", {1}, seed}).posterior().estimate.parameters[0];
         squares.push_back(found.sd * found.sd + found.mean * found.mean);
     }
     EXPECT_TRUE(has_mean(squares, 2));
@@ -78,16 +76,16 @@ TEST(Smc, KeepsToItsBudgetAndSaysWhyItStopped) {
     };
     const priors::JointPrior prior = prior_from({"normal(0, 5)"});
     NormalToy toy({1, 2, 0});
-    const Fitted spent(prior, toy, {Method::smc, 5003, Distance::euclidean});
+    const Fitted spent(prior, toy, {"smc", 5003, "euclidean"});
     EXPECT_EQ(spent.table.size(), 5003U);
     EXPECT_EQ(why_stopped(spent), Reason::budget_spent);
     EXPECT_TRUE(std::ranges::is_sorted(spent.fit.generations, std::greater<>(), &Generation::tolerance));
     toy = NormalToy({1});
     toy.is_rounded = true;
-    EXPECT_EQ(why_stopped(Fitted(prior, toy, {Method::smc, 20'000})), Reason::exact_match);
+    EXPECT_EQ(why_stopped(Fitted(prior, toy, {"smc", 20'000})), Reason::exact_match);
     toy = NormalToy({1.4});
     toy.is_rounded = true;
-    const Fitted flat(prior, toy, {Method::smc, 20'000});
+    const Fitted flat(prior, toy, {"smc", 20'000});
     EXPECT_EQ(why_stopped(flat), Reason::plateau);
     EXPECT_LT(flat.table.size(), 10'000U);
 }
@@ -95,9 +93,8 @@ TEST(Smc, KeepsToItsBudgetAndSaysWhyItStopped) {
 TEST(Sampling, GivesTheSameBitsOnAnyNumberOfThreads) {
     const priors::JointPrior prior = prior_from({"gamma(2, 1)", "normal(0, 1)"}, {{"b < a"}});
     const NormalToy toy({1, 2});
-    for (const Settings& settings :
-         {Settings{Method::smc, 4000, Distance::learned}, Settings{Method::smc, 4000, Distance::likelihood},
-          Settings{Method::rejection, 12'000, Distance::euclidean}}) {
+    for (const Settings& settings : {Settings{"smc", 4000, "learned"}, Settings{"smc", 4000, "likelihood"},
+                                     Settings{"rejection", 12'000, "euclidean"}}) {
         const Particles one = Fitted(prior, toy, settings, 1).posterior().particles;
         const Particles five = Fitted(prior, toy, settings, 5).posterior().particles;
         EXPECT_TRUE(one.values == five.values && one.weights == five.weights && one.distances == five.distances);
@@ -108,7 +105,7 @@ TEST(Sampling, MoreSimulationsChangeNoDistance) {
     const priors::JointPrior prior = prior_from({"normal(0, 1)"});
     const NormalToy toy({1, 2});
     const auto distances = [&](std::uint64_t count) {
-        return Fitted(prior, toy, {Method::rejection, count, Distance::euclidean}).table.read(0, 10'000).distances;
+        return Fitted(prior, toy, {"rejection", count, "euclidean"}).table.read(0, 10'000).distances;
     };
     EXPECT_TRUE(distances(10'000) == distances(13'000));
 }
@@ -116,8 +113,8 @@ TEST(Sampling, MoreSimulationsChangeNoDistance) {
 TEST(Likelihood, RefusesATableWhereTheWeightsCollapse) {
     NormalToy toy(std::vector<double>(12, 0));
     toy.process_sd = 5;
-    for (const Method method : {Method::rejection, Method::smc}) {
-        const Fitted fitted(prior_from({"normal(0, 1)"}), toy, {method, 5000, Distance::likelihood});
+    for (const char* method : {"rejection", "smc"}) {
+        const Fitted fitted(prior_from({"normal(0, 1)"}), toy, {method, 5000, "likelihood"});
         EXPECT_THAT(refusal([&] { static_cast<void>(fitted.posterior()); }), HasSubstr("weights have collapsed"));
     }
 }
@@ -125,7 +122,7 @@ TEST(Likelihood, RefusesATableWhereTheWeightsCollapse) {
 TEST(Rejection, NeverKeepsAFailedRunAndSaysSo) {
     NormalToy toy({3});
     toy.fails_above = 0.2;
-    const Fitted fitted(prior_from({"uniform(0, 1)"}), toy, {Method::rejection, 300, Distance::chi_square, {50}});
+    const Fitted fitted(prior_from({"uniform(0, 1)"}), toy, {"rejection", 300, "chi-square", {50}});
     const Sample sample = fitted.posterior();
     EXPECT_EQ(sample.particles.size(), 300 - fitted.fit.failed);
     EXPECT_LE(std::ranges::max(sample.particles.values[0]), 0.2);
@@ -138,17 +135,16 @@ TEST(Rejection, NeverKeepsAFailedRunAndSaysSo) {
 TEST(Rejection, DoesNotWarnOfABoundThatThePosteriorIsOnlyNear) {
     const NormalToy toy({5});
     for (const char* prior : {"uniform(0, 100)", "uniform(4.99, 5.01)"}) {
-        EXPECT_THAT(Fitted(prior_from({prior}), toy, {Method::rejection, 30'000, Distance::euclidean, {1}})
-                        .posterior()
-                        .diagnostics,
+        EXPECT_THAT(Fitted(prior_from({prior}), toy, {"rejection", 30'000, "euclidean", {1}}).posterior().diagnostics,
                     testing::IsEmpty());
     }
 }
 
 TEST(ChiSquare, CountsPositivesAndNegatives) {
-    EXPECT_DOUBLE_EQ(chi_square_term(3, 0, 10, 2), 2 * (9.0 / 3 + 9.0 / 17));
-    EXPECT_EQ(chi_square_term(0, 0, 0, 1), 0);
-    EXPECT_EQ(chi_square_term(-1, 3, 0, 1), 4);
+    const DistanceTerm term = distance_named("chi-square").term;
+    EXPECT_DOUBLE_EQ(term({.value = 3, .weight = 2, .tested = 10}, 0), 2 * (9.0 / 3 + 9.0 / 17));
+    EXPECT_EQ(term({.value = 0}, 0), 0);
+    EXPECT_EQ(term({.value = -1}, 3), 4);
 }
 
 TEST(Ranking, KeepsTheFirstByDistanceAndIndex) {
@@ -199,8 +195,8 @@ TEST(Adjustment, IsNotTooNarrowWithManyStatistics) {
     const NormalToy toy(std::vector(statistics, 0.0));
     std::vector<double> variances;
     for (std::uint64_t seed = 1; seed <= 4 + sample_size(36); ++seed) {
-        const Fitted fitted(prior, toy, {Method::rejection, 1000, Distance::euclidean, {25}, seed});
-        variances.push_back(std::pow(fitted.posterior({true}).estimate.parameters[0].sd, 2));
+        const Fitted fitted(prior, toy, {"rejection", 1000, "euclidean", {25}, seed});
+        variances.push_back(std::pow(fitted.posterior(linear_adjustment()).estimate.parameters[0].sd, 2));
     }
     const Moments found = moments(variances);
     const double error = std::sqrt(found.variance / static_cast<double>(variances.size()));
@@ -210,10 +206,10 @@ TEST(Adjustment, IsNotTooNarrowWithManyStatistics) {
 }
 
 TEST(Posterior, WarnsOfDataThatTheModelCannotGive) {
-    for (const Method method : {Method::rejection, Method::smc}) {
+    for (const char* method : {"rejection", "smc"}) {
         const auto rarely_reached = [&](double second) {
             const Fitted fitted(prior_from({"normal(0, 1)"}), NormalToy({0, second}),
-                                {method, 30'000, Distance::euclidean, {2}});
+                                {method, 30'000, "euclidean", {2}});
             return all_of_kind<diagnostic::RarelyReached>(posterior(fitted.fit, fitted.table).diagnostics);
         };
         EXPECT_THAT(rarely_reached(9).at(0).observations, testing::Contains("y1"));
@@ -222,14 +218,12 @@ TEST(Posterior, WarnsOfDataThatTheModelCannotGive) {
 }
 
 TEST(Adjustment, StaysInsideThePrior) {
-    const Fitted fitted(prior_from({"uniform(0, 3)"}), NormalToy({-2}),
-                        {Method::rejection, 4000, Distance::euclidean, {50}});
-    EXPECT_GT(std::ranges::min(fitted.posterior({true}).particles.values[0]), 0);
-    EXPECT_THAT(all_of_kind<diagnostic::AdjustedOutOfPrior>(fitted.posterior({true, {"a=none"}}).diagnostics),
-                testing::SizeIs(1));
-    EXPECT_THAT(refusal([&] {
-                    static_cast<void>(fitted.posterior({true, {"z=log"}}));
-                }),
+    const Fitted fitted(prior_from({"uniform(0, 3)"}), NormalToy({-2}), {"rejection", 4000, "euclidean", {50}});
+    EXPECT_GT(std::ranges::min(fitted.posterior(linear_adjustment()).particles.values[0]), 0);
+    EXPECT_THAT(
+        all_of_kind<diagnostic::AdjustedOutOfPrior>(fitted.posterior(linear_adjustment({"a=none"})).diagnostics),
+        testing::SizeIs(1));
+    EXPECT_THAT(refusal([&] { static_cast<void>(fitted.posterior(linear_adjustment({"z=log"}))); }),
                 HasSubstr("no parameter 'z'"));
 }
 

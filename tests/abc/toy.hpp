@@ -4,9 +4,11 @@
 #include <cmath>
 #include <span>
 
-#include "abc/dispatch.hpp"
-#include "abc/posterior.hpp"
-#include "abc/sampler.hpp"
+#include "abc/adjustment.hpp"
+#include "inference/dispatcher.hpp"
+#include "inference/posterior.hpp"
+#include "inference/sampler.hpp"
+#include "study/methods.hpp"
 #include "tests/testing.hpp"
 
 namespace isard::abc {
@@ -73,7 +75,7 @@ inline priors::JointPrior prior_from(const std::vector<std::string>& texts,
 
 struct Fitted {
     Fitted(const priors::JointPrior& prior, const Simulator& simulator, const Settings& settings, int threads = 2) {
-        const Problem problem{prior, simulator, settings};
+        const Problem problem = study::make_problem(prior, simulator, settings);
         fit = sample(
             problem, local_executor(problem, threads), [&](const Block& block) { table.all.append(block); }, threads);
     }

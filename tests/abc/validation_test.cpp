@@ -8,7 +8,7 @@ namespace isard::abc {
 
 TEST(Validation, PassesASoundFitAndFindsAParameterThatTheDataIgnore) {
     const Fitted fitted(prior_from({"normal(0, 1)", "uniform(0, 1)"}), NormalToy({0.5}),
-                        {Method::rejection, 8000, Distance::euclidean, {5}});
+                        {"rejection", 8000, "euclidean", {5}});
     const Validation found = validate(fitted.fit, fitted.table, {.trials = sample_size(800), .threads = 2});
     const auto trials = static_cast<double>(found.trials);
     const Calibration& informed = found.calibrations[0];
@@ -26,17 +26,16 @@ TEST(Validation, PassesASoundFitAndFindsAParameterThatTheDataIgnore) {
 TEST(Validation, FlagsAnOverconfidentFit) {
     // Three particles, and then likelihood weights that a noisy process puts on a few.
     NormalToy toy({0.5, 0, 1, 0, 0, 1});
-    const Fitted few(prior_from({"normal(0, 1)"}), toy, {Method::rejection, 300, Distance::euclidean, {1}});
+    const Fitted few(prior_from({"normal(0, 1)"}), toy, {"rejection", 300, "euclidean", {1}});
     EXPECT_THAT(validate(few.fit, few.table, {}).summary.intervals, ElementsAre(IntervalQuality::overconfident));
     toy.process_sd = 4;
-    const Fitted collapsed(prior_from({"normal(0, 1)"}), toy, {Method::rejection, 500, Distance::likelihood});
+    const Fitted collapsed(prior_from({"normal(0, 1)"}), toy, {"rejection", 500, "likelihood"});
     EXPECT_THAT(validate(collapsed.fit, collapsed.table, {}, &toy).summary.intervals,
                 ElementsAre(IntervalQuality::overconfident));
 }
 
 TEST(Validation, FindsDataThatTheModelCannotProduce) {
-    const Fitted fitted(prior_from({"normal(0, 1)"}), NormalToy({0, 9, 0}),
-                        {Method::rejection, 2000, Distance::euclidean, {5}});
+    const Fitted fitted(prior_from({"normal(0, 1)"}), NormalToy({0, 9, 0}), {"rejection", 2000, "euclidean", {5}});
     const Validation found = validate(fitted.fit, fitted.table, {.trials = 99});
     EXPECT_DOUBLE_EQ(found.fit_p_value, 0.01);
     EXPECT_EQ(goodness_of_fit(found.fit_p_value), GoodnessOfFit::bad);
@@ -52,10 +51,8 @@ TEST(Validation, KolmogorovsTestHasItsTabledLevel) {
 
 TEST(Comparison, GivesTheExactProbabilitiesWhateverEachFitsSize) {
     const NormalToy toy({1});
-    const Fitted centred(prior_from({"normal(0, 1)"}), toy,
-                         {Method::rejection, sample_size(200'000), Distance::euclidean});
-    const Fitted shifted(prior_from({"normal(3, 1)"}), toy,
-                         {Method::rejection, sample_size(50'000), Distance::chi_square, {1}, 2});
+    const Fitted centred(prior_from({"normal(0, 1)"}), toy, {"rejection", sample_size(200'000), "euclidean"});
+    const Fitted shifted(prior_from({"normal(3, 1)"}), toy, {"rejection", sample_size(50'000), "chi-square", {1}, 2});
     const Comparison found = compare({{"a", &centred.fit, &centred.table}, {"b", &shifted.fit, &shifted.table}},
                                      {.thresholds = {3}, .trials = sample_size(160), .threads = 2});
     // The evidence is N(1; m, 2), so the odds are exp(3 / 4).
@@ -70,12 +67,12 @@ TEST(Comparison, GivesTheExactProbabilitiesWhateverEachFitsSize) {
 
 TEST(Comparison, RefusesOtherDataAndOtherMethods) {
     const priors::JointPrior prior = prior_from({"normal(0, 1)"});
-    const Fitted first(prior, NormalToy({1}), {Method::rejection, 200});
+    const Fitted first(prior, NormalToy({1}), {"rejection", 200});
     const auto against = [&](const Fitted& other) {
         return refusal([&] { compare({{"a", &first.fit, &first.table}, {"b", &other.fit, &other.table}}, {}); });
     };
-    EXPECT_THAT(against({prior, NormalToy({2}), {Method::rejection, 200}}), HasSubstr("different data"));
-    EXPECT_THAT(against({prior, NormalToy({1}), {Method::smc, 200}}), HasSubstr("--method rejection"));
+    EXPECT_THAT(against({prior, NormalToy({2}), {"rejection", 200}}), HasSubstr("different data"));
+    EXPECT_THAT(against({prior, NormalToy({1}), {"smc", 200}}), HasSubstr("--method rejection"));
 }
 
 }  // namespace isard::abc

@@ -10,7 +10,7 @@
 #include <map>
 #include <numeric>
 
-#include "abc/batch.hpp"
+#include "study/methods.hpp"
 #include "study/survey_simulator.hpp"
 #include "tests/fuzz/readers.hpp"
 #include "tests/testing.hpp"
@@ -91,9 +91,9 @@ TEST(SurveySimulator, StoppingEarlyLosesNoRunWithinTheCutoff) {
     for (const char* engine : {"binomial", "exact", "ode"}) {
         const Study study = study_of(with_counts, {.engine = engine, .step = "0.1"});
         const SurveySimulator simulator(study);
-        const abc::Problem problem{study.prior, simulator, {}};
-        const inference::Block whole = abc::simulate(problem, {}, 0, 600);
-        const inference::Block cut = abc::simulate(problem, {.cutoff = 6}, 0, 600);
+        const inference::Problem problem = make_problem(study.prior, simulator, {});
+        const inference::Block whole = problem.sampler->simulate(problem, {}, 0, 600);
+        const inference::Block cut = problem.sampler->simulate(problem, {.cutoff = 6}, 0, 600);
         for (std::size_t i = 0; i < whole.count; ++i)
             EXPECT_TRUE(cut.distances[i] == whole.distances[i] ||
                         (std::isnan(cut.distances[i]) && whole.distances[i] > 6));

@@ -12,7 +12,7 @@
 #include <stdexcept>
 #include <thread>
 
-#include "abc/dispatch.hpp"
+#include "inference/dispatcher.hpp"
 #include "results/store/packing.hpp"
 #include "workflows/run/prepared_study.hpp"
 
@@ -87,10 +87,10 @@ public:
             }
             try {
                 if (!prepared) prepared.emplace(manifest);
-                abc::BatchRequest part;
+                inference::BatchRequest part;
                 results::unpack(message.bytes, part);
                 inference::Block all;
-                abc::local_executor(prepared->problem, threads)(
+                inference::local_executor(prepared->problem, threads)(
                     part, [&](const inference::Block& block) { all.append(block); });
                 send_to(0, block_tag, results::pack(all));
             } catch (const std::exception& error) {
@@ -99,12 +99,13 @@ public:
         }
     }
 
-    abc::Executor lead(const results::RunManifest& manifest, const abc::Problem& problem, int threads) override {
+    inference::Executor lead(const results::RunManifest& manifest, const inference::Problem& problem,
+                             int threads) override {
         for (const Worker& worker : workers_) send_to(worker.rank, manifest_tag, results::pack(manifest));
         most_in_a_part_ =
             std::max(64.0, 2e6 / static_cast<double>(problem.simulator.observations().size() + problem.prior.size()));
-        return [this, &problem, threads](const abc::BatchRequest& batch, const inference::BlockSink& sink) {
-            abc::Dispatcher dispatcher(batch, sink);
+        return [this, &problem, threads](const inference::BatchRequest& batch, const inference::BlockSink& sink) {
+            inference::Dispatcher dispatcher(batch, sink);
             deal_out(batch, dispatcher);
             std::future<void> own = std::async(std::launch::async, [&] { dispatcher.work(problem, threads); });
             try {
@@ -129,23 +130,23 @@ private:
         std::chrono::steady_clock::time_point sent{};
     };
 
-    void deal_out(const abc::BatchRequest& batch, abc::Dispatcher& dispatcher) {
+    void deal_out(const inference::BatchRequest& batch, inference::Dispatcher& dispatcher) {
         for (Worker& worker : workers_) {
             if (worker.is_busy || (dispatcher.is_congested() && std::ranges::any_of(workers_, &Worker::is_busy)))
                 continue;
             dispatcher.wait_for_room();
-            const std::optional<abc::Dispatcher::Range> range =
+            const std::optional<inference::Dispatcher::Range> range =
                 dispatcher.claim(worker.wanted, 2 * (workers_.size() + 1));
             if (!range) return;
             worker.is_busy = true;
             worker.sent = std::chrono::steady_clock::now();
             send_to(worker.rank, work_tag,
-                    results::pack(abc::BatchRequest{range->begin, range->end, batch.cutoff, batch.proposal}));
+                    results::pack(inference::BatchRequest{range->begin, range->end, batch.cutoff, batch.proposal}));
         }
     }
 
     /// A rank's next part is as much as it does in a second, so fast and slow ones end together.
-    void take_block(abc::Dispatcher& dispatcher) {
+    void take_block(inference::Dispatcher& dispatcher) {
         const Message message = receive();
         Worker& worker = workers_.at(static_cast<std::size_t>(message.source - 1));
         worker.is_busy = false;

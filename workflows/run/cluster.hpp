@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "abc/batch.hpp"
+#include "inference/sampler.hpp"
 #include "results/store/run_manifest.hpp"
 
 namespace isard::workflows {
@@ -19,7 +19,8 @@ public:
     /// For the others: simulates what the leader sends, until it ends.
     virtual void serve(int threads) = 0;
     /// For the leader. The problem and the cluster must outlive the executor.
-    virtual abc::Executor lead(const results::RunManifest& manifest, const abc::Problem& problem, int threads) = 0;
+    virtual inference::Executor lead(const results::RunManifest& manifest, const inference::Problem& problem,
+                                     int threads) = 0;
 };
 
 bool has_mpi();

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "results/store/fit_writer.hpp"
+#include "study/methods.hpp"
 #include "study/study_warnings.hpp"
 
 namespace isard::workflows {
@@ -44,14 +45,14 @@ PreparedStudy::PreparedStudy(const std::string& path, const study::Overrides& ov
     : flags(overrides),
       study(fittable(study::Study::read(path, files, overrides))),
       simulator(study),
-      problem{study.prior, simulator, study.fit} {}
+      problem(study::make_problem(study.prior, simulator, study.fit)) {}
 
 PreparedStudy::PreparedStudy(const results::RunManifest& stored)
     : files(repeatable(stored).files),
       flags{stored.sets, stored.engine, stored.step},
       study(study::Study::read(stored.study, files, flags)),
       simulator(study),
-      problem{study.prior, simulator, stored.settings},
+      problem(study::make_problem(study.prior, simulator, stored.settings)),
       shard(stored.shard) {}
 
 results::RunManifest PreparedStudy::manifest() const {
@@ -66,11 +67,11 @@ Messages PreparedStudy::messages() const {
     return found;
 }
 
-inference::Fit PreparedStudy::write_fit(const abc::Executor& executor, const std::string& path,
+inference::Fit PreparedStudy::write_fit(const inference::Executor& executor, const std::string& path,
                                         const std::string& shown_path, const Context& context) const {
     const std::uint64_t all = problem.settings.simulations;
-    const abc::BatchRequest batch{shard ? shard->begin(all) : 0, shard ? shard->end(all) : all};
-    inference::Fit fit = abc::empty_fit(problem);
+    const inference::BatchRequest batch{shard ? shard->begin(all) : 0, shard ? shard->end(all) : all};
+    inference::Fit fit = inference::empty_fit(problem);
     results::FitWriter writer(path, shown_path, manifest(), fit, context.threads);
     const inference::BlockSink store = [&](const inference::Block& block) {
         writer.append(block);
@@ -83,7 +84,7 @@ inference::Fit PreparedStudy::write_fit(const abc::Executor& executor, const std
         });
         fit.is_complete = fit.simulations == batch.end - batch.begin;
     } else {
-        fit = abc::sample(problem, executor, store, context.threads);
+        fit = inference::sample(problem, executor, store, context.threads);
     }
     fit.diagnostics.insert(fit.diagnostics.begin(), messages());
     writer.finish(fit);

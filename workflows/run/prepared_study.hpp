@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "abc/sampler.hpp"
+#include "inference/sampler.hpp"
 #include "results/store/run_manifest.hpp"
 #include "study/survey_simulator.hpp"
 #include "workflows/context.hpp"
@@ -22,14 +22,14 @@ struct PreparedStudy {
     /// The study's, and those on a fit that cannot mean what it seems to.
     [[nodiscard]] Messages messages() const;
     /// Takes simulations from the executor, and writes them with what they show to an HDF5 file.
-    inference::Fit write_fit(const abc::Executor& executor, const std::string& path, const std::string& shown_path,
-                             const Context& context) const;
+    inference::Fit write_fit(const inference::Executor& executor, const std::string& path,
+                             const std::string& shown_path, const Context& context) const;
 
     InputFiles files;
     study::Overrides flags;
     study::Study study;
     study::SurveySimulator simulator;
-    abc::Problem problem;
+    inference::Problem problem;
     std::optional<results::Shard> shard;
 };
 

@@ -2,7 +2,7 @@
 
 namespace isard::workflows {
 
-std::uint64_t SavedBlocks::replay(const abc::BatchRequest& batch, const inference::BlockSink& sink) {
+std::uint64_t SavedBlocks::replay(const inference::BatchRequest& batch, const inference::BlockSink& sink) {
     std::uint64_t reached = batch.begin;
     while (reached < batch.end) {
         if (!held_ || held_->end() <= reached) held_ = source_(reached);
@@ -14,8 +14,8 @@ std::uint64_t SavedBlocks::replay(const abc::BatchRequest& batch, const inferenc
     return reached;
 }
 
-abc::Executor SavedBlocks::executor() {
-    return [this](const abc::BatchRequest& batch, const inference::BlockSink& sink) { replay(batch, sink); };
+inference::Executor SavedBlocks::executor() {
+    return [this](const inference::BatchRequest& batch, const inference::BlockSink& sink) { replay(batch, sink); };
 }
 
 std::optional<inference::Block> block_from(const results::FitFile& file, std::uint64_t first) {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "abc/batch.hpp"
+#include "inference/batch.hpp"
 #include "results/store/fit_file.hpp"
 
 namespace isard::workflows {
@@ -16,9 +16,9 @@ public:
     explicit SavedBlocks(Source source) : source_(std::move(source)) {}
 
     /// Returns the index at which the saved ones, or the batch, ended.
-    std::uint64_t replay(const abc::BatchRequest& batch, const inference::BlockSink& sink);
+    std::uint64_t replay(const inference::BatchRequest& batch, const inference::BlockSink& sink);
     /// An executor that has only these. It must not outlive them.
-    abc::Executor executor();
+    inference::Executor executor();
 
 private:
     Source source_;

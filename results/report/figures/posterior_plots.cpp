@@ -8,7 +8,7 @@
 #include <limits>
 #include <span>
 
-#include "abc/reference.hpp"
+#include "abc/diagnostics/prior_simulations.hpp"
 #include "inference/ranking.hpp"
 #include "results/report/figures/density.hpp"
 #include "support/words.hpp"
@@ -128,9 +128,9 @@ std::vector<Plot::Key> interval_legend() {
 
 }  // namespace
 
-Plot density_plot(const inference::Fit& fit, const inference::SimulationTable& table, const abc::Posterior& posterior,
-                  const abc::Adjustment& adjustment) {
-    const std::vector<abc::Estimate>& estimates = posterior.estimates;
+Plot density_plot(const inference::Fit& fit, const inference::SimulationTable& table,
+                  const inference::Posterior& posterior, const inference::Adjustment& adjustment) {
+    const std::vector<inference::Estimate>& estimates = posterior.estimates;
     Plot plot{"densities", "Posterior densities",
               estimates.size() > 1
                   ? "Each parameter's density among the simulations kept at each threshold, over its prior. If the "
@@ -146,7 +146,7 @@ Plot density_plot(const inference::Fit& fit, const inference::SimulationTable& t
     std::vector<DensityPanel> panels;
     for (std::size_t i = estimates.size(); i-- > 0;) {
         const inference::Particles particles =
-            abc::posterior_sample(fit, table, estimates[i].threshold, adjustment).particles;
+            inference::posterior_sample(fit, table, estimates[i].threshold, adjustment).particles;
         for (std::size_t p = 0; p < fit.parameters.size(); ++p) {
             if (p == panels.size())
                 panels.emplace_back(fit, p, from_prior.parameter(p), particles.values[p], particles.weights);
@@ -164,7 +164,7 @@ Plot density_plot(const inference::Fit& fit, const inference::SimulationTable& t
     return plot;
 }
 
-Plot threshold_plot(const inference::Fit& fit, const abc::Posterior& posterior) {
+Plot threshold_plot(const inference::Fit& fit, const inference::Posterior& posterior) {
     Plot plot{"thresholds",
               "The posterior against the threshold",
               "A posterior that levels off towards the left has little more to gain from a tighter threshold.",
@@ -173,7 +173,7 @@ Plot threshold_plot(const inference::Fit& fit, const abc::Posterior& posterior) 
     for (std::size_t p = 0; p < fit.parameters.size(); ++p) {
         std::vector<double> thresholds;
         std::vector<Summary> summaries;
-        for (const abc::Estimate& estimate : posterior.estimates) {
+        for (const inference::Estimate& estimate : posterior.estimates) {
             thresholds.push_back(estimate.threshold.value());
             summaries.push_back(estimate.parameters[p]);
         }
@@ -207,7 +207,7 @@ Plot pairs_plot(const inference::Fit& fit, const inference::Particles& draws) {
 }
 
 Plot smc_plot(const inference::Fit& fit) {
-    const bool is_tempered = fit.settings.distance == inference::Distance::likelihood;
+    const bool is_tempered = !fit.offers().distance;
     Plot plot{"smc",
               "SMC's progress",
               "The state after each generation. Intervals that have levelled off no longer depend on the budget.",

@@ -2,7 +2,8 @@
 
 #include <span>
 
-#include "abc/proposal.hpp"
+#include "abc/samplers/proposal.hpp"
+#include "abc/shared_names.hpp"
 #include "inference/block.hpp"
 #include "inference/fit.hpp"
 

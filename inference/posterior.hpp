@@ -1,17 +1,22 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
-#include "abc/adjustment.hpp"
+#include "inference/fit.hpp"
 #include "support/statistics.hpp"
 
-namespace isard::abc {
+namespace isard::inference {
+
+/// Corrects particles for their distance from the `observed` statistics. An empty one leaves them as they are.
+using Adjustment = std::function<void(Particles& particles, const Fit& fit, const SimulationTable& table,
+                                      std::span<const double> observed, Diagnostics& diagnostics)>;
 
 /// The posterior at one threshold.
 struct Estimate {
     std::optional<double> threshold;  ///< empty for methods without thresholds
     std::uint64_t accepted = 0;
-    std::optional<double> tolerance;  ///< empty for the `likelihood` distance
+    std::optional<double> tolerance;  ///< empty for a sampler without a distance
     double effective_size = 0;
     std::vector<Summary> parameters;  ///< in the fit's order
 };
@@ -39,4 +44,4 @@ Sample posterior_sample(const Fit& fit, const SimulationTable& table, std::optio
 /// Whether the fit has any particles, and its likelihood weights have not collapsed.
 bool has_posterior(const Fit& fit, const SimulationTable& table);
 
-}  // namespace isard::abc
+}  // namespace isard::inference

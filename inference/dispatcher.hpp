@@ -5,9 +5,9 @@
 #include <mutex>
 #include <optional>
 
-#include "abc/batch.hpp"
+#include "inference/sampler.hpp"
 
-namespace isard::abc {
+namespace isard::inference {
 
 /// Deals out a batch's simulations to whoever is free, and hands the blocks to the sink in order.
 /// The thread that brings the next block runs the sink, while the others go on. All functions are thread-safe.
@@ -47,4 +47,4 @@ private:
 /// Simulates on this machine's threads. The problem must outlive it.
 Executor local_executor(const Problem& problem, int threads);
 
-}  // namespace isard::abc
+}  // namespace isard::inference

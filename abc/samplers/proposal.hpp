@@ -7,9 +7,9 @@
 
 namespace isard::abc {
 
-/// Where one SMC generation draws its parameters. It works on the priors' normal scores, which have no bounds and on
-/// which the prior is a standard normal. It is a mixture of a narrow and a wide normal around each of some particles,
-/// and a little of the prior.
+/// Where one SMC generation draws its parameters: a kernel density estimate of the particles, in a defensive mixture
+/// with the prior (Hesterberg 1995). It works on the priors' normal scores, which have no bounds and on which the prior
+/// is a standard normal. Each of some particles is the centre of a narrow and a wide normal.
 class Proposal {
 public:
     /// The prior itself.

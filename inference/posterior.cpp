@@ -1,4 +1,4 @@
-#include "abc/posterior.hpp"
+#include "inference/posterior.hpp"
 
 #include <fmt/core.h>
 
@@ -8,39 +8,19 @@
 
 #include "inference/posterior_diagnostics.hpp"
 #include "inference/ranking.hpp"
+#include "inference/sampler.hpp"
 #include "support/parallel.hpp"
 #include "support/words.hpp"
 
-namespace isard::abc {
+namespace isard::inference {
 namespace {
 
-/// With fewer, a few runs carry the weight, and the effective size is itself unreliable.
-constexpr double least_likelihood_size = 50;
-
-/// The particles of a method without thresholds.
-Particles weighted_particles(const Fit& fit, const SimulationTable& table) {
-    if (fit.settings.method == Method::smc)
-        return fit.generations.empty() ? Particles{} : fit.generations.back().particles;
-    const Ranking ranking(table.distances(), 100);
-    std::vector<double> logs;
-    for (const double distance : ranking.distances()) {
-        if (distance < impossible) logs.push_back(-distance);
-    }
-    std::vector<double> weights = weights_from_logs(logs);
-    drop_negligible(weights);
-    std::erase(weights, 0.0);
-    Particles particles = ranking.particles(table, fit.parameters.size(), weights.size());
-    particles.weights = std::move(weights);
-    particles.rescale_weights();
-    return particles;
-}
-
 bool has_collapsed(const Fit& fit, const Particles& particles) {
-    return fit.settings.distance == Distance::likelihood && effective_size(particles.weights) < least_likelihood_size;
+    return effective_size(particles.weights) < fit.sampler->description().least_effective_size;
 }
 
 void require_runs(const Fit& fit) {
-    if (fit.simulations == 0 || (fit.settings.method == Method::smc && fit.generations.empty())) {
+    if (fit.simulations == 0 || (fit.offers().generations && fit.generations.empty())) {
         throw InputError("the fit was stopped before it had any particles", "go on with: isard fit STUDY --resume");
     }
     if (fit.failed < fit.simulations) return;
@@ -70,17 +50,14 @@ Sample finished_sample(Particles particles, std::optional<double> threshold, con
         throw InputError("no run came to a distance", "see 'isard simulate' for what the model gives");
     Sample sample{.particles = std::move(particles)};
     std::optional<double> tolerance;
-    if (fit.settings.distance != Distance::likelihood) tolerance = sample.particles.distances.back();
-    if (adjustment.linear)
-        adjust(sample.particles, fit, table, values_of(fit.observations), adjustment, sample.diagnostics);
+    if (fit.offers().distance) tolerance = sample.particles.distances.back();
+    if (adjustment) adjustment(sample.particles, fit, table, values_of(fit.observations), sample.diagnostics);
     sample.estimate = estimate_from(sample.particles, threshold, tolerance);
     return sample;
 }
 
 void refuse_thresholds(const Fit& fit) {
-    throw InputError(
-        fmt::format("a fit by {} has no thresholds", fit.settings.method == Method::smc ? "SMC" : "likelihood"),
-        "leave them out");
+    throw InputError(fmt::format("a fit by {} has no thresholds", fit.sampler->description().label), "leave them out");
 }
 
 /// One parameter at a time, so that wide thresholds of many simulations need little memory.
@@ -111,7 +88,7 @@ void diagnose_all_bounds(const Fit& fit, const Particles& particles, Diagnostics
 
 Posterior posterior(const Fit& fit, const SimulationTable& table, std::vector<double> thresholds,
                     const Adjustment& adjustment, int threads) {
-    if (!fit.settings.has_thresholds()) {
+    if (!fit.offers().thresholds) {
         if (!thresholds.empty()) refuse_thresholds(fit);
         Sample sample = posterior_sample(fit, table, {}, adjustment, threads);
         const std::vector<std::uint32_t> indices(sample.particles.indices.begin(), sample.particles.indices.end());
@@ -122,9 +99,8 @@ Posterior posterior(const Fit& fit, const SimulationTable& table, std::vector<do
     require_runs(fit);
     const Ranking ranking(table.distances(), thresholds.back(), threads);
     Posterior found{.diagnostics = run_diagnostics(fit)};
-    if (!adjustment.linear)
-        found.estimates = plain_estimates(fit, table, ranking, thresholds, threads, found.diagnostics);
-    for (std::size_t i = 0; i < thresholds.size() && adjustment.linear; ++i) {
+    if (!adjustment) found.estimates = plain_estimates(fit, table, ranking, thresholds, threads, found.diagnostics);
+    for (std::size_t i = 0; i < thresholds.size() && adjustment; ++i) {
         const Sample sample =
             finished_sample(ranking.particles(table, fit.parameters.size(), ranking.cut(thresholds[i]).accepted),
                             thresholds[i], fit, table, adjustment);
@@ -140,17 +116,17 @@ Posterior posterior(const Fit& fit, const SimulationTable& table, std::vector<do
 
 Sample posterior_sample(const Fit& fit, const SimulationTable& table, std::optional<double> threshold,
                         const Adjustment& adjustment, int threads) {
-    if (threshold && !fit.settings.has_thresholds()) refuse_thresholds(fit);
+    if (threshold && !fit.offers().thresholds) refuse_thresholds(fit);
     require_runs(fit);
     Diagnostics diagnostics = run_diagnostics(fit);
     Particles particles;
-    if (fit.settings.has_thresholds()) {
+    if (fit.offers().thresholds) {
         threshold = checked_thresholds({threshold.value_or(fit.settings.thresholds.front())}).front();
         const Ranking ranking(table.distances(), *threshold, threads);
         particles = ranking.particles(table, fit.parameters.size(), ranking.cut(*threshold).accepted);
         diagnose_thresholds(ranking, {*threshold}, diagnostics);
     } else {
-        particles = weighted_particles(fit, table);
+        particles = fit.sampler->particles(fit, table);
     }
     Sample sample = finished_sample(std::move(particles), threshold, fit, table, adjustment);
     if (!threshold) diagnose_weights(sample.estimate.effective_size, sample.particles.size(), diagnostics);
@@ -162,9 +138,9 @@ Sample posterior_sample(const Fit& fit, const SimulationTable& table, std::optio
 
 bool has_posterior(const Fit& fit, const SimulationTable& table) {
     if (fit.failed == fit.simulations) return false;
-    if (fit.settings.has_thresholds()) return true;
-    const Particles particles = weighted_particles(fit, table);
+    if (fit.offers().thresholds) return true;
+    const Particles particles = fit.sampler->particles(fit, table);
     return particles.size() > 0 && !has_collapsed(fit, particles);
 }
 
-}  // namespace isard::abc
+}  // namespace isard::inference

@@ -1,4 +1,4 @@
-#include "abc/particle_pool.hpp"
+#include "abc/samplers/particle_pool.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -97,7 +97,8 @@ Proposal ParticlePool::propose(std::span<const double> weights) const {
         scores.insert(scores.end(), member.scores.begin(), member.scores.end());
     }
     // Squaring sends draws to where weights are high, which evens them out. The cap keeps one from taking over.
-    const double cap = 5 / effective_size(weights);
+    constexpr double cap_in_typical_weights = 5;
+    const double cap = cap_in_typical_weights / effective_size(weights);
     std::vector<double> needs(weights.size());
     std::ranges::transform(weights, needs.begin(), [&](double weight) { return weight * std::min(weight, cap); });
     const double total = std::accumulate(needs.begin(), needs.end(), 0.0);

@@ -1,4 +1,4 @@
-#include "abc/proposal.hpp"
+#include "abc/samplers/proposal.hpp"
 
 #include <Eigen/Cholesky>
 #include <boost/random/normal_distribution.hpp>
@@ -9,11 +9,25 @@
 namespace isard::abc {
 namespace {
 
+/// Enough to follow a curved posterior or several modes. Every weight costs one density for each.
 constexpr std::size_t centre_count = 100;
+/// Of draws from the prior, which keeps every weight below 1 / prior_share.
 constexpr double prior_share = 0.05;
+/// Of draws from the wide kernels, which make the proposal's tails heavier than the posterior's.
 constexpr double wide_share = 0.4;
-/// The wide variance over the narrow.
+/// The wide variance over the narrow. As a power of 2, it gives one density from the other by squaring.
 constexpr int widening = 8;
+/// The narrow variance over that of Silverman's (1986) rule: for weights, too wide costs less than too narrow.
+constexpr double bandwidth_factor = 1.5;
+
+/// A covariance needs this effective size for each parameter, and a few more.
+constexpr double size_for_each_parameter = 3;
+constexpr double size_to_spare = 5;
+/// With less, up to this share of the prior's variance is added, since a handful of particles say little of the spread.
+constexpr double most_added_variance = 0.1;
+/// These keep the covariance positive definite where the particles lie on a line, or at a point.
+constexpr double relative_jitter = 1e-6;
+constexpr double absolute_jitter = 1e-24;
 
 }  // namespace
 
@@ -37,12 +51,14 @@ Proposal::Proposal(const priors::JointPrior& prior, std::span<const double> scor
         for (Eigen::Index j = 0; j < size; ++j)
             covariance.col(j) += weights[i] * (point(i)(j) - mean(j)) * (point(i) - mean);
     }
-    // A handful of particles say little about the spread, so then the prior's is mixed in.
     const auto dimensions = static_cast<double>(size_);
-    const double doubt = std::max(0.0, 1 - effective_size(weights) / (3 * dimensions + 5));
-    covariance.diagonal().array() = covariance.diagonal().array() * (1 + 1e-6) + 1e-24 + 0.1 * doubt;
+    const double size_needed = size_for_each_parameter * dimensions + size_to_spare;
+    const double shortfall = std::max(0.0, 1 - effective_size(weights) / size_needed);
+    covariance.diagonal().array() =
+        covariance.diagonal().array() * (1 + relative_jitter) + absolute_jitter + most_added_variance * shortfall;
     const double silverman = std::pow(4 / ((dimensions + 2) * centre_count), 2 / (dimensions + 4));
-    Eigen::Map<Eigen::MatrixXd>(factor_.data(), size, size) = (1.5 * silverman * covariance).llt().matrixU();
+    Eigen::Map<Eigen::MatrixXd>(factor_.data(), size, size) =
+        (bandwidth_factor * silverman * covariance).llt().matrixU();
     for (const std::size_t pick : systematic_resample(weights, centre_count, offset)) {
         centres_.insert(centres_.end(), &scores[pick * size_], &scores[pick * size_] + size_);
         whiten(std::span(centres_).last(size_));
@@ -86,7 +102,7 @@ void Proposal::draw(std::uint64_t seed, std::uint64_t index, std::span<double> s
 
 double Proposal::share_allowed(std::uint64_t seed) const {
     constexpr double allowed_wanted = 10'000;  // gives it to 1%
-    constexpr double most_tries = 2'000'000;
+    constexpr double most_tries = 2'000'000;   // bounds the time under a very narrow constraint
     if (prior_->constraints().empty()) return 1;
     RandomStream random(seed, Purpose::proposal, 0, 1);
     std::vector<double> scores(size_);

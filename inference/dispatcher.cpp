@@ -1,4 +1,4 @@
-#include "abc/dispatch.hpp"
+#include "inference/dispatcher.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -7,7 +7,7 @@
 #include "support/interrupt.hpp"
 #include "support/parallel.hpp"
 
-namespace isard::abc {
+namespace isard::inference {
 namespace {
 
 /// The engines run this many simulations at once.
@@ -74,7 +74,7 @@ void Dispatcher::work(const Problem& problem, int threads) {
         try {
             for (std::uint64_t wanted = smallest_claim; const std::optional<Range> range = claim(wanted, workers);) {
                 const auto began = std::chrono::steady_clock::now();
-                Block block = simulate(problem, batch_, range->begin, range->end);
+                Block block = problem.sampler->simulate(problem, batch_, range->begin, range->end);
                 const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
                 wanted = static_cast<std::uint64_t>(
                     std::min(most, seconds_wanted * static_cast<double>(block.count) / took.count()));
@@ -94,4 +94,4 @@ Executor local_executor(const Problem& problem, int threads) {
     };
 }
 
-}  // namespace isard::abc
+}  // namespace isard::inference

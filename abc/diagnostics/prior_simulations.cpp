@@ -1,9 +1,9 @@
-#include "abc/reference.hpp"
+#include "abc/diagnostics/prior_simulations.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "abc/metric.hpp"
+#include "abc/distances/distance.hpp"
 
 namespace isard::abc {
 

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "abc/distances/distance.hpp"
+#include "inference/batch.hpp"
+
+namespace isard::abc {
+
+/// An executor whose blocks have the fit's distance. One that needs a pilot cannot be measured where the simulations
+/// are made, so blocks are held back until the pilot, or the first batch, is complete. The fit must outlive it.
+Executor with_pilot_distances(Executor executor, Fit& fit);
+
+}  // namespace isard::abc

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "abc/shared_names.hpp"
+#include "inference/sampler.hpp"
+
+/// The two ways in which these samplers score a simulation. Both draw from the prior, or from a Proposal.
+namespace isard::abc {
+
+/// A sampler that simulates surveys, and measures their distance from the data. A distance that needs a pilot is left
+/// at 0, for with_pilot_distances() to set.
+class DistanceSampler : public Sampler {
+public:
+    [[nodiscard]] Block simulate(const Problem& problem, const BatchRequest& batch, std::uint64_t begin,
+                                 std::uint64_t end) const final;
+};
+
+/// A sampler that simulates the process alone, and gives each run the likelihood of the data under the observation
+/// model. A block's distances are minus the log-likelihoods.
+class LikelihoodSampler : public Sampler {
+public:
+    /// With fewer, a few runs carry the weight, and the effective size is itself unreliable.
+    static constexpr double least_effective_size = 50;
+
+    void check(const Problem& problem) const final { problem.simulator.require_likelihood(); }
+    [[nodiscard]] Block simulate(const Problem& problem, const BatchRequest& batch, std::uint64_t begin,
+                                 std::uint64_t end) const final;
+};
+
+}  // namespace isard::abc
