@@ -1,5 +1,5 @@
 include(UnitTests.cmake)
-foreach(folder support expr model engine priors data abc analysis study results workflows)
+foreach(folder support expr model engine priors data inference abc analysis study results workflows)
   isard_unit_tests(${folder})
 endforeach()
 # The samplers are chosen by name, as a study chooses them.

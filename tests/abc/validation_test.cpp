@@ -1,7 +1,7 @@
+#include "abc/diagnostics/validation.hpp"
+
 #include <cmath>
 
-#include "abc/comparison.hpp"
-#include "abc/diagnostics/validation.hpp"
 #include "tests/abc/toy.hpp"
 
 namespace isard::abc {
@@ -49,30 +49,64 @@ TEST(Validation, KolmogorovsTestHasItsTabledLevel) {
     EXPECT_NEAR(uniformity_p_value(values), 0.05, 0.001);
 }
 
-TEST(Comparison, GivesTheExactProbabilitiesWhateverEachFitsSize) {
-    const NormalToy toy({1});
-    const Fitted centred(prior_from({"normal(0, 1)"}), toy, {"rejection", sample_size(200'000), "euclidean"});
-    const Fitted shifted(prior_from({"normal(3, 1)"}), toy, {"rejection", sample_size(50'000), "chi-square", {1}, 2});
-    const Comparison found = compare({{"a", &centred.fit, &centred.table}, {"b", &shifted.fit, &shifted.table}},
-                                     {.thresholds = {3}, .trials = sample_size(160), .threads = 2});
-    // The evidence is N(1; m, 2), so the odds are exp(3 / 4).
-    const Comparison::ModelProbabilities& row = found.by_threshold[0];
-    const double error = std::sqrt(1 / static_cast<double>(row.accepted[0]) + 1 / static_cast<double>(row.accepted[1]));
-    EXPECT_NEAR(std::log(row.probabilities[0] / row.probabilities[1]), 0.75, allowed_errors * error);
-    // The best rule is right with the probability that N(0, 2) lies below 1.5.
-    const auto trials = static_cast<double>(2 * sample_size(160));
-    EXPECT_NEAR(static_cast<double>(found.confusion[0][0] + found.confusion[1][1]) / trials, 0.856,
-                allowed_errors * std::sqrt(0.856 * 0.144 / trials));
+// The posterior is N(y / 2, 1 / 2). Three times as wide, its 50% interval holds the truth 96% of the time. Moved by
+// 0.35 of its sd and a tenth wider, it covers as it should, but its ranks lie 0.13 from uniform, where 800 trials can
+// tell 0.066.
+TEST(Validation, TellsAPosteriorThatIsTooWideFromOneThatIsBiased) {
+    const Fitted fitted(prior_from({"normal(0, 1)"}), NormalToy({0.5}), {"rejection", 6000, "euclidean", {15}}); const auto quality = [&](double widening, double shift) {
+        const Adjustment spoil = [=](Particles& particles, auto&&... /*rest*/) {
+            const double mean = moments(particles.values[0]).mean;
+            for (double& value : particles.values[0]) value = mean + widening * (value - mean) + shift;
+        };
+        return validate(fitted.fit, fitted.table, {.adjustment = spoil, .trials = 800, .threads = 2})
+            .summary.intervals.at(0);
+    };
+    EXPECT_EQ(quality(1, 0), IntervalQuality::calibrated);
+    EXPECT_EQ(quality(3, 0), IntervalQuality::too_wide);
+    EXPECT_EQ(quality(0.5, 0), IntervalQuality::overconfident);
+    EXPECT_EQ(quality(1.1, 0.35 * std::sqrt(0.5)), IntervalQuality::biased);
 }
 
-TEST(Comparison, RefusesOtherDataAndOtherMethods) {
-    const priors::JointPrior prior = prior_from({"normal(0, 1)"});
-    const Fitted first(prior, NormalToy({1}), {"rejection", 200});
-    const auto against = [&](const Fitted& other) {
-        return refusal([&] { compare({{"a", &first.fit, &first.table}, {"b", &other.fit, &other.table}}, {}); });
+// At 200 trials, three standard errors are 0.106 on a coverage of 0.5, and 0.046 on one of 0.95.
+TEST(Validation, JudgesIntervalsAtThreeStandardErrors) {
+    const auto quality = [](double coverage_50, double coverage_95, double rank_p_value) {
+        return interval_quality({.coverage_50 = coverage_50, .coverage_95 = coverage_95, .rank_p_value = rank_p_value},
+                                200);
     };
-    EXPECT_THAT(against({prior, NormalToy({2}), {"rejection", 200}}), HasSubstr("different data"));
-    EXPECT_THAT(against({prior, NormalToy({1}), {"smc", 200}}), HasSubstr("--method rejection"));
+    EXPECT_EQ(quality(0.395, 0.905, 0.0021), IntervalQuality::calibrated);
+    EXPECT_EQ(quality(0.605, 1, 0.5), IntervalQuality::calibrated);
+    EXPECT_EQ(quality(0.39, 0.95, 0.5), IntervalQuality::overconfident);
+    EXPECT_EQ(quality(0.5, 0.9, 0.5), IntervalQuality::overconfident);
+    EXPECT_EQ(quality(0.61, 0.95, 0.0001), IntervalQuality::too_wide);
+    EXPECT_EQ(quality(0.5, 0.95, 0.0019), IntervalQuality::biased);
+}
+
+// An observation at the prior's mean leaves the variance v = 1 / (1 + sd^2) of the prior's. Its ranks then have
+// 6 / pi * asin(v / (1 + v)) of their variance: 0.98, 0.65, 0.17 and 0.02 for these four priors.
+TEST(Validation, SaysHowMuchTheDataTell) {
+    const auto information = [](const char* prior) {
+        const Fitted fitted(prior_from({prior}), NormalToy({0}), {"rejection", 30'000, "euclidean", {4}});
+        return information_from(validate(fitted.fit, fitted.table, {.trials = 20}).summary.shrinkages.at(0));
+    };
+    EXPECT_EQ(information("normal(0, 0.2)"), Information::almost_none);
+    EXPECT_EQ(information("normal(0, 1)"), Information::a_little);
+    EXPECT_EQ(information("normal(0, 3)"), Information::a_good_deal);
+    EXPECT_EQ(information("normal(0, 10)"), Information::much);
+}
+
+// Each observation alone is common under the prior, but they differ by 10 standard deviations of their difference.
+TEST(Validation, FindsAnObservationThatOnlyTheAcceptedRunsMiss) {
+    const Fitted fitted(prior_from({"normal(0, 10)"}), NormalToy({0, 0, 0, 14}), {"rejection", 4000, "euclidean", {5}});
+    const Validation found = validate(fitted.fit, fitted.table, {.trials = 20});
+    EXPECT_THAT(found.summary.never_reached, testing::IsEmpty());
+    EXPECT_THAT(found.summary.rarely_reached, testing::Contains("y3"));
+}
+
+TEST(Validation, GradesTheGoodnessOfFit) {
+    EXPECT_EQ(goodness_of_fit(0.01), GoodnessOfFit::bad);
+    EXPECT_EQ(goodness_of_fit(0.011), GoodnessOfFit::unusual);
+    EXPECT_EQ(goodness_of_fit(0.049), GoodnessOfFit::unusual);
+    EXPECT_EQ(goodness_of_fit(0.05), GoodnessOfFit::good);
 }
 
 }  // namespace isard::abc
