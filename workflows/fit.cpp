@@ -6,13 +6,12 @@
 #include <stdexcept>
 
 #include "inference/dispatcher.hpp"
-#include "results/store/journal.hpp"
 #include "results/store/output_file.hpp"
 #include "results/tables/posterior.hpp"
 #include "study/methods.hpp"
 #include "support/words.hpp"
+#include "workflows/run/checkpoint.hpp"
 #include "workflows/run/prepared_study.hpp"
-#include "workflows/run/saved_blocks.hpp"
 #include "workflows/tables.hpp"
 
 namespace isard::workflows {
@@ -42,100 +41,13 @@ void apply_flags(const FitRequest& request, PreparedStudy& prepared) {
         throw InputError("there are more shards than simulations", "use fewer shards");
 }
 
-/// What an earlier run into the same file left: its journal, its file, or both.
-class Checkpoint {
-public:
-    Checkpoint(const FitRequest& request, const std::string& path, PreparedStudy& prepared)
-        : journal_(results::Journal::path_for(path)) {
-        const bool has_file = std::filesystem::exists(path);
-        keeps_file_ = has_file;
-        if (!request.resume && !request.force && journal_.saved_simulations() > 0) {
-            throw InputError(fmt::format("an unfinished run into '{}' has saved {}", path,
-                                         count_of(journal_.saved_simulations(), "simulation")),
-                             "add --resume to go on with it, or --force to start again");
-        }
-        if (request.resume && has_file) open_file(path);
-        if (request.resume && (journal_.manifest() || file_))
-            adopt(journal_.manifest() ? *journal_.manifest() : file_->manifest, request, prepared);
-        if (file_ && !file_->fit.is_complete) keeps_file_ = false;
-        journal_.begin(prepared.manifest(), !request.resume);
-    }
-
-    /// The saved simulations, and then the live executor's, which it saves.
-    inference::Executor before(inference::Executor live) {
-        return [this, live = std::move(live)](const inference::BatchRequest& batch, const inference::BlockSink& sink) {
-            inference::BatchRequest rest = batch;
-            rest.begin = saved_.replay(batch, sink);
-            if (rest.begin == rest.end) return;
-            live(rest, [&](const inference::Block& block) {
-                journal_.append(block);
-                sink(block);
-            });
-        };
-    }
-
-    /// Whether the file at the path is worth more than a partial one would be.
-    [[nodiscard]] bool keeps_file() const { return keeps_file_; }
-    void remove() { journal_.remove(); }
-
-private:
-    void open_file(const std::string& path) {
-        if (!journal_.manifest()) {
-            file_ = results::FitFile::open(path, path);
-            return;
-        }
-        // The journal's run was to replace this file, so the file counts only if that run was extending it.
-        try {
-            file_ = results::FitFile::open(path, path);
-            const results::RunManifest& ours = *journal_.manifest();
-            const bool is_same_run =
-                results::differences(file_->manifest, ours).empty() && !ours.shard == !file_->manifest.shard;
-            const bool is_same_size = file_->manifest.settings.simulations == ours.settings.simulations;
-            if (!is_same_run || (!file_->fit.offers().extension && !is_same_size)) file_.reset();
-        } catch (const InputError&) {
-            file_.reset();
-        }
-    }
-
-    static void adopt(const results::RunManifest& saved, const FitRequest& request, PreparedStudy& prepared) {
-        inference::Settings& settings = prepared.problem.settings;
-        const std::uint64_t before = saved.settings.simulations;
-        if (!request.simulations) settings.simulations = before;
-        if (request.thresholds.empty()) settings.thresholds = saved.settings.thresholds;
-        std::vector<std::string> changed = results::differences(saved, prepared.manifest());
-        const auto shard_of = [](const std::optional<results::Shard>& shard) { return shard ? shard->text() : "none"; };
-        if (shard_of(saved.shard) != shard_of(prepared.shard))
-            changed.push_back(fmt::format("the shard ({}, then {})", shard_of(saved.shard), shard_of(prepared.shard)));
-        const bool can_grow = prepared.problem.sampler->description().offers.extension && !prepared.shard;
-        if (settings.simulations < before || (settings.simulations > before && !can_grow)) {
-            changed.push_back(
-                fmt::format("the number of simulations ({}, then {}), which only a whole rejection run may raise",
-                            before, settings.simulations));
-        }
-        if (changed.empty()) return;
-        throw InputError(
-            fmt::format("the run cannot be resumed, since this has changed: {}", listed(changed)),
-            "go back to the inputs and flags that it began with, or start again with --force in place of --resume");
-    }
-
-    std::optional<inference::Block> next_saved(std::uint64_t first) {
-        if (std::optional<inference::Block> block = journal_.next_saved()) return block;
-        std::optional<inference::Block> block = file_ ? block_from(*file_, first) : std::nullopt;
-        if (block) journal_.append(*block);
-        return block;
-    }
-
-    results::Journal journal_;
-    std::optional<results::FitFile> file_;
-    SavedBlocks saved_{[this](std::uint64_t first) { return next_saved(first); }};
-    bool keeps_file_ = false;
-};
-
 inference::Fit run_and_store(const FitRequest& request, const std::string& path, PreparedStudy& prepared,
                              const Context& context, Cluster* cluster) {
     results::OutputFile output(path, request.force || request.resume);
     try {
-        Checkpoint checkpoint(request, path, prepared);
+        Checkpoint checkpoint(
+            path, {request.resume, request.force, request.simulations.has_value(), !request.thresholds.empty()},
+            prepared);
         context.announce(prepared.messages());
         const inference::Executor executor =
             checkpoint.before(cluster != nullptr ? cluster->lead(prepared.manifest(), prepared.problem, context.threads)

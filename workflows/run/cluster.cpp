@@ -48,8 +48,11 @@ void send_to(int rank, Tag tag, const std::string& bytes) {
 Message receive() {
     MPI_Status status;
     int has_come = 0;
-    while (MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &has_come, &status), has_come == 0)
+    while (true) {
+        MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &has_come, &status);
+        if (has_come != 0) break;
         std::this_thread::sleep_for(std::chrono::microseconds(200));
+    }
     int size = 0;
     MPI_Get_count(&status, MPI_BYTE, &size);
     Message message{status.MPI_SOURCE, status.MPI_TAG, std::string(static_cast<std::size_t>(size), '\0')};

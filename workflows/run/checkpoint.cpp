@@ -1,0 +1,88 @@
+#include "workflows/run/checkpoint.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "support/words.hpp"
+
+namespace isard::workflows {
+namespace {
+
+void resume_settings(const results::RunManifest& saved, const Checkpoint::Flags& flags, PreparedStudy& prepared) {
+    inference::Settings& settings = prepared.problem.settings;
+    const std::uint64_t before = saved.settings.simulations;
+    if (!flags.sets_simulations) settings.simulations = before;
+    if (!flags.sets_thresholds) settings.thresholds = saved.settings.thresholds;
+    std::vector<std::string> changed = results::differences(saved, prepared.manifest());
+    const auto shard_of = [](const std::optional<results::Shard>& shard) { return shard ? shard->text() : "none"; };
+    if (shard_of(saved.shard) != shard_of(prepared.shard))
+        changed.push_back(fmt::format("the shard ({}, then {})", shard_of(saved.shard), shard_of(prepared.shard)));
+    const bool can_grow = prepared.problem.sampler->description().offers.extension && !prepared.shard;
+    if (settings.simulations < before || (settings.simulations > before && !can_grow)) {
+        changed.push_back(
+            fmt::format("the number of simulations ({}, then {}), which only a whole rejection run may raise", before,
+                        settings.simulations));
+    }
+    if (changed.empty()) return;
+    throw InputError(
+        fmt::format("the run cannot be resumed, since this has changed: {}", listed(changed)),
+        "go back to the inputs and flags that it began with, or start again with --force in place of --resume");
+}
+
+}  // namespace
+
+Checkpoint::Checkpoint(const std::string& path, const Flags& flags, PreparedStudy& prepared)
+    : journal_(results::Journal::path_for(path)) {
+    const bool has_file = std::filesystem::exists(path);
+    keeps_file_ = has_file;
+    if (!flags.resume && !flags.force && journal_.saved_simulations() > 0) {
+        throw InputError(fmt::format("an unfinished run into '{}' has saved {}", path,
+                                     count_of(journal_.saved_simulations(), "simulation")),
+                         "add --resume to go on with it, or --force to start again");
+    }
+    if (flags.resume && has_file) open_file(path);
+    if (flags.resume && (journal_.manifest() || file_))
+        resume_settings(journal_.manifest() ? *journal_.manifest() : file_->manifest, flags, prepared);
+    if (file_ && !file_->fit.is_complete) keeps_file_ = false;
+    journal_.begin(prepared.manifest(), !flags.resume);
+}
+
+inference::Executor Checkpoint::before(inference::Executor live) {
+    return [this, live = std::move(live)](const inference::BatchRequest& batch, const inference::BlockSink& sink) {
+        inference::BatchRequest rest = batch;
+        rest.begin = saved_.replay(batch, sink);
+        if (rest.begin == rest.end) return;
+        live(rest, [&](const inference::Block& block) {
+            journal_.append(block);
+            sink(block);
+        });
+    };
+}
+
+void Checkpoint::open_file(const std::string& path) {
+    if (!journal_.manifest()) {
+        file_ = results::FitFile::open(path, path);
+        return;
+    }
+    // The journal's run was to replace this file, so the file counts only if that run was extending it.
+    try {
+        file_ = results::FitFile::open(path, path);
+        const results::RunManifest& ours = *journal_.manifest();
+        const bool is_same_run =
+            results::differences(file_->manifest, ours).empty() && !ours.shard == !file_->manifest.shard;
+        const bool is_same_size = file_->manifest.settings.simulations == ours.settings.simulations;
+        if (!is_same_run || (!file_->fit.offers().extension && !is_same_size)) file_.reset();
+    } catch (const InputError&) {
+        file_.reset();
+    }
+}
+
+std::optional<inference::Block> Checkpoint::next_saved(std::uint64_t first) {
+    if (std::optional<inference::Block> block = journal_.next_saved()) return block;
+    std::optional<inference::Block> block = file_ ? block_from(*file_, first) : std::nullopt;
+    if (block) journal_.append(*block);
+    return block;
+}
+
+}  // namespace isard::workflows
