@@ -20,7 +20,7 @@ struct Block {
     std::size_t count = 0;
     std::vector<double> parameters;
     std::vector<double> statistics;
-    /// Infinite if the run failed, and NaN if it was given up. Without a distance, minus the log-likelihood.
+    /// Infinite if the run failed, and NaN if it stopped early. Without a distance, minus the log-likelihood.
     std::vector<double> distances;
     std::vector<Failure> failures;
 

@@ -45,9 +45,10 @@ struct SimulationRequest {
 };
 
 struct SimulationResults {
-    /// One for each observation, for the first run, then the second, ... A run that failed or was given up holds a NaN.
+    /// One for each observation, for the first run, then the second, ... A run that failed or stopped early holds a
+    /// NaN.
     std::vector<double> statistics;
-    std::vector<Failure> failures;  ///< in the request's order; runs that were given up are not among them
+    std::vector<Failure> failures;  ///< in the request's order; runs that stopped early are not among them
 };
 
 /// Parameters in, statistics out. Each function uses the calling thread alone, and many threads may call at once.

@@ -35,8 +35,8 @@ double log_gamma(double x) {
     return lgamma_r(x, &sign);
 }
 
-/// count * ln(chance), where a count of 0 has no chance of its own.
-double times_log(double count, double chance) { return count == 0 ? 0 : count * std::log(chance); }
+/// count * ln(probability), which is 0 for a count of 0 even if the probability is 0.
+double times_log(double count, double probability) { return count == 0 ? 0 : count * std::log(probability); }
 
 double draw_poisson(double mean, RandomStream& random) {
     if (!(mean > 0)) return 0;

@@ -40,7 +40,7 @@ private:
     const Study& study_;
     std::vector<inference::Observation> observations_;
     std::vector<std::size_t> dataset_of_;      ///< for each observation
-    std::vector<std::size_t> observation_of_;  ///< for each probe
+    std::vector<std::size_t> observation_of_;  ///< for each output point
     std::vector<model::OutputRequest> series_;
     std::vector<std::string> unused_;
     std::optional<expr::Evaluator> arguments_;

@@ -32,7 +32,7 @@ int main(int count, char** words) {
     try {
         isard::Calibration calibration;
         calibration.parameters = {{"contact", "uniform(0, 1)"}};
-        // Synthetic: what a chance of contact of 0.2 gives on average, rounded to what 50 pens can show.
+        // Synthetic: what a probability of contact of 0.2 gives on average, rounded to what 50 pens can show.
         calibration.statistics = {{"mean cases", 1.94}, {"share spared", 0.32}};
         calibration.simulator = simulate_pens;
         calibration.method = "smc";

@@ -17,8 +17,8 @@ struct Calibration {
         std::string name;
         double observed = 0;
     };
-    /// Gives one simulated value for each statistic, in order. Many threads call it at once, and all its chance must
-    /// come from `seed`. A value that is not finite, or a std::exception, fails that one run.
+    /// Gives one simulated value for each statistic, in order. Many threads call it at once, and all its randomness
+    /// must come from `seed`. A value that is not finite, or a std::exception, fails that one run.
     using Simulator = std::function<std::vector<double>(const std::vector<double>& parameters, std::uint64_t seed)>;
 
     std::vector<Parameter> parameters;
@@ -53,7 +53,7 @@ struct CalibrationResult {
     std::vector<std::string> warnings;
 };
 
-/// The result does not depend on the number of threads. Every fault is a std::runtime_error that says how to mend it.
+/// The result does not depend on the number of threads. Every fault is a std::runtime_error that says how to fix it.
 CalibrationResult calibrate(const Calibration& calibration);
 
 }  // namespace isard
