@@ -98,11 +98,11 @@ private:
         const double waning = age >= adult ? 1.0 / (8 * 365) : 0;
         return {death,
                 waning,
-                chance_of(death + disease_ + recovery),
-                chance_of(death + waning),
-                chance_of(death + persistent_death),
-                chance_of(death + antibody_loss),
-                age >= subadult ? chance_of(death) : 0};
+                probability_of(death + disease_ + recovery),
+                probability_of(death + waning),
+                probability_of(death + persistent_death),
+                probability_of(death + antibody_loss),
+                age >= subadult ? probability_of(death) : 0};
     }
 
     /// The forces on the herd, the subadult males and the bucks.
@@ -128,7 +128,7 @@ private:
     /// Returns those who were in each state and have not died.
     Cell move(std::size_t age, Sex sex, const Exits& exits, double force, bool is_pregnant) {
         Cell& cell = cells_[age][sex];
-        const int from_s = cell.s == 0 ? 0 : binomial(random_, cell.s, chance_of(exits.death + force));
+        const int from_s = cell.s == 0 ? 0 : binomial(random_, cell.s, probability_of(exits.death + force));
         const int from_t = binomial(random_, cell.t, exits.t);
         const int from_r = binomial(random_, cell.r, exits.r);
         const int from_s0 = binomial(random_, cell.s0, exits.s0);
@@ -146,7 +146,11 @@ private:
         cell.t += infected - from_t;
         cell.r -= from_r;
         cell.s0 -= from_s0;
-        (is_pregnant ? cell.rg : cell.r) += recovered;
+        if (is_pregnant) {
+            cell.rg += recovered;
+        } else {
+            cell.r += recovered;
+        }
         if (sex == female) total_cases_[age] += infected;
         return survivors;
     }
@@ -154,14 +158,15 @@ private:
     void give_birth(std::size_t today, std::size_t age, const Cell& mothers, Cell& born) {
         constexpr std::array<double, ages> fertility = {0, 0, 0.65, 0.9, 0.8, 0.5};
         const auto ago = [&](std::size_t days) { return today - std::min(today, days); };
-        const double chance = chance_of(fertility[age] * (age == subadult ? 1 - crowding_[ago(730)] : 1) / 63);
-        born.s0 += binomial(random_, mothers.r, chance);
-        born.s += binomial(random_, mothers.s, chance);
-        born.r += binomial(random_, mothers.t, chance);
-        born.p += binomial(random_, mothers.p, chance / 2);
+        const double probability =
+            probability_of(fertility[age] * (age == subadult ? 1 - crowding_[ago(730)] : 1) / 63);
+        born.s0 += binomial(random_, mothers.r, probability);
+        born.s += binomial(random_, mothers.s, probability);
+        born.r += binomial(random_, mothers.t, probability);
+        born.p += binomial(random_, mothers.p, probability / 2);
         const double cases = cases_[ago(50)][age] - cases_[ago(221)][age];
         if (cases == 0) return;
-        const int births = binomial(random_, mothers.rg, chance);
+        const int births = binomial(random_, mothers.rg, probability);
         const int early = binomial(random_, births, (cases_[ago(85)][age] - cases_[ago(221)][age]) / cases);
         born.p += binomial(random_, early, 0.5);
         born.r += births - early;

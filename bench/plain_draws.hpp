@@ -8,9 +8,9 @@ namespace isard::bench {
 
 using Generator = boost::random::mt19937_64;
 
-inline int binomial(Generator& random, int trials, double chance) {
-    if (trials == 0 || chance <= 0) return 0;
-    return chance >= 1 ? trials : boost::random::binomial_distribution<int>(trials, chance)(random);
+inline int binomial(Generator& random, int trials, double probability) {
+    if (trials == 0 || probability <= 0) return 0;
+    return probability >= 1 ? trials : boost::random::binomial_distribution<int>(trials, probability)(random);
 }
 
 inline int poisson(Generator& random, double mean) {
@@ -18,6 +18,6 @@ inline int poisson(Generator& random, double mean) {
 }
 
 /// Of leaving within a day.
-inline double chance_of(double rate) { return -std::expm1(-rate); }
+inline double probability_of(double rate) { return -std::expm1(-rate); }
 
 }  // namespace isard::bench

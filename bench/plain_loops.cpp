@@ -13,9 +13,9 @@ struct Pen {
 
 double herd_run(Generator& random) {
     constexpr double death = 0.0004, recovery = 1.0 / 51, transient_exit = death + 0.028 + recovery, waning = 0.00034;
-    static const double transient_leaves = chance_of(transient_exit);
-    static const double immune_leaves = chance_of(death + waning);
-    static const double persistent_leaves = chance_of(death + 0.0038);
+    static const double transient_leaves = probability_of(transient_exit);
+    static const double immune_leaves = probability_of(death + waning);
+    static const double persistent_leaves = probability_of(death + 0.0038);
     std::array<Pen, 10> pens{};
     pens[0].persistent = 1;
     for (int day = 0;; ++day) {
@@ -27,7 +27,7 @@ double herd_run(Generator& random) {
         }
         if (day == 7300 || animals == 0) return animals;
         const double force = contacts / animals;
-        const double susceptible_leaves = chance_of(death + force);
+        const double susceptible_leaves = probability_of(death + force);
         for (Pen& pen : pens) {
             const int from_susceptible = binomial(random, pen.susceptible, susceptible_leaves);
             const int from_transient = binomial(random, pen.transient, transient_leaves);
@@ -43,11 +43,11 @@ double herd_run(Generator& random) {
 }
 
 double sir_run(Generator& random) {
-    static const double recovers = chance_of(0.1);
+    static const double recovers = probability_of(0.1);
     int susceptible = 990;
     int infectious = 10;
     for (int day = 0; day < 100 && infectious > 0; ++day) {
-        const int infected = binomial(random, susceptible, chance_of(0.2 * infectious / 1000));
+        const int infected = binomial(random, susceptible, probability_of(0.2 * infectious / 1000));
         infectious += infected - binomial(random, infectious, recovers);
         susceptible -= infected;
     }

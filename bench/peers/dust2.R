@@ -17,8 +17,8 @@ generator_of <- function(size, initial, update) {
             static dust2::packing packing_state(const shared_state&) { return dust2::packing{{\"x\", {%d}}}; }
             static shared_state build_shared(cpp11::list) { return {}; }
             static void update_shared(cpp11::list, shared_state&) {}
-            static double binomial(rng_state_type& random, double trials, double chance) {
-                return trials > 0 && chance > 0 ? monty::random::binomial<double>(random, trials, chance) : 0;
+            static double binomial(rng_state_type& random, double trials, double probability) {
+                return trials > 0 && probability > 0 ? monty::random::binomial<double>(random, trials, probability) : 0;
             }
             static double poisson(rng_state_type& random, double mean) {
                 return mean > 0 ? monty::random::poisson<double>(random, mean) : 0;

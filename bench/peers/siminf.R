@@ -32,8 +32,8 @@ invisible(run(model_of(1)))  # compiles it
 model <- model_of(runs)
 results <- lapply(c("ssm", "aem"), function(solver) {
     seconds <- system.time(result <- run(model, solver = solver))[["user.self"]]
-    course <- trajectory(result, "N")
-    animals <- course$N[course$time == 7300]
+    states <- trajectory(result, "N")
+    animals <- states$N[states$time == 7300]
     c(runs / seconds, mean(animals), sd(animals) / sqrt(runs))
 })
 cat("herd", results[[which.max(sapply(results, `[`, 1))]], "\n")
