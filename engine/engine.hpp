@@ -38,13 +38,13 @@ struct Batch {
     std::uint64_t seed = 0;
     std::span<const std::uint64_t> indices;  ///< each below 2^48
     std::span<const double> parameters;      ///< the free parameters of the first run, then of the second, ...
-    /// Optional. Told the values that a run has reported so far, it may give the run up. It is called for a run
-    /// with ever longer lists, but not necessarily after each probe, nor after the last.
+    /// Optional. Told the values that a run has reported so far, it may stop the run early. It is called for a run
+    /// with ever longer lists, but not necessarily after each output point, nor after the last.
     std::function<bool(std::size_t run, std::span<const double> values)> should_stop;
 };
 
 struct Results {
-    /// All probes of the first run, then of the second, ... NaN from where a run failed or was given up.
+    /// All output points of the first run, then of the second, ... NaN from where a run failed or was stopped early.
     std::vector<double> values;
     std::vector<RunError> failures;          ///< in order of run, at most one each
     std::vector<RunError> warnings;          ///< in order of run; these runs went on
@@ -61,7 +61,7 @@ public:
     [[nodiscard]] virtual Results run(const Batch& batch) const = 0;
 };
 
-/// The probes are in order of time, from 0. What the engine cannot honour is an InputError.
+/// The output points are in order of time, from 0. What the engine cannot honour is an InputError.
 std::unique_ptr<Engine> make_engine(Kind kind, const model::FlatModel& model, std::vector<OutputPoint> output_points);
 
 /// The vector instructions in use, such as "AVX2".

@@ -13,10 +13,11 @@ std::vector<std::int64_t> draw_from_groups(std::vector<std::int64_t> sizes, std:
     std::vector<std::int64_t> marked(sizes.size());
     const auto sum = [](const auto& values) { return std::accumulate(values.begin(), values.end(), std::int64_t{0}); };
     for (std::int64_t total = sum(sizes); count > 0 && total > 0; total = sum(sizes)) {
-        const double chance = static_cast<double>(count) / static_cast<double>(total);
+        const double probability = static_cast<double>(count) / static_cast<double>(total);
         for (std::size_t i = 0; i < sizes.size(); ++i) {
-            marked[i] =
-                chance >= 1 ? sizes[i] : boost::random::binomial_distribution<std::int64_t>(sizes[i], chance)(random);
+            marked[i] = probability >= 1
+                            ? sizes[i]
+                            : boost::random::binomial_distribution<std::int64_t>(sizes[i], probability)(random);
         }
         if (sum(marked) > count) {
             sizes = marked;

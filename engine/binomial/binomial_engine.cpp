@@ -5,13 +5,13 @@
 #include <memory>
 #include <span>
 
-#include "engine/binomial/cohort.hpp"
+#include "engine/binomial/lane_group.hpp"
 #include "engine/run_errors.hpp"
 
 namespace isard::engine {
 namespace {
 
-using binomial::Cohort;
+using binomial::LaneGroup;
 
 class BinomialEngine final : public Engine {
 public:
@@ -21,24 +21,24 @@ public:
     [[nodiscard]] Results run(const Batch& batch) const override {
         Results results = blank_results(batch, plan_);
         if (plan_.output_points.empty()) return results;
-        // Cohorts wait for each other only so that those thinned by hopeless runs can merge.
-        const std::size_t together = batch.should_stop ? cohorts_that_fit() : 1;
-        std::vector<Cohort> cohorts;
-        binomial::StageScratch scratch;
+        // Groups wait for each other only so that those thinned by early stopping can merge.
+        const std::size_t together = batch.should_stop ? groups_that_fit() : 1;
+        std::vector<LaneGroup> groups;
+        binomial::TransitionScratch scratch;
         for (std::size_t first = 0; first < batch.indices.size();) {
             std::size_t started = 0;
             for (; started < together && first < batch.indices.size(); ++started) {
-                if (started == cohorts.size()) cohorts.emplace_back(plan_, results);
-                cohorts[started].start(batch, first);
+                if (started == groups.size()) groups.emplace_back(plan_, results);
+                groups[started].start(batch, first);
             }
-            run_together(batch, {cohorts.data(), started}, scratch);
+            run_together(batch, {groups.data(), started}, scratch);
         }
         sort_by_run(results);
         return results;
     }
 
 private:
-    [[nodiscard]] std::size_t cohorts_that_fit() const {
+    [[nodiscard]] std::size_t groups_that_fit() const {
         constexpr std::size_t most_bytes = std::size_t{32} << 20U;
         double history = 0;
         for (const model::Lag& lag : plan_.model.lags) {
@@ -48,34 +48,35 @@ private:
         return std::clamp<std::size_t>(most_bytes / bytes, 1, efficient_batch / lanes);
     }
 
-    void run_together(const Batch& batch, std::span<Cohort> cohorts, binomial::StageScratch& scratch) const {
-        constexpr std::uint32_t most_reviews = 32;
-        const std::uint32_t least_gap = plan_.last_step / most_reviews;
-        std::uint32_t reviewed = 0;
-        for (const binomial::Plan::Reading& reading : plan_.readings) {
-            if (!batch.should_stop || reading.step < reviewed + least_gap ||
-                reading.step + least_gap >= plan_.last_step)
+    void run_together(const Batch& batch, std::span<LaneGroup> groups, binomial::TransitionScratch& scratch) const {
+        constexpr std::uint32_t most_checks = 32;
+        const std::uint32_t least_gap = plan_.last_step / most_checks;
+        std::uint32_t checked = 0;
+        for (const binomial::Plan::OutputStep& output_step : plan_.output_steps) {
+            if (!batch.should_stop || output_step.step < checked + least_gap ||
+                output_step.step + least_gap >= plan_.last_step)
                 continue;
-            reviewed = reading.step + 1;
-            for (Cohort& cohort : cohorts) {
-                cohort.advance_to(reviewed, scratch);
-                Runs& runs = cohort.runs();
-                for_each_lane(runs.alive, [&](std::size_t lane) { runs.review(batch, lane, reading.end_probe); });
+            checked = output_step.step + 1;
+            for (LaneGroup& group : groups) {
+                group.advance_to(checked, scratch);
+                Runs& runs = group.runs();
+                for_each_lane(runs.alive,
+                              [&](std::size_t lane) { runs.apply_stopping_rule(batch, lane, output_step.end_point); });
             }
-            cohorts = merged(cohorts);
+            groups = merged(groups);
         }
-        for (Cohort& cohort : cohorts) cohort.advance_to(plan_.last_step + 1, scratch);
+        for (LaneGroup& group : groups) group.advance_to(plan_.last_step + 1, scratch);
     }
 
-    /// Empties the thinnest cohorts into the others for as long as they fit, and returns those that remain.
-    static std::span<Cohort> merged(std::span<Cohort> cohorts) {
-        std::ranges::sort(cohorts, std::greater<>(), [](Cohort& cohort) { return cohort.runs().living(); });
-        std::size_t living = 0;
-        for (Cohort& cohort : cohorts) living += cohort.runs().living();
-        const std::span<Cohort> kept = cohorts.first((living + lanes - 1) / lanes);
-        for (Cohort& thin : cohorts.subspan(kept.size())) {
-            for (Cohort& cohort : kept) {
-                if (thin.runs().living() > 0 && cohort.runs().living() < lanes) cohort.take_over(thin);
+    /// Empties the thinnest groups into the others for as long as they fit, and returns those that remain.
+    static std::span<LaneGroup> merged(std::span<LaneGroup> groups) {
+        std::ranges::sort(groups, std::greater<>(), [](LaneGroup& group) { return group.runs().alive_count(); });
+        std::size_t alive_count = 0;
+        for (LaneGroup& group : groups) alive_count += group.runs().alive_count();
+        const std::span<LaneGroup> kept = groups.first((alive_count + lanes - 1) / lanes);
+        for (LaneGroup& thin : groups.subspan(kept.size())) {
+            for (LaneGroup& group : kept) {
+                if (thin.runs().alive_count() > 0 && group.runs().alive_count() < lanes) group.merge_from(thin);
             }
         }
         return kept;

@@ -23,7 +23,7 @@ Plan::Plan(const model::FlatModel& flat, std::vector<OutputPoint> wanted)
     check_lags();
     plan_seasons();
     finish();
-    plan_readings();
+    plan_output_steps();
 }
 
 double Plan::step_at(double time) const {
@@ -73,7 +73,7 @@ void Plan::plan_seasons() {
     }
 }
 
-void Plan::plan_readings() {
+void Plan::plan_output_steps() {
     std::map<std::vector<expr::NodeId>, std::size_t> programs;
     for (std::size_t first = 0, end = 0; first < output_points.size(); first = end) {
         const double step = step_at(output_points[first].time);
@@ -82,8 +82,8 @@ void Plan::plan_readings() {
             values.push_back(model.outputs.at(output_points[end].output).value);
         }
         const auto [entry, is_new] = programs.try_emplace(values, outputs.size());
-        if (is_new) outputs.push_back(compile_occasional(values));
-        readings.push_back({static_cast<std::uint32_t>(step), first, end, entry->second});
+        if (is_new) outputs.push_back(compile_transient(values));
+        output_steps.push_back({static_cast<std::uint32_t>(step), first, end, entry->second});
     }
 }
 

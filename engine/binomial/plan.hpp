@@ -21,14 +21,14 @@ public:
     [[nodiscard]] double step_at(double time) const;
     /// A span to the nearest step. Reaching back past the start is like reaching to it.
     [[nodiscard]] double lag_in_steps(double span) const;
-    [[nodiscard]] double moment_of(double time) const override { return step_at(time) * model.step; }
+    [[nodiscard]] double effective_time(double time) const override { return step_at(time) * model.step; }
     [[nodiscard]] std::optional<double> stored_span(double span) const override;
 
-    /// The probes that fall on one step.
-    struct Reading {
+    /// The output points that fall on one step.
+    struct OutputStep {
         std::uint32_t step;
-        std::size_t first_probe;
-        std::size_t end_probe;
+        std::size_t first_point;
+        std::size_t end_point;
         std::size_t program;
     };
     struct SeasonChange {
@@ -37,7 +37,7 @@ public:
     };
 
     std::uint32_t last_step = 0;
-    std::vector<Reading> readings;
+    std::vector<OutputStep> output_steps;
     std::vector<Program> outputs;
     std::vector<SeasonChange> season_changes;  ///< the first is at step 0
     std::vector<StepPlan> steps;
@@ -45,7 +45,7 @@ public:
 private:
     void check_lags() const;
     void plan_seasons();
-    void plan_readings();
+    void plan_output_steps();
 };
 
 }  // namespace isard::engine::binomial

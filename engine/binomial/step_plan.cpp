@@ -69,8 +69,8 @@ private:
         return [this](NodeId node) { return root(node); };
     }
 
-    void add_source(Stage& stage, RowId animals, const std::vector<Exit>& exits) {
-        const auto first = static_cast<std::uint32_t>(stage.outcomes.size());
+    void add_source(Transitions& transitions, RowId animals, const std::vector<Exit>& exits) {
+        const auto first = static_cast<std::uint32_t>(transitions.outcomes.size());
         NodeId threshold = Graph::zero;
         for (auto exit = exits.begin(); exit != exits.end(); ++exit) {
             const auto is_alike = [&](const Exit& other) { return other.to == exit->to && other.tally == exit->tally; };
@@ -78,12 +78,12 @@ private:
             for (auto other = exit; other != exits.end(); ++other) {
                 if (is_alike(*other)) threshold = graph_.add(threshold, other->hazard);
             }
-            stage.outcomes.push_back({root(threshold), exit->to, exit->tally});
-            stage.has_tallies |= exit->tally != layout_.unused;
+            transitions.outcomes.push_back({root(threshold), exit->to, exit->tally});
+            transitions.has_tallies |= exit->tally != layout_.unused;
         }
-        stage.sources.push_back({animals, stage.outcomes.back().threshold, first,
-                                 static_cast<std::uint32_t>(stage.outcomes.size()),
-                                 animals == layout_.alive ? 0. : 1.});
+        transitions.sources.push_back({animals, transitions.outcomes.back().threshold, first,
+                                       static_cast<std::uint32_t>(transitions.outcomes.size()),
+                                       animals == layout_.alive ? 0. : 1.});
     }
 
     void add_births() {
@@ -182,12 +182,12 @@ private:
         std::ranges::for_each(plan_.recorded, resolve);
         for (auto* copies : {&plan_.pools, &plan_.pool_flux})
             std::ranges::for_each(*copies, resolve, &StepPlan::Copy::from);
-        for (Stage* stage : {&plan_.flows, &plan_.births}) {
-            std::ranges::for_each(stage->outcomes, resolve, &Stage::Outcome::threshold);
-            std::ranges::for_each(stage->sources, resolve, &Stage::Source::hazard);
-            stage->unused = layout_.unused;
-            stage->busy_from = stage->outcomes.size() > most_outcomes_drawn_whole ? busy_from : 0;
-            stage->find_targets();
+        for (Transitions* transitions : {&plan_.flows, &plan_.births}) {
+            std::ranges::for_each(transitions->outcomes, resolve, &Transitions::Outcome::threshold);
+            std::ranges::for_each(transitions->sources, resolve, &Transitions::Source::hazard);
+            transitions->unused = layout_.unused;
+            transitions->busy_from = transitions->outcomes.size() > most_outcomes_drawn_whole ? busy_from : 0;
+            transitions->find_targets();
         }
         plan_.checks.resolve(program);
         for (const NodeId id : graph_.reachable(roots_)) {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "engine/binomial/stage.hpp"
+#include "engine/binomial/transitions.hpp"
 #include "engine/lanes/checks.hpp"
 
 namespace isard::engine::binomial {
@@ -20,9 +20,9 @@ struct StepPlan {
     std::vector<std::size_t> lags_read;
     std::vector<RowId> recorded;  ///< the value of each lagged formula
     Checks checks;
-    Stage flows;
+    Transitions flows;
     std::vector<Mothers> mothers;
-    Stage births;
+    Transitions births;
     std::vector<Copy> pools;      ///< each pool's next value
     std::vector<Copy> pool_flux;  ///< to be added to a tally
     RowId end_row = 0;

@@ -16,27 +16,27 @@ public:
     [[nodiscard]] Results run(const Batch& batch) const override {
         Results results = blank_results(batch, plan_);
         if (plan_.output_points.empty()) return results;
-        continuous::Voyages voyages(plan_, batch, results);
-        exact::Jumps jumps(voyages);
+        continuous::ContinuousRuns continuous_runs(plan_, batch, results);
+        exact::Jumps jumps(continuous_runs);
         if (plan_.needs_solver) {
-            ode::Solver solver(voyages, jumps);
-            travel(voyages, solver);
+            ode::Solver solver(continuous_runs, jumps);
+            run_with(continuous_runs, solver);
         } else {
-            travel(voyages, jumps);
+            run_with(continuous_runs, jumps);
         }
         sort_by_run(results);
         return results;
     }
 
 private:
-    template <class Mover>
-    static void travel(continuous::Voyages& voyages, Mover& mover) {
-        for (LaneSet arrived = 0; !voyages.is_done();) {
-            const LaneSet fresh = voyages.refill();
+    template <class Method>
+    static void run_with(continuous::ContinuousRuns& continuous_runs, Method& method) {
+        for (LaneSet arrived = 0; !continuous_runs.is_done();) {
+            const LaneSet fresh = continuous_runs.refill();
             arrived |= fresh;
-            if (arrived != 0) voyages.arrive(arrived);
-            if (fresh != 0) mover.start(fresh);
-            arrived = voyages.runs.alive == 0 ? 0 : mover.advance(arrived & voyages.runs.alive);
+            if (arrived != 0) continuous_runs.arrive(arrived);
+            if (fresh != 0) method.start(fresh);
+            arrived = continuous_runs.runs.alive == 0 ? 0 : method.advance(arrived & continuous_runs.runs.alive);
         }
     }
 

@@ -39,7 +39,7 @@ Plan::Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> w
     for (std::size_t i = 0; i < model.flows.size(); ++i) checks.add_flow(model, layout, i, adder);
     for (std::size_t i = 0; i < model.births.size(); ++i) checks.add_birth(model, layout, i, adder);
 
-    rates = compile_lasting(roots_);
+    rates = compile_persistent(roots_);
     checks.resolve(*rates);
     for (RowId& slope : slopes) slope = rates->result(slope);
     for (Channel& channel : channels) {
@@ -48,10 +48,10 @@ Plan::Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> w
     }
     std::vector<NodeId> reported(model.outputs.size());
     std::ranges::transform(model.outputs, reported.begin(), &model::Output::value);
-    outputs = compile_lasting(reported);
-    recorded = compile_lasting(lagged);
+    outputs = compile_persistent(reported);
+    recorded = compile_persistent(lagged);
     lags_nest = std::ranges::any_of(lagged, [&](NodeId id) { return model.graph.depends_on(id, Input::Kind::lag); });
-    switches = compile_occasional(switch_times);
+    switches = compile_transient(switch_times);
     switch_count = switch_times.size();
     plan_periods();
     plan_thresholds();
@@ -144,7 +144,7 @@ void Plan::plan_thresholds() {
         return (model.graph[id].op != Op::less && model.graph[id].op != Op::less_equal) ||
                !(uses(Input::Kind::compartment) || uses(Input::Kind::tally) || uses(Input::Kind::lag));
     });
-    thresholds = compile_lasting(comparisons);
+    thresholds = compile_persistent(comparisons);
     threshold_count = comparisons.size();
 }
 
@@ -156,7 +156,7 @@ void Plan::plan_periods() {
     }
     for (const model::Series& series : model.series) {
         std::ranges::copy_if(series.times, std::back_inserter(starts),
-                             [&](double time) { return time > 0 && has_come(time, end_time()); });
+                             [&](double time) { return time > 0 && is_due(time, end_time()); });
     }
     std::ranges::sort(starts);
     starts.erase(std::unique(starts.begin(), starts.end()), starts.end());

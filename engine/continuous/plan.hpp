@@ -13,7 +13,7 @@ class Plan final : public CommonPlan {
 public:
     Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> wanted);
 
-    [[nodiscard]] double moment_of(double time) const override { return time; }
+    [[nodiscard]] double effective_time(double time) const override { return time; }
     [[nodiscard]] std::optional<double> stored_span(double span) const override;
 
     /// One kind of jump, which happens at `rate` times `count`.

@@ -2,19 +2,19 @@
 
 #include <vector>
 
-#include "engine/continuous/voyages.hpp"
+#include "engine/continuous/continuous_runs.hpp"
 
 namespace isard::engine::exact {
 
 /// Gillespie's direct method, with one jump in every lane at each turn. A run's clock holds an Exp(1) amount of hazard
-/// and keeps what is left of it across stops, so the times of the probes do not change the run.
+/// and keeps what is left of it across stops, so the output times do not change the run.
 class Jumps {
 public:
-    explicit Jumps(continuous::Voyages& voyages);
+    explicit Jumps(continuous::ContinuousRuns& continuous_runs);
 
     void start(LaneSet fresh);
     /// Takes each run to its next jump or stop, where the rates are constant between them. Returns those that need
-    /// Voyages::arrive(), which `arrived` have just had.
+    /// ContinuousRuns::arrive(), which `arrived` have just had.
     LaneSet advance(LaneSet arrived);
     /// Makes one jump in runs whose clocks a solver has run down. The rates must have been computed.
     void jump(LaneSet due);
@@ -22,7 +22,7 @@ public:
 private:
     void note_lagged_changes();
 
-    continuous::Voyages& voyages_;
+    continuous::ContinuousRuns& continuous_runs_;
     const continuous::Plan& plan_;
     Runs& runs_;
     std::vector<Row> running_totals_;  ///< row c + 1 is the rate of channels 0 to c

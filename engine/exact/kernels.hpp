@@ -13,7 +13,7 @@ void add_up_rates(Channels channels, const Row* rows, Row* totals);
 /// Moves the times on to where the clocks run out, or else to the stops. Returns the lanes where they ran out.
 LaneSet run_clocks(LaneSet moving, const Row& rate, const Row& stops, Row& times, Row& clocks);
 /// Counts one more draw in those lanes, and gives each a new clock and a uniform fraction.
-void wind_clocks(const Streams& streams, LaneSet where, Row& draws, Row& clocks, Row& fractions);
+void draw_clocks(const Streams& streams, LaneSet where, Row& draws, Row& clocks, Row& fractions);
 /// Makes the jump that lies at each fraction of the total rate.
 void apply_jumps(Channels channels, LaneSet where, const Row& fractions, const Row* totals, Row* rows);
 LaneSet lanes_above(const Row& row, double limit);

@@ -32,7 +32,7 @@ void sum_channels(exact::Channels channels, const Row* rows, Row* totals) {
     }
 }
 
-LaneSet tick(LaneSet moving, const Row& rate, const Row& stops, Row& times, Row& clocks) {
+LaneSet advance_times(LaneSet moving, const Row& rate, const Row& stops, Row& times, Row& clocks) {
     LaneSet ran_out = 0;
     for (std::size_t lane = 0; lane < lanes; lane += width) {
         const Real time = load(times, lane);
@@ -49,15 +49,15 @@ LaneSet tick(LaneSet moving, const Row& rate, const Row& stops, Row& times, Row&
     return ran_out & moving;
 }
 
-void wind(const Streams& streams, LaneSet where, Row& draws, Row& clocks, Row& fractions) {
+void draw_exponentials(const Streams& streams, LaneSet where, Row& draws, Row& clocks, Row& fractions) {
     for (std::size_t lane = 0; lane < lanes; lane += width) {
-        const Mask winds = as_mask(where, lane);
+        const Mask is_drawn = as_mask(where, lane);
         const Real count = load(draws, lane);
         const Uniforms drawn = uniforms(streams.key, hn::Load(words, streams.simulations.data() + lane),
                                         hn::Zero(words), hn::BitCast(words, count + all(0x1p52)));
-        store(hn::IfThenElse(winds, hn::Neg(log_in_range(drawn.first)), load(clocks, lane)), clocks, lane);
+        store(hn::IfThenElse(is_drawn, hn::Neg(log_in_range(drawn.first)), load(clocks, lane)), clocks, lane);
         store(drawn.second, fractions, lane);
-        store(count + one_if(winds), draws, lane);
+        store(count + one_if(is_drawn), draws, lane);
     }
 }
 
@@ -69,7 +69,7 @@ void jump_all(exact::Channels channels, LaneSet where, const Row& fractions, con
     }
     const double* first_total = totals->data();
     for (std::size_t first = 0; first < lanes; first += together) {
-        const LaneSet jumping = where >> first & (only(together) - 1);
+        const LaneSet jumping = where >> first & (lane_bit(together) - 1);
         if (jumping == 0) continue;
         const double* below[together];
         for (std::size_t i = 0; i < together; ++i) below[i] = first_total + first + i;
@@ -107,8 +107,8 @@ HWY_AFTER_NAMESPACE();
 namespace isard::engine {
 
 HWY_EXPORT(sum_channels);
-HWY_EXPORT(tick);
-HWY_EXPORT(wind);
+HWY_EXPORT(advance_times);
+HWY_EXPORT(draw_exponentials);
 HWY_EXPORT(jump_all);
 HWY_EXPORT(find_above);
 
@@ -117,11 +117,11 @@ void exact::add_up_rates(Channels channels, const Row* rows, Row* totals) {
 }
 
 LaneSet exact::run_clocks(LaneSet moving, const Row& rate, const Row& stops, Row& times, Row& clocks) {
-    return HWY_DYNAMIC_DISPATCH(tick)(moving, rate, stops, times, clocks);
+    return HWY_DYNAMIC_DISPATCH(advance_times)(moving, rate, stops, times, clocks);
 }
 
-void exact::wind_clocks(const Streams& streams, LaneSet where, Row& draws, Row& clocks, Row& fractions) {
-    HWY_DYNAMIC_DISPATCH(wind)(streams, where, draws, clocks, fractions);
+void exact::draw_clocks(const Streams& streams, LaneSet where, Row& draws, Row& clocks, Row& fractions) {
+    HWY_DYNAMIC_DISPATCH(draw_exponentials)(streams, where, draws, clocks, fractions);
 }
 
 void exact::apply_jumps(Channels channels, LaneSet where, const Row& fractions, const Row* totals, Row* rows) {

@@ -20,17 +20,17 @@ LaneSet bad_shares(const Runs& runs, std::span<const RowId> rows) {
     return lanes_outside(runs.rows.data(), rows, -share_tolerance, 1 + share_tolerance);
 }
 
-double ceiling_of(const expr::Node& node, const model::FlatModel& model, bool has_counts,
-                  const std::vector<double>& known) {
+double upper_bound_of(const expr::Node& node, const model::FlatModel& model, bool has_counts,
+                      const std::vector<double>& known) {
     using expr::Op;
     if (node.op == Op::constant && node.value >= 0) return node.value;
     const bool is_compartment = node.op == Op::input && node.input.kind == expr::Input::Kind::compartment;
     // Single jumps may take a count a little past its limit.
     if (is_compartment && has_counts && !model.compartments[node.input.index].is_pool) return 2 * max_count;
     if (node.op == Op::add || node.op == Op::multiply) {
-        const double ceiling =
+        const double bound =
             expr::apply(node.op, known[expr::index_of(node.operands[0])], known[expr::index_of(node.operands[1])]);
-        if (!std::isnan(ceiling)) return ceiling;
+        if (!std::isnan(bound)) return bound;
     }
     return std::numeric_limits<double>::infinity();
 }
@@ -52,9 +52,10 @@ void fail_check(Runs& runs, const Check& check, std::size_t lane) {
 void Checks::add(const model::FlatModel& model, Check check, expr::NodeId value, expr::NodeId rate,
                  const AddRoot& add_root) {
     const expr::Graph& graph = model.graph;
-    while (ceilings_.size() < graph.size())
-        ceilings_.push_back(ceiling_of(graph[expr::NodeId(ceilings_.size())], model, has_counts_, ceilings_));
-    if (ceilings_[expr::index_of(value)] <= (check.kind == Check::Kind::birth_share ? 1 : max_rate)) return;
+    while (upper_bounds_.size() < graph.size())
+        upper_bounds_.push_back(
+            upper_bound_of(graph[expr::NodeId(upper_bounds_.size())], model, has_counts_, upper_bounds_));
+    if (upper_bounds_[expr::index_of(value)] <= (check.kind == Check::Kind::birth_share ? 1 : max_rate)) return;
     check.value = add_root(value);
     check.rate = add_root(rate);
     check.is_fixed = graph.is_fixed_in_a_run(value);
@@ -92,14 +93,14 @@ LaneSet Checks::Rows::out_of_range(const Runs& runs) const { return bad_rates(ru
 
 LaneSet Checks::fixed_suspects(const Runs& runs) const { return fixed_.out_of_range(runs); }
 
-void Checks::enforce(Runs& runs, LaneSet among, LaneSet suspects, const Pardon& pardon) const {
+void Checks::enforce(Runs& runs, LaneSet among, LaneSet suspects, const Exemption& is_exempt) const {
     suspects = among & runs.alive & (suspects | varying_.out_of_range(runs));
     if (suspects == 0) return;
     for (const Check& check : checks_) {
         const auto& find_bad = check.kind == Check::Kind::birth_share ? bad_shares : bad_rates;
         for_each_lane(suspects & runs.alive & find_bad(runs, {&check.value, 1}), [&](std::size_t lane) {
             if (runs.rows[check.animals][lane] == 0 || runs.rows[check.rate][lane] == 0) return;
-            if (!pardon || !pardon(check, lane)) fail_check(runs, check, lane);
+            if (!is_exempt || !is_exempt(check, lane)) fail_check(runs, check, lane);
         });
     }
 }

@@ -27,7 +27,7 @@ public:
     /// Adds a formula to the program's roots, and returns its number among them.
     using AddRoot = std::function<RowId(expr::NodeId)>;
     /// Whether a value that is out of range may pass all the same.
-    using Pardon = std::function<bool(const Check& check, std::size_t lane)>;
+    using Exemption = std::function<bool(const Check& check, std::size_t lane)>;
 
     void add_flow(const model::FlatModel& model, const Layout& layout, std::size_t flow, const AddRoot& add_root);
     void add_birth(const model::FlatModel& model, const Layout& layout, std::size_t birth, const AddRoot& add_root);
@@ -37,7 +37,7 @@ public:
     /// The lanes in which a value that is fixed in a run is out of range. It needs the program prepared.
     [[nodiscard]] LaneSet fixed_suspects(const Runs& runs) const;
     /// Fails those of the runs in which a value is wrong. `suspects` is what fixed_suspects() gave.
-    void enforce(Runs& runs, LaneSet among, LaneSet suspects, const Pardon& pardon = {}) const;
+    void enforce(Runs& runs, LaneSet among, LaneSet suspects, const Exemption& is_exempt = {}) const;
 
 private:
     struct Rows {
@@ -49,7 +49,8 @@ private:
              const AddRoot& add_root);
 
     bool has_counts_;
-    std::vector<double> ceilings_;  ///< for each node that is never negative, the most that it can be; else infinity
+    std::vector<double>
+        upper_bounds_;  ///< for each node that is never negative, the most that it can be; else infinity
     std::vector<Check> checks_;
     Rows fixed_;
     Rows varying_;

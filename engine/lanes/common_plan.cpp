@@ -20,7 +20,7 @@ CommonPlan::CommonPlan(Kind engine, const model::FlatModel& flat, std::vector<Ou
     for (const model::Event& event : model.events) {
         EventPlan& plan = events.emplace_back();
         if (event.trigger != model::Event::Trigger::condition) continue;
-        plan.condition = compile_lasting({&event.value, 1});
+        plan.condition = compile_persistent({&event.value, 1});
         has_conditions = true;
     }
     std::map<expr::NodeId, std::size_t> histories;
@@ -43,20 +43,20 @@ bool CommonPlan::is_real(std::size_t compartment) const {
 
 double CommonPlan::most_in(std::size_t compartment) const { return is_real(compartment) ? max_rate : max_count; }
 
-Program CommonPlan::compile_lasting(std::span<const expr::NodeId> roots) {
+Program CommonPlan::compile_persistent(std::span<const expr::NodeId> roots) {
     Program program = layout.compile(model.graph, roots, first_free_row_);
     first_free_row_ = program.end_row();
     return program;
 }
 
-Program CommonPlan::compile_occasional(std::span<const expr::NodeId> roots) {
+Program CommonPlan::compile_transient(std::span<const expr::NodeId> roots) {
     Program program = layout.compile(model.graph, roots, first_free_row_);
     row_count = std::max<std::size_t>(row_count, program.end_row());
     return program;
 }
 
 void CommonPlan::finish() {
-    for (const expr::NodeId& value : lagged) present_values.push_back(compile_occasional({&value, 1}));
+    for (const expr::NodeId& value : lagged) present_values.push_back(compile_transient({&value, 1}));
     plan_actions();
     plan_start();
 }
@@ -75,12 +75,12 @@ void CommonPlan::plan_actions() {
             std::vector<expr::NodeId> amounts(action.changes.size());
             std::ranges::transform(action.changes, amounts.begin(), &model::Action::Change::amount);
             amounts.push_back(action.count);
-            events[index].actions.push_back(compile_occasional(amounts));
+            events[index].actions.push_back(compile_transient(amounts));
             event_sites += static_cast<std::uint32_t>(action.changes.size());
         }
         if (event.trigger != model::Event::Trigger::yearly) continue;
-        for (const double time : model::yearly_times(event.day, model.timeline, moment_of(end_time()))) {
-            events[index].yearly_moments.push_back(moment_of(time));
+        for (const double time : model::yearly_times(event.day, model.timeline, effective_time(end_time()))) {
+            events[index].yearly_times.push_back(effective_time(time));
         }
     }
 }
@@ -93,7 +93,7 @@ void CommonPlan::plan_start() {
     for (const model::Event& event : model.events) {
         roots.push_back(event.trigger == model::Event::Trigger::condition ? expr::Graph::zero : event.value);
     }
-    start = compile_occasional(roots);
+    start = compile_transient(roots);
 }
 
 }  // namespace isard::engine

@@ -10,7 +10,7 @@ namespace isard::engine {
 
 /// How far apart, as a share of their size, rounding error may put two times that are meant to be the same.
 inline constexpr double time_tolerance = 1e-12;
-constexpr bool has_come(double moment, double now) { return moment <= now * (1 + time_tolerance); }
+constexpr bool is_due(double time, double now) { return time <= now * (1 + time_tolerance); }
 
 /// What all the runs of one model share and only read, as far as it is the same on every engine.
 class CommonPlan {
@@ -18,7 +18,7 @@ public:
     virtual ~CommonPlan() = default;
 
     /// When something that is set for `time` happens.
-    [[nodiscard]] virtual double moment_of(double time) const = 0;
+    [[nodiscard]] virtual double effective_time(double time) const = 0;
     /// What the layout's row holds for a lag's span; empty if no run can have that span.
     [[nodiscard]] virtual std::optional<double> stored_span(double span) const = 0;
     [[nodiscard]] bool is_valid_time(const model::Event& event, double value) const;
@@ -30,7 +30,7 @@ public:
     struct EventPlan {
         std::optional<Program> condition;
         std::vector<Program> actions;
-        std::vector<double> yearly_moments;
+        std::vector<double> yearly_times;
         std::uint32_t first_site = 0;
     };
 
@@ -52,10 +52,10 @@ protected:
     CommonPlan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> wanted);
 
     /// A program with rows of its own, which needs preparing only when runs start.
-    Program compile_lasting(std::span<const expr::NodeId> roots);
-    /// A program that shares its rows, for Runs::compute(). No lasting program may follow it.
-    Program compile_occasional(std::span<const expr::NodeId> roots);
-    /// Compiles the occasional programs above.
+    Program compile_persistent(std::span<const expr::NodeId> roots);
+    /// A program that shares its rows, for Runs::compute(). No persistent program may follow it.
+    Program compile_transient(std::span<const expr::NodeId> roots);
+    /// Compiles the transient programs above.
     void finish();
 
     RowId first_free_row_;

@@ -27,8 +27,8 @@ inline constexpr double largest_inverted_mean = 48;
 
 /// Binomial(animals, 1 - exp(-hazard)). Where there are no animals, the hazard may be anything.
 void draw_leavers(const Streams& streams, std::uint32_t site, const Row& animals, const Row& hazard, Row& result);
-/// Binomial(trials, chance), with the chance held to [0, 1]. Where there are no trials, it may be anything.
-void draw_binomial(const Streams& streams, std::uint32_t site, const Row& trials, const Row& chance, Row& result);
+/// Binomial(trials, probability), with the probability held to [0, 1]. Where there are no trials, it may be anything.
+void draw_binomial(const Streams& streams, std::uint32_t site, const Row& trials, const Row& probability, Row& result);
 /// Poisson(mean), for means from 0 to 1e15; a larger one is held to that.
 void draw_poisson(const Streams& streams, std::uint32_t site, const Row& mean, Row& result);
 

@@ -13,11 +13,11 @@ namespace {
 /// Vectors handled together, so that one's arithmetic fills the wait for another's.
 constexpr std::size_t group = 4;
 /// Inversion passes this count with a probability below 1e-30.
-constexpr std::size_t longest_walk = 160;
+constexpr std::size_t longest_search = 160;
 
-constexpr std::array<double, longest_walk> reciprocals = [] {
-    std::array<double, longest_walk> values{};
-    for (std::size_t k = 0; k < longest_walk; ++k) values[k] = 1 / static_cast<double>(k + 1);
+constexpr std::array<double, longest_search> reciprocals = [] {
+    std::array<double, longest_search> values{};
+    for (std::size_t k = 0; k < longest_search; ++k) values[k] = 1 / static_cast<double>(k + 1);
     return values;
 }();
 
@@ -58,7 +58,7 @@ HWY_INLINE void invert(const Streams& streams, std::size_t first, std::uint32_t 
     if (!any(goes_on)) return;  // since exp(-x) >= 1 - x
     for (std::size_t i = 0; i < group; ++i) probability[i] = exp_in_range(hn::Neg(laws[i].exponent));
     constexpr std::size_t stride = 4;
-    for (std::size_t from = 0; from < longest_walk && any(goes_on); from += stride) {
+    for (std::size_t from = 0; from < longest_search && any(goes_on); from += stride) {
 #pragma GCC unroll 4
         for (std::size_t k = from; k < from + stride; ++k) {
 #pragma GCC unroll 4
@@ -79,14 +79,14 @@ HWY_INLINE void invert(const Streams& streams, std::size_t first, std::uint32_t 
 }
 
 /// ln k! less Stirling's formula in k + 1. Its error is 2e-9 at k = 5, which large means reach once in 1e8 draws.
-HWY_INLINE Real stirling_rest(Real k) {
+HWY_INLINE Real stirling_correction(Real k) {
     const Real r = all(1) / (k + all(1));
     const Real r2 = r * r;
     return r * (all(1. / 12) - r2 * (all(1. / 360) - r2 * all(1. / 1260)));
 }
 
-/// The hat of Hörmann's transformed rejection with squeeze: BTRS and PTRS, both of 1993.
-struct Hat {
+/// The envelope of Hörmann's transformed rejection with squeeze: BTRS and PTRS, both of 1993.
+struct Envelope {
     Real a;
     Real b;
     Real centre;
@@ -96,19 +96,19 @@ struct Hat {
 };
 
 template <class LogDensity>
-HWY_INLINE Real reject(const Streams& streams, std::size_t lane, std::uint32_t site, const Hat& hat, Mask waiting,
-                       Real result, const LogDensity& log_density) {
+HWY_INLINE Real reject(const Streams& streams, std::size_t lane, std::uint32_t site, const Envelope& envelope,
+                       Mask waiting, Real result, const LogDensity& log_density) {
     constexpr std::uint64_t most_attempts = 1U << (phase_shift - attempt_shift);
     for (std::uint64_t attempt = 1; attempt < most_attempts && any(waiting); ++attempt) {
         const Uniforms drawn = uniforms_at(streams, lane, site, attempt);
         const Real u = drawn.first - all(0.5);
         const Real edge = all(0.5) - hn::Abs(u);
-        const Real spread = hat.a / edge;
-        const Real k = hn::Floor((spread + spread + hat.b) * u + hat.centre);
-        const Mask is_possible = hn::And(waiting, hn::And(k >= all(0), k <= hat.highest));
-        Mask accepted = hn::And(is_possible, hn::And(edge >= all(0.07), drawn.second <= hat.squeeze));
+        const Real spread = envelope.a / edge;
+        const Real k = hn::Floor((spread + spread + envelope.b) * u + envelope.centre);
+        const Mask is_possible = hn::And(waiting, hn::And(k >= all(0), k <= envelope.highest));
+        Mask accepted = hn::And(is_possible, hn::And(edge >= all(0.07), drawn.second <= envelope.squeeze));
         if (any(hn::AndNot(accepted, is_possible))) {
-            const Real height = log_in_range(drawn.second * hat.scale / (spread / edge + hat.b));
+            const Real height = log_in_range(drawn.second * envelope.scale / (spread / edge + envelope.b));
             accepted = hn::Or(accepted, hn::And(is_possible, height <= log_density(k)));
         }
         result = hn::IfThenElse(accepted, k, result);
@@ -127,8 +127,8 @@ struct BinomialOverMode {
     HWY_INLINE Real operator()(Real k) const {
         const Real above = k - mode;
         return at_mode + above * slope - (k + all(0.5)) * log1p_in_range(above / (mode + all(1))) -
-               (n - k + all(0.5)) * log1p_in_range(hn::Neg(above) / (n - mode + all(1))) - stirling_rest(k) -
-               stirling_rest(n - k);
+               (n - k + all(0.5)) * log1p_in_range(hn::Neg(above) / (n - mode + all(1))) - stirling_correction(k) -
+               stirling_correction(n - k);
     }
 };
 
@@ -138,7 +138,7 @@ struct PoissonDensity {
 
     HWY_INLINE Real operator()(Real k) const {
         const Real above = k + all(1) - mean;
-        return at_mean + above - (k + all(0.5)) * log1p_in_range(above / mean) - stirling_rest(k);
+        return at_mean + above - (k + all(0.5)) * log1p_in_range(above / mean) - stirling_correction(k);
     }
 };
 
@@ -147,35 +147,35 @@ HWY_NOINLINE void large_binomial(const Streams& streams, std::size_t lane, std::
     const Real p = odds / (all(1) + odds);
     const Real sd = hn::Sqrt(n * p * (all(1) - p));
     const Real b = all(1.15) + all(2.53) * sd;
-    const Hat hat{all(-0.0873) + all(0.0248) * b + all(0.01) * p,
-                  b,
-                  n * p + all(0.5),
-                  all(0.92) - all(4.2) / b,
-                  (all(2.83) + all(5.1) / b) * sd,
-                  n};
+    const Envelope envelope{all(-0.0873) + all(0.0248) * b + all(0.01) * p,
+                            b,
+                            n * p + all(0.5),
+                            all(0.92) - all(4.2) / b,
+                            (all(2.83) + all(5.1) / b) * sd,
+                            n};
     const Real mode = hn::Floor((n + all(1)) * p);
     const BinomialOverMode density{n, mode, log_in_range(odds * (n - mode + all(1)) / (mode + all(1))),
-                                   stirling_rest(mode) + stirling_rest(n - mode)};
-    result = reject(streams, lane, site, hat, n * odds >= all(largest_inverted_mean), result, density);
+                                   stirling_correction(mode) + stirling_correction(n - mode)};
+    result = reject(streams, lane, site, envelope, n * odds >= all(largest_inverted_mean), result, density);
 }
 
 HWY_NOINLINE void large_poisson(const Streams& streams, std::size_t lane, std::uint32_t site, const Real& mean,
                                 Real& result) {
     const Real b = all(0.931) + all(2.53) * hn::Sqrt(mean);
-    const Hat hat{all(-0.059) + all(0.02483) * b,
-                  b,
-                  mean + all(0.43),
-                  all(0.9277) - all(3.6224) / (b - all(2)),
-                  all(1.1239) + all(1.1328) / (b - all(3.4)),
-                  all(0x1p52)};
+    const Envelope envelope{all(-0.059) + all(0.02483) * b,
+                            b,
+                            mean + all(0.43),
+                            all(0.9277) - all(3.6224) / (b - all(2)),
+                            all(1.1239) + all(1.1328) / (b - all(3.4)),
+                            all(0x1p52)};
     const PoissonDensity density{mean, all(-0.5) * log_in_range(all(2 * std::numbers::pi) * mean)};
-    result = reject(streams, lane, site, hat, mean >= all(largest_inverted_mean), result, density);
+    result = reject(streams, lane, site, envelope, mean >= all(largest_inverted_mean), result, density);
 }
 
-/// A chance p of at most one half, as p / (1 - p) and -ln(1 - p). Where `flipped`, it is that of a failure.
-struct Chance {
-    HWY_INLINE Chance() {}
-    HWY_INLINE Chance(Real its_odds, Real its_hazard, Mask is_flipped)
+/// A probability p of at most one half, as p / (1 - p) and -ln(1 - p). Where `flipped`, it is that of a failure.
+struct SuccessOdds {
+    HWY_INLINE SuccessOdds() {}
+    HWY_INLINE SuccessOdds(Real its_odds, Real its_hazard, Mask is_flipped)
         : odds(its_odds), hazard(its_hazard), flipped(is_flipped) {}
 
     Real odds;
@@ -183,7 +183,7 @@ struct Chance {
     Mask flipped;
 };
 
-HWY_INLINE Chance chance_from_hazard(Real hazard) {
+HWY_INLINE SuccessOdds odds_from_hazard(Real hazard) {
     const Real odds = expm1_in_range(hn::Min(hazard, all(700)));
     const Mask flipped = odds > all(1);
     if (!any(flipped)) return {odds, hazard, flipped};
@@ -191,7 +191,7 @@ HWY_INLINE Chance chance_from_hazard(Real hazard) {
     return {hn::IfThenElse(flipped, inverse, odds), hn::IfThenElse(flipped, log1p_in_range(inverse), hazard), flipped};
 }
 
-HWY_INLINE Chance chance_from_probability(Real p) {
+HWY_INLINE SuccessOdds odds_from_probability(Real p) {
     const Real smaller = hn::Max(hn::Min(p, all(1) - p), all(0));
     const Real odds = smaller / (all(1) - smaller);
     return {odds, log1p_in_range(odds), p > all(0.5)};
@@ -211,24 +211,24 @@ HWY_INLINE void binomial_row(const Streams& streams, std::uint32_t site, const R
             for (std::size_t i = 0; i < group; ++i) store(all(0), result, first + i * width);
             continue;
         }
-        Chance chances[group];
+        SuccessOdds success[group];
         Recurrence laws[group];
         Real counts[group];
         for (std::size_t i = 0; i < group; ++i) {
             const Real n = load(trials, first + i * width);
             const Real value = hn::IfThenElseZero(n > all(0), load(given, first + i * width));
-            chances[i] = is_hazard ? chance_from_hazard(value) : chance_from_probability(value);
-            const Real walked = hn::IfThenElseZero(n * chances[i].odds < all(largest_inverted_mean), n);
-            laws[i] = {walked * chances[i].hazard, (walked + all(1)) * chances[i].odds, chances[i].odds};
+            success[i] = is_hazard ? odds_from_hazard(value) : odds_from_probability(value);
+            const Real inverted = hn::IfThenElseZero(n * success[i].odds < all(largest_inverted_mean), n);
+            laws[i] = {inverted * success[i].hazard, (inverted + all(1)) * success[i].odds, success[i].odds};
         }
         invert<true>(streams, first, site, laws, counts);
         for (std::size_t i = 0; i < group; ++i) {
             const std::size_t lane = first + i * width;
             const Real n = load(trials, lane);
-            const Real odds = chances[i].odds;
+            const Real odds = success[i].odds;
             Real count = hn::Min(counts[i], n);
             if (any(n * odds >= all(largest_inverted_mean))) large_binomial(streams, lane, site, n, odds, count);
-            store(hn::IfThenElse(chances[i].flipped, n - count, count), result, lane);
+            store(hn::IfThenElse(success[i].flipped, n - count, count), result, lane);
         }
     }
 }
@@ -239,8 +239,8 @@ void leavers_row(const Streams& streams, std::uint32_t site, const Row& animals,
     binomial_row<true>(streams, site, animals, hazard, result);
 }
 
-void successes_row(const Streams& streams, std::uint32_t site, const Row& trials, const Row& chance, Row& result) {
-    binomial_row<false>(streams, site, trials, chance, result);
+void successes_row(const Streams& streams, std::uint32_t site, const Row& trials, const Row& probability, Row& result) {
+    binomial_row<false>(streams, site, trials, probability, result);
 }
 
 void poisson_row(const Streams& streams, std::uint32_t site, const Row& means, Row& result) {
@@ -249,8 +249,8 @@ void poisson_row(const Streams& streams, std::uint32_t site, const Row& means, R
         Real counts[group];
         for (std::size_t i = 0; i < group; ++i) {
             const Real mean = load(means, first + i * width);
-            const Real walked = hn::IfThenElseZero(mean < all(largest_inverted_mean), mean);
-            laws[i] = {walked, walked, all(0)};
+            const Real inverted = hn::IfThenElseZero(mean < all(largest_inverted_mean), mean);
+            laws[i] = {inverted, inverted, all(0)};
         }
         invert<false>(streams, first, site, laws, counts);
         for (std::size_t i = 0; i < group; ++i) {
@@ -277,8 +277,8 @@ void draw_leavers(const Streams& streams, std::uint32_t site, const Row& animals
     HWY_DYNAMIC_DISPATCH(leavers_row)(streams, site, animals, hazard, result);
 }
 
-void draw_binomial(const Streams& streams, std::uint32_t site, const Row& trials, const Row& chance, Row& result) {
-    HWY_DYNAMIC_DISPATCH(successes_row)(streams, site, trials, chance, result);
+void draw_binomial(const Streams& streams, std::uint32_t site, const Row& trials, const Row& probability, Row& result) {
+    HWY_DYNAMIC_DISPATCH(successes_row)(streams, site, trials, probability, result);
 }
 
 void draw_poisson(const Streams& streams, std::uint32_t site, const Row& mean, Row& result) {

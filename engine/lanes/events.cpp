@@ -9,15 +9,15 @@
 namespace isard::engine {
 namespace {
 
-double due_moment(const Runs& runs, std::size_t event, std::size_t lane) {
+double due_time(const Runs& runs, std::size_t event, std::size_t lane) {
     using Trigger = model::Event::Trigger;
     const CommonPlan& plan = *runs.plan;
     const Trigger trigger = plan.model.events[event].trigger;
     const double value = runs.rows[plan.layout.event_values + event][lane];
     const double fired = runs.rows[plan.layout.event_states + event][lane];
-    const std::vector<double>& yearly = plan.events[event].yearly_moments;
-    if (trigger == Trigger::once && fired == 0) return plan.moment_of(value);
-    if (trigger == Trigger::periodic) return plan.moment_of((fired + 1) * value);
+    const std::vector<double>& yearly = plan.events[event].yearly_times;
+    if (trigger == Trigger::once && fired == 0) return plan.effective_time(value);
+    if (trigger == Trigger::periodic) return plan.effective_time((fired + 1) * value);
     if (trigger == Trigger::yearly && fired < static_cast<double>(yearly.size())) {
         return yearly[static_cast<std::size_t>(fired)];
     }
@@ -42,8 +42,8 @@ LaneSet take_due(Runs& runs, std::size_t event, LaneSet among) {
     }
     LaneSet due = 0;
     for_each_lane(among, [&](std::size_t lane) {
-        if (!has_come(due_moment(runs, event, lane), runs.time_in(lane))) return;
-        due |= only(lane);
+        if (!is_due(due_time(runs, event, lane), runs.time_in(lane))) return;
+        due |= lane_bit(lane);
         state[lane] += 1;
     });
     return due;
@@ -65,7 +65,7 @@ double next_timed_event(const Runs& runs, LaneSet among) {
     double next = std::numeric_limits<double>::infinity();
     for (std::size_t event = 0; event < runs.plan->events.size(); ++event) {
         for_each_lane(among & runs.alive,
-                      [&](std::size_t lane) { next = std::min(next, due_moment(runs, event, lane)); });
+                      [&](std::size_t lane) { next = std::min(next, due_time(runs, event, lane)); });
     }
     return next;
 }
@@ -79,7 +79,7 @@ LaneSet changed_conditions(Runs& runs, LaneSet among) {
     return changed & among;
 }
 
-void fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<void()>& recall_lags) {
+void fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<void()>& load_lags) {
     const CommonPlan& plan = *runs.plan;
     LaneSet fired = 0;
     for (std::size_t event = 0; event < plan.events.size(); ++event) {
@@ -94,7 +94,7 @@ void fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<
                 const model::Action& action = plan.model.events[event].actions[i];
                 apply_action(runs, action, compiled.actions[i], due, site);
                 site += static_cast<std::uint32_t>(action.changes.size());
-                recall_lags();
+                load_lags();
             }
             rearm_conditions(runs, due);
         }

@@ -6,14 +6,14 @@
 
 namespace isard::engine {
 
-/// The earliest moment at which any of these runs has a timed event due, or infinity.
+/// The earliest time at which any of these runs has a timed event due, or infinity.
 double next_timed_event(const Runs& runs, LaneSet among);
 
 /// Those of the runs in which a `when` condition differs from what it was when their events last fired.
 LaneSet changed_conditions(Runs& runs, LaneSet among);
 
 /// Fires the events that are due, in file order. Timed ones are looked at only if `any_timed`.
-/// `recall_lags` is called after each action, since a lag may read the present.
-void fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<void()>& recall_lags);
+/// `load_lags` is called after each action, since a lag may read the present.
+void fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<void()>& load_lags);
 
 }  // namespace isard::engine

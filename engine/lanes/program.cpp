@@ -31,11 +31,11 @@ NodeUses count_uses(const expr::Graph& graph, std::span<const expr::NodeId> node
     // Merging one side only keeps the order of the additions, and so their rounding.
     for (const expr::NodeId id : nodes) {
         if (graph[id].op != expr::Op::add) continue;
-        const auto sides = graph[id].used_operands();
-        const auto side = std::ranges::find_if(sides, [&](expr::NodeId operand) {
+        const auto operands = graph[id].used_operands();
+        const auto partial_sum = std::ranges::find_if(operands, [&](expr::NodeId operand) {
             return graph[operand].op == expr::Op::add && uses[operand].readers == 1 && !uses[operand].is_kept;
         });
-        if (side != sides.end()) uses[*side].is_merged = true;
+        if (partial_sum != operands.end()) uses[*partial_sum].is_merged = true;
     }
     return uses;
 }

@@ -20,7 +20,7 @@ using RowId = std::uint32_t;
 using LaneSet = std::uint64_t;
 inline constexpr LaneSet all_lanes = ~LaneSet{0} >> (64 - lanes);
 
-constexpr LaneSet only(std::size_t lane) { return LaneSet{1} << lane; }
+constexpr LaneSet lane_bit(std::size_t lane) { return LaneSet{1} << lane; }
 
 template <class Visit>
 void for_each_lane(LaneSet set, const Visit& visit) {

@@ -34,7 +34,7 @@ LaneSet Runs::admit(const Batch& batch, std::size_t& next) {
         streams.simulations[lane] = batch.indices[next];
         event_draws[lane] = 0;
         positions[lane] = next++;
-        fresh |= only(lane);
+        fresh |= lane_bit(lane);
     });
     alive |= fresh;
     take_starting_values(fresh);
@@ -80,13 +80,13 @@ void Runs::compute(const Program& program) {
 
 void Runs::stop(std::size_t lane) {
     const Layout& layout = plan->layout;
-    alive &= ~only(lane);
+    alive &= ~lane_bit(lane);
     rows[layout.alive][lane] = 0;
     for (RowId row = layout.compartments; row < layout.seasons; ++row) rows[row][lane] = 0;
 }
 
 void Runs::fail(std::size_t lane, const Place& place, const std::string& problem) {
-    if ((alive & only(lane)) != 0) results->failures.push_back({positions[lane], time_in(lane), place, problem});
+    if ((alive & lane_bit(lane)) != 0) results->failures.push_back({positions[lane], time_in(lane), place, problem});
     stop(lane);
 }
 
@@ -112,7 +112,7 @@ void Runs::fail_if_too_many(LaneSet among) {
     }
 }
 
-void Runs::review(const Batch& batch, std::size_t lane, std::size_t reported) {
+void Runs::apply_stopping_rule(const Batch& batch, std::size_t lane, std::size_t reported) {
     if (!batch.should_stop || !batch.should_stop(positions[lane], {values_of(lane), reported})) return;
     results->stopped_early.push_back(positions[lane]);
     stop(lane);

@@ -13,9 +13,9 @@ namespace isard::engine {
 struct Runs {
     Runs(const CommonPlan& shared, Results& reported);
 
-    [[nodiscard]] std::size_t living() const { return static_cast<std::size_t>(std::popcount(alive)); }
+    [[nodiscard]] std::size_t alive_count() const { return static_cast<std::size_t>(std::popcount(alive)); }
     [[nodiscard]] double time_in(std::size_t lane) const { return rows[plan->layout.time][lane]; }
-    /// Where the lane's run reports its probes.
+    /// Where the lane's run reports its values.
     [[nodiscard]] double* values_of(std::size_t lane) const;
 
     /// Starts the batch's runs from position `next` on in the free lanes, and moves `next` past them.
@@ -28,8 +28,8 @@ struct Runs {
     /// Stops the lane's run, if it still goes on, and reports why.
     void fail(std::size_t lane, const Place& place, const std::string& problem);
     void fail_if_too_many(LaneSet among);
-    /// Stops the lane's run if the batch finds its first `reported` values hopeless.
-    void review(const Batch& batch, std::size_t lane, std::size_t reported);
+    /// Stops the lane's run if the batch's should_stop says so of its first `reported` values.
+    void apply_stopping_rule(const Batch& batch, std::size_t lane, std::size_t reported);
 
     const CommonPlan* plan;
     Results* results;
@@ -43,7 +43,7 @@ private:
     void take_starting_values(LaneSet fresh);
 };
 
-/// Results with room for the batch's probes.
+/// Results with room for the batch's values.
 Results blank_results(const Batch& batch, const CommonPlan& plan);
 void sort_by_run(Results& results);
 

@@ -23,7 +23,7 @@ struct Steps {
 };
 
 /// What a finished step leaves for dense output. The slopes are multiplied by the step's length.
-struct Course {
+struct DenseOutput {
     const State& start;
     const State& start_slopes;
     const State& middle;
@@ -43,11 +43,11 @@ LaneSet choose_steps(LaneSet moving, const Row& stops, const Row& longest, Steps
 void times_within(const Steps& steps, const Row& fractions, Row& times);
 void times_within(const Steps& steps, double fraction, Row& times);
 /// Proposes the next lengths. Returns the lanes whose error is within the tolerance.
-LaneSet judge_errors(const State& start, const State& end, const State& error, Steps& steps);
-/// rows[ids] for the quantities from `first` on, at those fractions of the steps: a quartic through the course.
-void interpolate(const Course& course, const Row& fractions, std::size_t first, const RowId* ids, Row* rows);
-/// The lanes whose probe lies before the end, with its fraction of the step.
-LaneSet probes_within(const Steps& steps, const Row& ends, const Row& output_points, Row& fractions);
+LaneSet control_step_sizes(const State& start, const State& end, const State& error, Steps& steps);
+/// rows[ids] for the quantities from `first` on, at those fractions of the steps: a quartic in time.
+void interpolate(const DenseOutput& dense_output, const Row& fractions, std::size_t first, const RowId* ids, Row* rows);
+/// The lanes whose time lies before the end, with its fraction of the step.
+LaneSet times_before(const Steps& steps, const Row& ends, const Row& times, Row& fractions);
 /// The lanes that have made more than `most` steps, or whose next is too short to move their time.
 LaneSet stuck_lanes(const Steps& steps, double most);
 

@@ -94,18 +94,18 @@ void times_at_one(const Steps& steps, double fraction, Row& times) {
     for (std::size_t lane = 0; lane < lanes; lane += width) store(time_at(steps, all(fraction), lane), times, lane);
 }
 
-LaneSet judge(const State& start, const State& end, const State& error, Steps& steps) {
+LaneSet control_errors(const State& start, const State& end, const State& error, Steps& steps) {
     LaneSet accepted = 0;
     for (std::size_t lane = 0; lane < lanes; lane += width) {
         Real worst = all(1e-6);
-        Real output_point = all(0);  // turns NaN if any value is not finite
+        Real finite_check = all(0);  // turns NaN if any value is not finite
         for (std::size_t i = 0; i < start.size(); ++i) {
             const Real size = hn::Max(hn::Abs(load(start[i], lane)), hn::Abs(load(end[i], lane)));
             const Real allowed = all(ode::absolute_tolerance) + all(ode::relative_tolerance) * size;
             worst = hn::Max(worst, hn::Abs(load(error[i], lane)) / allowed);
-            output_point = output_point + (load(error[i], lane) + load(end[i], lane)) * all(0);
+            finite_check = finite_check + (load(error[i], lane) + load(end[i], lane)) * all(0);
         }
-        worst = hn::IfThenElse(is_nan(output_point), all(1e6), hn::Min(worst, all(1e6)));
+        worst = hn::IfThenElse(is_nan(finite_check), all(1e6), hn::Min(worst, all(1e6)));
         const Mask is_good = worst <= all(1);
         const Real factor = all(0.9) * exp_in_range(all(-0.2) * log_in_range(worst));
         const Real length = load(steps.length, lane);
@@ -119,7 +119,8 @@ LaneSet judge(const State& start, const State& end, const State& error, Steps& s
     return accepted;
 }
 
-void quartic(const ode::Course& course, const Row& fractions, std::size_t first, const RowId* ids, Row* rows) {
+void quartic(const ode::DenseOutput& dense_output, const Row& fractions, std::size_t first, const RowId* ids,
+             Row* rows) {
     for (std::size_t lane = 0; lane < lanes; lane += width) {
         const Real s = load(fractions, lane);
         const Real rest = all(1) - s;
@@ -128,21 +129,22 @@ void quartic(const ode::Course& course, const Row& fractions, std::size_t first,
         const Real of_rise = s * s * (all(3) - s - s) - bump * all(0.5);
         const Real of_start_slope = s * rest * rest - bump * all(0.125);
         const Real of_end_slope = bump * all(0.125) - s * s * rest;
-        for (std::size_t i = first; i < course.start.size(); ++i) {
-            const Real start = load(course.start[i], lane);
-            const Real change =
-                of_rise * (load(course.end[i], lane) - start) + bump * (load(course.middle[i], lane) - start) +
-                of_start_slope * load(course.start_slopes[i], lane) + of_end_slope * load(course.end_slopes[i], lane);
-            store(hn::IfThenElse(s == all(1), load(course.end[i], lane), start + change), rows[ids[i]], lane);
+        for (std::size_t i = first; i < dense_output.start.size(); ++i) {
+            const Real start = load(dense_output.start[i], lane);
+            const Real change = of_rise * (load(dense_output.end[i], lane) - start) +
+                                bump * (load(dense_output.middle[i], lane) - start) +
+                                of_start_slope * load(dense_output.start_slopes[i], lane) +
+                                of_end_slope * load(dense_output.end_slopes[i], lane);
+            store(hn::IfThenElse(s == all(1), load(dense_output.end[i], lane), start + change), rows[ids[i]], lane);
         }
     }
 }
 
-LaneSet find_probes(const Steps& steps, const Row& ends, const Row& output_points, Row& fractions) {
+LaneSet find_times_before(const Steps& steps, const Row& ends, const Row& times, Row& fractions) {
     LaneSet found = 0;
     for (std::size_t lane = 0; lane < lanes; lane += width) {
-        found |= as_set(load(output_points, lane) * all(1 + time_tolerance) < load(ends, lane), lane);
-        store((load(output_points, lane) - load(steps.start, lane)) / load(steps.length, lane), fractions, lane);
+        found |= as_set(load(times, lane) * all(1 + time_tolerance) < load(ends, lane), lane);
+        store((load(times, lane) - load(steps.start, lane)) / load(steps.length, lane), fractions, lane);
     }
     return found;
 }
@@ -170,9 +172,9 @@ HWY_EXPORT(put_rows);
 HWY_EXPORT(choose);
 HWY_EXPORT(times_at_each);
 HWY_EXPORT(times_at_one);
-HWY_EXPORT(judge);
+HWY_EXPORT(control_errors);
 HWY_EXPORT(quartic);
-HWY_EXPORT(find_probes);
+HWY_EXPORT(find_times_before);
 HWY_EXPORT(find_stuck);
 
 void ode::weighted_sum(std::span<const State* const> terms, const double* weights, State& sum) {
@@ -201,16 +203,17 @@ void ode::times_within(const Steps& steps, double fraction, Row& times) {
     HWY_DYNAMIC_DISPATCH(times_at_one)(steps, fraction, times);
 }
 
-LaneSet ode::judge_errors(const State& start, const State& end, const State& error, Steps& steps) {
-    return HWY_DYNAMIC_DISPATCH(judge)(start, end, error, steps);
+LaneSet ode::control_step_sizes(const State& start, const State& end, const State& error, Steps& steps) {
+    return HWY_DYNAMIC_DISPATCH(control_errors)(start, end, error, steps);
 }
 
-void ode::interpolate(const Course& course, const Row& fractions, std::size_t first, const RowId* ids, Row* rows) {
-    HWY_DYNAMIC_DISPATCH(quartic)(course, fractions, first, ids, rows);
+void ode::interpolate(const DenseOutput& dense_output, const Row& fractions, std::size_t first, const RowId* ids,
+                      Row* rows) {
+    HWY_DYNAMIC_DISPATCH(quartic)(dense_output, fractions, first, ids, rows);
 }
 
-LaneSet ode::probes_within(const Steps& steps, const Row& ends, const Row& output_points, Row& fractions) {
-    return HWY_DYNAMIC_DISPATCH(find_probes)(steps, ends, output_points, fractions);
+LaneSet ode::times_before(const Steps& steps, const Row& ends, const Row& times, Row& fractions) {
+    return HWY_DYNAMIC_DISPATCH(find_times_before)(steps, ends, times, fractions);
 }
 
 LaneSet ode::stuck_lanes(const Steps& steps, double most) { return HWY_DYNAMIC_DISPATCH(find_stuck)(steps, most); }

@@ -12,11 +12,11 @@
 
 namespace isard::engine::ode {
 
-Solver::Solver(continuous::Voyages& voyages, exact::Jumps& jumps)
-    : voyages_(voyages),
+Solver::Solver(continuous::ContinuousRuns& continuous_runs, exact::Jumps& jumps)
+    : continuous_runs_(continuous_runs),
       jumps_(jumps),
-      plan_(voyages.plan),
-      runs_(voyages.runs),
+      plan_(continuous_runs.plan),
+      runs_(continuous_runs.runs),
       stepper_(plan_.solved.size()),
       slopes_(plan_.solved.size()) {
     const bool reads_time = plan_.switch_count > 0 || std::isfinite(plan_.longest_step) || !plan_.lagged.empty();
@@ -46,7 +46,7 @@ void Solver::start(LaneSet fresh) {
 }
 
 void Solver::compute_rates(LaneSet among) {
-    if (!plan_.lagged.empty()) voyages_.pasts.recall(runs_, among);
+    if (!plan_.lagged.empty()) continuous_runs_.history.load_lags(runs_, among);
     plan_.rates->run(runs_.rows.data());
 }
 
@@ -56,7 +56,7 @@ void Solver::restart(LaneSet arrived) {
     compute_rates(arrived);
     gather_where(arrived, runs_.rows.data(), plan_.slopes.data(), slopes_);
     runs_.rows[plan_.layout.time] = steps_.start;
-    judge_state(arrived);
+    check_state(arrived);
 }
 
 double Solver::largest_amount(std::size_t lane) const {
@@ -69,7 +69,7 @@ bool Solver::is_within_tolerance(const Check& check, std::size_t lane) const {
     const double value = runs_.rows[check.value][lane];
     const bool is_share = check.kind == Check::Kind::birth_share;
     if (check.is_fixed || std::isnan(value) || (!is_share && std::abs(value) > max_rate)) return false;
-    if ((gone_negative_ & only(lane)) != 0) return true;
+    if ((gone_negative_ & lane_bit(lane)) != 0) return true;
     const bool per_head = check.kind != Check::Kind::flow_rate || plan_.model.flows[check.subject].per_head;
     const double excess = is_share ? std::min(std::max(value - 1, -value), 1.0) : value;
     const double flux = excess * runs_.rows[check.rate][lane] * (per_head ? runs_.rows[check.animals][lane] : 1);
@@ -77,7 +77,7 @@ bool Solver::is_within_tolerance(const Check& check, std::size_t lane) const {
 }
 
 /// The rows must hold the state and its rates.
-void Solver::judge_state(LaneSet among) {
+void Solver::check_state(LaneSet among) {
     constexpr double lowest = -1e-6;
     const LaneSet odd = among & runs_.alive & lanes_outside(runs_.rows.data(), amounts_, lowest, max_rate);
     if (odd != 0) runs_.fail_if_too_many(odd);
@@ -87,9 +87,9 @@ void Solver::judge_state(LaneSet among) {
         const model::Compartment& compartment = plan_.model.compartments[row - plan_.layout.compartments];
         runs_.results->warnings.push_back({runs_.positions[lane], runs_.time_in(lane), compartment.place,
                                            fmt::format("{} has gone negative", compartment.name)});
-        gone_negative_ |= only(lane);
+        gone_negative_ |= lane_bit(lane);
     });
-    plan_.checks.enforce(runs_, among, voyages_.fixed_suspects,
+    plan_.checks.enforce(runs_, among, continuous_runs_.fixed_suspects,
                          [this](const Check& check, std::size_t lane) { return is_within_tolerance(check, lane); });
 }
 
@@ -99,7 +99,7 @@ void Solver::fail_stuck_runs(LaneSet triggered) {
         if (steps_.made[lane] <= plan_.most_solver_steps) {
             runs_.fail(lane, place,
                        "the solver cannot go on: a rate is not finite just ahead, or the model is too stiff");
-        } else if ((triggered & only(lane)) != 0) {
+        } else if ((triggered & lane_bit(lane)) != 0) {
             runs_.fail(lane, place,
                        "a condition turns true again as soon as it is false, so the solver gets nowhere; leave a gap "
                        "between its threshold and where its actions put the state");
@@ -118,10 +118,10 @@ void Solver::fail_stuck_runs(LaneSet triggered) {
     });
 }
 
-void Solver::show(const Row& fractions, LaneSet among, bool with_lags) {
-    interpolate(stepper_.course(), fractions, 0, plan_.solved.data(), runs_.rows.data());
+void Solver::interpolate_state(const Row& fractions, LaneSet among, bool with_lags) {
+    interpolate(stepper_.dense_output(), fractions, 0, plan_.solved.data(), runs_.rows.data());
     times_within(steps_, fractions, runs_.rows[plan_.layout.time]);
-    if (with_lags && !plan_.lagged.empty()) voyages_.pasts.recall(runs_, among);
+    if (with_lags && !plan_.lagged.empty()) continuous_runs_.history.load_lags(runs_, among);
 }
 
 /// Ends each step just past the first point at which `find_passed(fractions, among)` holds, and returns those lanes.
@@ -136,53 +136,54 @@ LaneSet Solver::cut_steps_at_first(LaneSet among, const Find& find_passed) {
     for (int look = 1; look <= looks && found != among; ++look) {
         for_each_lane(among & ~found, [&](std::size_t lane) {
             before[lane] = fractions[lane];
-            fractions[lane] = reach_[lane] * look / looks;
+            fractions[lane] = cut_fraction_[lane] * look / looks;
         });
         found |= find_passed(fractions, among & ~found);
     }
-    for_each_lane(found, [&](std::size_t lane) { reach_[lane] = fractions[lane]; });
+    for_each_lane(found, [&](std::size_t lane) { cut_fraction_[lane] = fractions[lane]; });
     for (int halving = 0; halving < halvings && found != 0; ++halving) {
-        for_each_lane(found, [&](std::size_t lane) { fractions[lane] = (before[lane] + reach_[lane]) / 2; });
+        for_each_lane(found, [&](std::size_t lane) { fractions[lane] = (before[lane] + cut_fraction_[lane]) / 2; });
         const LaneSet passed = find_passed(fractions, found);
-        for_each_lane(passed, [&](std::size_t lane) { reach_[lane] = fractions[lane]; });
+        for_each_lane(passed, [&](std::size_t lane) { cut_fraction_[lane] = fractions[lane]; });
         for_each_lane(found & ~passed, [&](std::size_t lane) { before[lane] = fractions[lane]; });
     }
-    if (found != 0) times_within(steps_, reach_, fractions);
-    for_each_lane(found, [&](std::size_t lane) { reach_time_[lane] = fractions[lane]; });
+    if (found != 0) times_within(steps_, cut_fraction_, fractions);
+    for_each_lane(found, [&](std::size_t lane) { cut_time_[lane] = fractions[lane]; });
     return found;
 }
 
 /// A step that passes two thresholds may have missed what holds only between them, so it ends at the first.
 LaneSet Solver::cut_steps_at_windows(LaneSet among) {
-    const auto sides_at = [&](const Row& fractions, LaneSet wanted) {
-        show(fractions, wanted);
+    const auto comparisons_at = [&](const Row& fractions, LaneSet wanted) {
+        interpolate_state(fractions, wanted);
         plan_.thresholds->run(runs_.rows.data());
-        std::vector<LaneSet> sides(plan_.threshold_count);
-        for (std::size_t i = 0; i < sides.size(); ++i) sides[i] = lanes_where(runs_.rows[plan_.thresholds->result(i)]);
-        return sides;
+        std::vector<LaneSet> comparisons(plan_.threshold_count);
+        for (std::size_t i = 0; i < comparisons.size(); ++i)
+            comparisons[i] = lanes_where(runs_.rows[plan_.thresholds->result(i)]);
+        return comparisons;
     };
-    const std::vector<LaneSet> at_start = sides_at(Row{}, among);
+    const std::vector<LaneSet> at_start = comparisons_at(Row{}, among);
     LaneSet twice = 0;
     const auto find_passed = [&](const Row& fractions, LaneSet wanted) {
-        const std::vector<LaneSet> sides = sides_at(fractions, wanted);
+        const std::vector<LaneSet> comparisons = comparisons_at(fractions, wanted);
         LaneSet once = 0;
-        for (std::size_t i = 0; i < sides.size(); ++i) {
-            twice |= once & (sides[i] ^ at_start[i]);
-            once |= sides[i] ^ at_start[i];
+        for (std::size_t i = 0; i < comparisons.size(); ++i) {
+            twice |= once & (comparisons[i] ^ at_start[i]);
+            once |= comparisons[i] ^ at_start[i];
         }
         return once & wanted;
     };
-    find_passed(reach_, among);
+    find_passed(cut_fraction_, among);
     return cut_steps_at_first(among & twice, find_passed);
 }
 
-void Solver::record_pasts(LaneSet accepted) {
-    using Samples = continuous::Pasts::Samples;
+void Solver::record_history(LaneSet accepted) {
+    using Samples = continuous::DelayHistory::Samples;
     std::vector<Samples> samples(plan_.lagged.size() * lanes);
     Row fractions;
     for (std::size_t point = 0; point < Samples().size(); ++point) {
         fractions.fill(static_cast<double>(point) / 4);
-        show(fractions, accepted, plan_.lags_nest);
+        interpolate_state(fractions, accepted, plan_.lags_nest);
         plan_.recorded->run(runs_.rows.data());
         for (std::size_t formula = 0; formula < plan_.lagged.size(); ++formula) {
             const Row& values = runs_.rows[plan_.recorded->result(formula)];
@@ -193,24 +194,26 @@ void Solver::record_pasts(LaneSet accepted) {
         for_each_lane(accepted, [&](std::size_t lane) {
             const Samples& values = samples[formula * lanes + lane];
             const double start = steps_.start[lane];
-            const double before = voyages_.pasts.latest(formula, lane, start);
+            const double before = continuous_runs_.history.latest(formula, lane, start);
             const double noise = (plan_.kind == Kind::ode ? 10 * relative_tolerance : 1e-13) * std::abs(before);
-            const bool has_leapt = std::abs(values[0] - before) > noise + absolute_tolerance;
-            if (has_leapt || (voyages_.jolted & only(lane)) != 0) voyages_.echo(formula, lane, start);
-            voyages_.pasts.add(runs_, formula, lane, start, steps_.length[lane], values);
+            const bool has_jumped = std::abs(values[0] - before) > noise + absolute_tolerance;
+            if (has_jumped || (continuous_runs_.discontinuous & lane_bit(lane)) != 0)
+                continuous_runs_.propagate_discontinuity(formula, lane, start);
+            continuous_runs_.history.add(runs_, formula, lane, start, steps_.length[lane], values);
         });
     }
-    voyages_.jolted &= ~accepted;
+    continuous_runs_.discontinuous &= ~accepted;
 }
 
-void Solver::take_probes(LaneSet accepted) {
+void Solver::report_outputs(LaneSet accepted) {
     Row fractions;
-    while ((accepted &= runs_.alive & probes_within(steps_, reach_time_, voyages_.next_probe_time, fractions)) != 0) {
-        interpolate(stepper_.course(), fractions, 0, plan_.solved.data(), runs_.rows.data());
-        runs_.rows[plan_.layout.time] = voyages_.next_probe_time;
-        if (!plan_.lagged.empty()) voyages_.pasts.recall(runs_, accepted);
+    while ((accepted &= runs_.alive & times_before(steps_, cut_time_, continuous_runs_.next_output_time, fractions)) !=
+           0) {
+        interpolate(stepper_.dense_output(), fractions, 0, plan_.solved.data(), runs_.rows.data());
+        runs_.rows[plan_.layout.time] = continuous_runs_.next_output_time;
+        if (!plan_.lagged.empty()) continuous_runs_.history.load_lags(runs_, accepted);
         plan_.outputs->run(runs_.rows.data());
-        for_each_lane(accepted, [&](std::size_t lane) { voyages_.take_probes(lane); });
+        for_each_lane(accepted, [&](std::size_t lane) { continuous_runs_.report_outputs(lane); });
     }
 }
 
@@ -218,45 +221,45 @@ LaneSet Solver::advance(LaneSet arrived) {
     Row* rows = runs_.rows.data();
     Row& times = rows[plan_.layout.time];
     steps_.start = times;
-    const LaneSet reaching = choose_steps(runs_.alive, voyages_.next_stop, longest_, steps_);
+    const LaneSet reaching = choose_steps(runs_.alive, continuous_runs_.next_stop, longest_, steps_);
     if (arrived != 0) restart(arrived);
     moving_ = runs_.alive;
     gather_scaled(slopes_.data(), nullptr, steps_.length, stepper_.start_slopes);
     stepper_.step(system_);
-    LaneSet accepted = moving_ & judge_errors(stepper_.start, stepper_.end, stepper_.error, steps_);
+    LaneSet accepted = moving_ & control_step_sizes(stepper_.start, stepper_.end, stepper_.error, steps_);
     gather_where(accepted, rows, plan_.slopes.data(), slopes_);
 
-    reach_.fill(1);
-    reach_time_ = steps_.end;
+    cut_fraction_.fill(1);
+    cut_time_ = steps_.end;
     LaneSet jumping = 0;
     LaneSet triggered = 0;
     if (!plan_.channels.empty()) {
         jumping = cut_steps_at_first(accepted, [&](const Row& fractions, LaneSet among) {
-            interpolate(stepper_.course(), fractions, plan_.solved.size() - 1, plan_.solved.data(), rows);
+            interpolate(stepper_.dense_output(), fractions, plan_.solved.size() - 1, plan_.solved.data(), rows);
             return among & ~exact::lanes_above(rows[plan_.clock], 0);
         });
     }
     if (plan_.threshold_count > 1) triggered = cut_steps_at_windows(accepted);
     if (plan_.has_conditions) {
         triggered |= cut_steps_at_first(accepted, [&](const Row& fractions, LaneSet among) {
-            show(fractions, among);
+            interpolate_state(fractions, among);
             return changed_conditions(runs_, among);
         });
     }
     jumping &= ~triggered;
     const bool may_cut = plan_.has_conditions || plan_.threshold_count > 1 || !plan_.channels.empty();
     if (may_cut) {
-        show(reach_, accepted);
+        interpolate_state(cut_fraction_, accepted);
         plan_.rates->run(rows);
     }
-    times = reach_time_;
-    judge_state(accepted);
-    take_probes(accepted);
+    times = cut_time_;
+    check_state(accepted);
+    report_outputs(accepted);
     accepted &= runs_.alive;
-    if (!plan_.lagged.empty()) record_pasts(accepted);
+    if (!plan_.lagged.empty()) record_history(accepted);
 
     if (may_cut) {
-        show(reach_, accepted);
+        interpolate_state(cut_fraction_, accepted);
     } else {
         scatter(stepper_.end, plan_.solved.data(), rows);
     }
@@ -266,10 +269,11 @@ LaneSet Solver::advance(LaneSet arrived) {
     }
     gather_where(accepted, rows, plan_.solved.data(), stepper_.start);
     scatter(stepper_.start, plan_.solved.data(), rows);
-    times = reach_time_;
+    times = cut_time_;
     for_each_lane(moving_ & ~accepted, [&](std::size_t lane) { times[lane] = steps_.start[lane]; });
-    // A new echo may lie right at the step's end.
-    const LaneSet stopped = plan_.lagged.empty() ? reaching : ~probes_within(steps_, voyages_.next_stop, times, reach_);
+    // A discontinuity that was just propagated may lie right at the step's end.
+    const LaneSet stopped =
+        plan_.lagged.empty() ? reaching : ~times_before(steps_, continuous_runs_.next_stop, times, cut_fraction_);
     for_each_lane(accepted & ~triggered & (stopped | jumping), [&](std::size_t lane) { steps_.made[lane] -= 1; });
     fail_stuck_runs(triggered);
     return accepted & (stopped | jumping | triggered);

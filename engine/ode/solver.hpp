@@ -9,29 +9,29 @@ namespace isard::engine::ode {
 /// clocks, so that jumps come at the right times while their rates change.
 class Solver {
 public:
-    Solver(continuous::Voyages& voyages, exact::Jumps& jumps);
+    Solver(continuous::ContinuousRuns& continuous_runs, exact::Jumps& jumps);
 
     void start(LaneSet fresh);
-    /// Tries one step in each run. Returns those that need Voyages::arrive(), which `arrived` have just had.
+    /// Tries one step in each run. Returns those that need ContinuousRuns::arrive(), which `arrived` have just had.
     LaneSet advance(LaneSet arrived);
 
 private:
     void compute_rates(LaneSet among);
     void restart(LaneSet arrived);
-    void judge_state(LaneSet among);
+    void check_state(LaneSet among);
     [[nodiscard]] double largest_amount(std::size_t lane) const;
     [[nodiscard]] bool is_within_tolerance(const Check& check, std::size_t lane) const;
     void fail_stuck_runs(LaneSet triggered);
 
     /// Puts the state at those fractions of the steps in the rows, with its time and its lags.
-    void show(const Row& fractions, LaneSet among, bool with_lags = true);
+    void interpolate_state(const Row& fractions, LaneSet among, bool with_lags = true);
     template <class Find>
     LaneSet cut_steps_at_first(LaneSet among, const Find& find_passed);
     LaneSet cut_steps_at_windows(LaneSet among);
-    void record_pasts(LaneSet accepted);
-    void take_probes(LaneSet accepted);
+    void record_history(LaneSet accepted);
+    void report_outputs(LaneSet accepted);
 
-    continuous::Voyages& voyages_;
+    continuous::ContinuousRuns& continuous_runs_;
     exact::Jumps& jumps_;
     const continuous::Plan& plan_;
     Runs& runs_;
@@ -40,8 +40,8 @@ private:
     State slopes_;  ///< at the start of each lane's step, in a unit of time
     Steps steps_{};
     Row longest_{};
-    Row reach_{};       ///< the fraction of each step that counts
-    Row reach_time_{};  ///< and its time
+    Row cut_fraction_{};  ///< the fraction of each step that counts
+    Row cut_time_{};      ///< and its time
     std::vector<RowId> amounts_;
     LaneSet moving_ = 0;
     LaneSet gone_negative_ = 0;

@@ -69,7 +69,7 @@ void Stepper::step(const System& system) {
     has_middle_ = false;
 }
 
-Course Stepper::course() {
+DenseOutput Stepper::dense_output() {
     if (!std::exchange(has_middle_, true)) {
         method_->dopri5.calc_state(0.5, middle_, start, start_slopes, 0.0, end, end_slopes_, 1.0);
     }

@@ -19,7 +19,7 @@ public:
     /// Steps from `start` and `start_slopes`. The system's last call is at the end.
     void step(const System& system);
     /// For the latest step.
-    Course course();
+    DenseOutput dense_output();
 
     State start;
     State start_slopes;

@@ -1,4 +1,4 @@
-#include "engine/binomial/cohort.hpp"
+#include "engine/binomial/lane_group.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -11,18 +11,18 @@
 
 namespace isard::engine::binomial {
 
-void Cohort::start(const Batch& batch, std::size_t& next) {
+void LaneGroup::start(const Batch& batch, std::size_t& next) {
     for_each_lane(runs_.alive, [&](std::size_t lane) { runs_.stop(lane); });
     runs_.streams.step = 0;
     runs_.admit(batch, next);
     next_season_change_ = 0;
-    next_reading_ = 0;
+    next_output_step_ = 0;
     refresh();
 }
 
 /// After the lanes have been given other runs.
-void Cohort::refresh() {
-    histories_.fit(runs_);
+void LaneGroup::refresh() {
+    history_.resize_for(runs_);
     next_event_ = next_timed_event(runs_, all_lanes);
     is_prepared_ = false;
     for (const Plan::EventPlan& event : runs_.plan->events) {
@@ -30,7 +30,7 @@ void Cohort::refresh() {
     }
 }
 
-void Cohort::take_over(Cohort& other) {
+void LaneGroup::merge_from(LaneGroup& other) {
     std::vector<std::pair<std::size_t, std::size_t>> moves;
     for_each_lane(other.runs_.alive, [&](std::size_t from) {
         if (runs_.alive == all_lanes) return;
@@ -38,35 +38,35 @@ void Cohort::take_over(Cohort& other) {
         for (RowId row = 0; row < plan_->layout.end; ++row) runs_.rows[row][to] = other.runs_.rows[row][from];
         runs_.positions[to] = other.runs_.positions[from];
         runs_.streams.simulations[to] = other.runs_.streams.simulations[from];
-        runs_.alive |= only(to);
+        runs_.alive |= lane_bit(to);
         other.runs_.stop(from);
         moves.emplace_back(from, to);
     });
     refresh();
-    for (const auto& [from, to] : moves) histories_.copy_lane(other.histories_, from, to, runs_.streams.step);
+    for (const auto& [from, to] : moves) history_.copy_lane(other.history_, from, to, runs_.streams.step);
 }
 
-void Cohort::advance_to(std::uint32_t end, StageScratch& scratch) {
+void LaneGroup::advance_to(std::uint32_t end, TransitionScratch& scratch) {
     const Plan& plan = *plan_;
     for (std::uint32_t& step = runs_.streams.step; step < end && runs_.alive != 0; ++step) {
         enter_step();
-        const bool has_timed_event = has_come(next_event_, step * plan.model.step);
-        const bool has_reading = plan.readings[next_reading_].step == step;
-        if (has_timed_event || has_reading || plan.has_conditions || step == 0 || histories_.reads_present()) {
-            histories_.recall_all(runs_);
+        const bool has_timed_event = is_due(next_event_, step * plan.model.step);
+        const bool has_outputs = plan.output_steps[next_output_step_].step == step;
+        if (has_timed_event || has_outputs || plan.has_conditions || step == 0 || history_.reads_present()) {
+            history_.load_lags(runs_);
         } else {
-            for (const std::size_t lag : step_plan_->lags_read) histories_.recall(runs_, lag);
+            for (const std::size_t lag : step_plan_->lags_read) history_.load_lag(runs_, lag);
         }
         if (has_timed_event || plan.has_conditions) {
-            fire_events(runs_, all_lanes, has_timed_event, [this] { histories_.recall_all(runs_); });
+            fire_events(runs_, all_lanes, has_timed_event, [this] { history_.load_lags(runs_); });
         }
         if (has_timed_event) next_event_ = next_timed_event(runs_, all_lanes);
-        if (has_reading) take_readings();
+        if (has_outputs) report_outputs();
         if (step < plan.last_step) take_step(scratch);
     }
 }
 
-void Cohort::enter_step() {
+void LaneGroup::enter_step() {
     const Plan& plan = *plan_;
     const std::uint32_t step = runs_.streams.step;
     Row* rows = runs_.rows.data();
@@ -86,37 +86,37 @@ void Cohort::enter_step() {
     }
 }
 
-void Cohort::take_readings() {
+void LaneGroup::report_outputs() {
     const Plan& plan = *plan_;
-    const Plan::Reading& reading = plan.readings[next_reading_++];
-    const Program& outputs = plan.outputs[reading.program];
+    const Plan::OutputStep& output_step = plan.output_steps[next_output_step_++];
+    const Program& outputs = plan.outputs[output_step.program];
     runs_.compute(outputs);
     for_each_lane(runs_.alive, [&](std::size_t lane) {
         double* values = runs_.values_of(lane);
-        for (std::size_t output_point = reading.first_probe; output_point < reading.end_probe; ++output_point) {
-            values[output_point] = runs_.rows[outputs.result(output_point - reading.first_probe)][lane];
+        for (std::size_t output_point = output_step.first_point; output_point < output_step.end_point; ++output_point) {
+            values[output_point] = runs_.rows[outputs.result(output_point - output_step.first_point)][lane];
         }
     });
 }
 
-void Cohort::take_step(StageScratch& scratch) {
+void LaneGroup::take_step(TransitionScratch& scratch) {
     const StepPlan& plan = *step_plan_;
     Row* rows = runs_.rows.data();
     plan.program->run(rows);
-    histories_.record(runs_, plan);
+    history_.record(runs_, plan);
     plan.checks.enforce(runs_, all_lanes, fixed_suspects_);
     if (!plan.mothers.empty()) count_mothers(plan.mothers, rows);
-    bool is_too_many = run_stage(plan.flows, runs_.streams, rows, scratch);
+    bool is_too_many = draw_transitions(plan.flows, runs_.streams, rows, scratch);
     if (!plan.mothers.empty()) {
         discount_mothers(plan.mothers, rows);
-        is_too_many |= run_stage(plan.births, runs_.streams, rows, scratch);
+        is_too_many |= draw_transitions(plan.births, runs_.streams, rows, scratch);
     }
     is_too_many |= update_pools();
     if (is_too_many) runs_.fail_if_too_many(all_lanes);
 }
 
 /// Returns whether any pool is now above its limit.
-bool Cohort::update_pools() {
+bool LaneGroup::update_pools() {
     Row* rows = runs_.rows.data();
     const Row& alive = rows[runs_.plan->layout.alive];
     bool is_too_much = false;

@@ -1,28 +1,28 @@
-#include "engine/continuous/pasts.hpp"
+#include "engine/continuous/delay_history.hpp"
 
 #include <algorithm>
 
 namespace isard::engine::continuous {
 
-Pasts::Pasts(const Plan& plan)
+DelayHistory::DelayHistory(const Plan& plan)
     : plan_(plan), tracks_(plan.lagged.size() * lanes), last_read_(plan.history_of.size() * lanes) {}
 
-double Pasts::Piece::at(double time) const {
+double DelayHistory::Piece::at(double time) const {
     const double u = (time - start) * quarters_per_time;
     const Samples& d = differences;
     return d[0] + u * (d[1] + (u - 1) * (d[2] + (u - 2) * (d[3] + (u - 3) * d[4])));
 }
 
-void Pasts::forget(std::size_t lane) {
+void DelayHistory::clear(std::size_t lane) {
     for (std::size_t formula = 0; formula < plan_.lagged.size(); ++formula) tracks_[formula * lanes + lane].clear();
 }
 
-double Pasts::latest(std::size_t formula, std::size_t lane, double time) const {
+double DelayHistory::latest(std::size_t formula, std::size_t lane, double time) const {
     return track(formula, lane).back().at(time);
 }
 
-void Pasts::add(const Runs& runs, std::size_t formula, std::size_t lane, double start, double length,
-                const Samples& values) {
+void DelayHistory::add(const Runs& runs, std::size_t formula, std::size_t lane, double start, double length,
+                       const Samples& values) {
     Piece piece{start, length > 0 ? 4 / length : 0, {values[0]}};
     if (length > 0) {
         Samples& d = piece.differences = values;
@@ -35,7 +35,7 @@ void Pasts::add(const Runs& runs, std::size_t formula, std::size_t lane, double 
     pieces.push_back(piece);
 }
 
-void Pasts::drop_old_pieces(const Runs& runs, std::size_t formula, std::size_t lane, double now) {
+void DelayHistory::drop_old_pieces(const Runs& runs, std::size_t formula, std::size_t lane, double now) {
     double longest = 0;
     for (std::size_t lag = 0; lag < plan_.history_of.size(); ++lag) {
         if (plan_.history_of[lag] == formula)
@@ -47,7 +47,7 @@ void Pasts::drop_old_pieces(const Runs& runs, std::size_t formula, std::size_t l
     if (recent - pieces.begin() > pieces.end() - recent) pieces.erase(pieces.begin(), recent - 1);
 }
 
-void Pasts::recall(Runs& runs, LaneSet among) {
+void DelayHistory::load_lags(Runs& runs, LaneSet among) {
     const Row& times = runs.rows[plan_.layout.time];
     for (std::size_t lag = 0; lag < plan_.history_of.size(); ++lag) {
         const std::size_t formula = plan_.history_of[lag];
@@ -57,10 +57,10 @@ void Pasts::recall(Runs& runs, LaneSet among) {
         for_each_lane(among & runs.alive, [&](std::size_t lane) {
             const std::vector<Piece>& pieces = track(formula, lane);
             if (pieces.empty() || spans[lane] == 0) {
-                reads_present |= only(lane);
+                reads_present |= lane_bit(lane);
                 return;
             }
-            const auto has_begun = [&](std::size_t i) { return has_come(pieces[i].start + spans[lane], times[lane]); };
+            const auto has_begun = [&](std::size_t i) { return is_due(pieces[i].start + spans[lane], times[lane]); };
             std::size_t piece = std::min(last_read_[lag * lanes + lane], pieces.size() - 1);
             while (piece > 0 && !has_begun(piece)) --piece;
             while (piece + 1 < pieces.size() && has_begun(piece + 1)) ++piece;

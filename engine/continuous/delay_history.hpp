@@ -8,21 +8,21 @@
 namespace isard::engine::continuous {
 
 /// The past of each lagged formula in each lane, as pieces of polynomials.
-class Pasts {
+class DelayHistory {
 public:
-    explicit Pasts(const Plan& plan);
+    explicit DelayHistory(const Plan& plan);
 
     /// A formula's values at five evenly spaced times, the first and the last included.
     using Samples = std::array<double, 5>;
 
-    void forget(std::size_t lane);
+    void clear(std::size_t lane);
     /// The formula's value at `time`, by its latest piece.
     [[nodiscard]] double latest(std::size_t formula, std::size_t lane, double time) const;
     /// Adds a piece, which holds from `start` until the next. One of length 0 is constant.
     void add(const Runs& runs, std::size_t formula, std::size_t lane, double start, double length,
              const Samples& values);
     /// Puts each lag's value in its row, for the times in the time row.
-    void recall(Runs& runs, LaneSet among);
+    void load_lags(Runs& runs, LaneSet among);
 
 private:
     struct Piece {

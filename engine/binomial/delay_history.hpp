@@ -8,18 +8,18 @@
 namespace isard::engine::binomial {
 
 /// The past values of the lagged formulas, for one set of lanes.
-class Histories {
+class DelayHistory {
 public:
     /// Makes room for the spans that the runs now have.
-    void fit(const Runs& runs);
-    /// Puts a lag's value at this step in its row. Lags that it uses must have been recalled first.
-    void recall(Runs& runs, std::size_t lag) const;
-    void recall_all(Runs& runs) const;
+    void resize_for(const Runs& runs);
+    /// Puts a lag's value at this step in its row. Lags that it uses must have been loaded first.
+    void load_lag(Runs& runs, std::size_t lag) const;
+    void load_lags(Runs& runs) const;
     /// Whether any lag is shorter than half a step, and so is computed from the present state and earlier lags.
     [[nodiscard]] bool reads_present() const { return any_reads_present_; }
     void record(const Runs& runs, const StepPlan& plan);
-    /// Takes over a lane's past. The runs must already hold that lane, and have been fitted.
-    void copy_lane(const Histories& source, std::size_t from, std::size_t to, std::size_t step);
+    /// Copies a lane's past. The runs must already hold that lane, and resize_for() must have made room for it.
+    void copy_lane(const DelayHistory& source, std::size_t from, std::size_t to, std::size_t step);
 
 private:
     /// The value at a step is in row step % size.

@@ -1,10 +1,10 @@
 #include <bit>
 
-#include "engine/binomial/stage.hpp"
+#include "engine/binomial/transitions.hpp"
 #include "engine/run_errors.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "engine/binomial/stage_simd.cpp"
+#define HWY_TARGET_INCLUDE "engine/binomial/transitions_simd.cpp"
 #include <hwy/foreach_target.h>
 
 #include "engine/lanes/philox-inl.hpp"
@@ -13,8 +13,8 @@ HWY_BEFORE_NAMESPACE();
 namespace isard::engine::HWY_NAMESPACE {
 namespace {
 
-using binomial::Stage;
-using binomial::StageScratch;
+using binomial::Transitions;
+using binomial::TransitionScratch;
 
 constexpr std::uint32_t missed = ~0U;
 /// Hits are listed and searched for this many at a time.
@@ -30,17 +30,17 @@ HWY_INLINE T* at_least(std::vector<T>& list, std::size_t size) {
 /// Row s + 1 of the running totals gets the hits expected on sources 0 to s, but for the busy ones, which are listed.
 /// An empty source may have any hazard, and so give a NaN; then this returns false, unless it is `careful`.
 template <bool careful>
-HWY_NOINLINE bool add_up_hits(const Stage& stage, const Row* rows, StageScratch& scratch) {
+HWY_NOINLINE bool add_up_hits(const Transitions& transitions, const Row* rows, TransitionScratch& scratch) {
     constexpr std::size_t held = std::min<std::size_t>(8, lanes / width);
-    const Real busy_from = all(stage.busy_from);
-    scratch.busy_sources.resize(stage.sources.size() * (lanes / (held * width)));
+    const Real busy_from = all(transitions.busy_from);
+    scratch.busy_sources.resize(transitions.sources.size() * (lanes / (held * width)));
     std::uint32_t* busy = scratch.busy_sources.data();
     Real all_sums = all(0);
     for (std::size_t first = 0; first < lanes; first += held * width) {
         Real sums[held];
         for (Real& sum : sums) sum = all(0);
         Row* total = scratch.running_totals.data();
-        for (const Stage::Source& source : stage.sources) {
+        for (const Transitions::Source& source : transitions.sources) {
             const Row& animals = rows[source.animals];
             const Row& hazard = rows[source.hazard];
             const auto hits_at = [&](std::size_t i) {
@@ -53,7 +53,7 @@ HWY_NOINLINE bool add_up_hits(const Stage& stage, const Row* rows, StageScratch&
                 most = hn::Max(most, hits_at(i));
             }
             if (careful || HWY_UNLIKELY(any(most >= busy_from))) {
-                *busy++ = static_cast<std::uint32_t>(&source - stage.sources.data());
+                *busy++ = static_cast<std::uint32_t>(&source - transitions.sources.data());
 #pragma GCC unroll 8
                 for (std::size_t i = 0; i < held; ++i)
                     sums[i] = load(*total, first + i * width) + hn::IfThenElseZero(hits_at(i) < busy_from, hits_at(i));
@@ -74,14 +74,14 @@ HWY_NOINLINE bool add_up_hits(const Stage& stage, const Row* rows, StageScratch&
 }
 
 /// Takes the leavers from the lanes where the source is busy, and keeps their outcomes for later.
-HWY_NOINLINE void draw_whole(const Stage& stage, const Stage::Source& source, const Streams& streams, Row* rows,
-                             StageScratch& scratch) {
+HWY_NOINLINE void draw_whole(const Transitions& transitions, const Transitions::Source& source, const Streams& streams,
+                             Row* rows, TransitionScratch& scratch) {
     Row& animals = rows[source.animals];
     Row exposed;
     Mask is_busy = hn::FirstN(reals, 0);
     for (std::size_t lane = 0; lane < lanes; lane += width) {
         const Real hits = load(animals, lane) * load(rows[source.hazard], lane);
-        const Mask busy = hn::And(hits >= all(stage.busy_from), hits > all(0));
+        const Mask busy = hn::And(hits >= all(transitions.busy_from), hits > all(0));
         store(hn::IfThenElseZero(busy, source.taken == 0 ? hits : load(animals, lane)), exposed, lane);
         is_busy = hn::Or(is_busy, busy);
     }
@@ -95,21 +95,21 @@ HWY_NOINLINE void draw_whole(const Stage& stage, const Stage::Source& source, co
     for (std::size_t lane = 0; lane < lanes; lane += width)
         store(load(animals, lane) - load(left, lane), animals, lane);
     for (std::uint32_t outcome = source.end_outcome - 1; outcome > source.first_outcome; --outcome) {
-        const Row& upper = rows[stage.outcomes[outcome].threshold];
-        const Row& lower = rows[stage.outcomes[outcome - 1].threshold];
-        Row chance;
+        const Row& upper = rows[transitions.outcomes[outcome].threshold];
+        const Row& lower = rows[transitions.outcomes[outcome - 1].threshold];
+        Row probability;
         for (std::size_t lane = 0; lane < lanes; lane += width) {
-            store((load(upper, lane) - load(lower, lane)) / load(upper, lane), chance, lane);
+            store((load(upper, lane) - load(lower, lane)) / load(upper, lane), probability, lane);
         }
         Row& share = *++drawn;
-        draw_binomial(streams, outcome, left, chance, share);
+        draw_binomial(streams, outcome, left, probability, share);
         for (std::size_t lane = 0; lane < lanes; lane += width) store(load(left, lane) - load(share, lane), left, lane);
         scratch.drawn_outcomes.push_back(outcome);
     }
 }
 
 /// Lists every lane's hits, each with a uniform position along that lane's running totals. Returns how many.
-HWY_NOINLINE std::size_t list_hits(const Streams& streams, const Row& expected, StageScratch& scratch) {
+HWY_NOINLINE std::size_t list_hits(const Streams& streams, const Row& expected, TransitionScratch& scratch) {
     Row counts;
     draw_poisson(streams, missed, expected, counts);
     Real in_all = all(0);
@@ -156,7 +156,7 @@ HWY_INLINE T& at_offset(T* first, std::size_t bytes) {
 /// a level is three instructions. Scalar loads beat vector gathers here. Past the last hit it works on leftovers,
 /// which hold valid lanes.
 template <int levels>
-HWY_NOINLINE void find_sources(std::size_t hits, std::size_t sources, StageScratch& scratch) {
+HWY_NOINLINE void find_sources(std::size_t hits, std::size_t sources, TransitionScratch& scratch) {
     constexpr std::size_t together = 4;
     const int depth = levels >= 0 ? levels : std::bit_width(sources - 1) - 1;
     const std::size_t upper_part = (sources - (std::size_t{1} << std::max(depth, 0))) * sizeof(Row);
@@ -185,7 +185,7 @@ HWY_NOINLINE void find_sources(std::size_t hits, std::size_t sources, StageScrat
     }
 }
 
-HWY_INLINE void find_all_sources(std::size_t hits, std::size_t sources, StageScratch& scratch) {
+HWY_INLINE void find_all_sources(std::size_t hits, std::size_t sources, TransitionScratch& scratch) {
     constexpr std::array by_width = {find_sources<-1>, find_sources<0>, find_sources<1>,
                                      find_sources<2>,  find_sources<3>, find_sources<4>,
                                      find_sources<5>,  find_sources<6>, find_sources<7>};
@@ -196,15 +196,16 @@ HWY_INLINE void find_all_sources(std::size_t hits, std::size_t sources, StageScr
 /// The outcomes divide a source's stretch in proportion to the animals still there. What lies beyond belongs to
 /// those that have left. The first `quick` outcomes are told apart without a branch.
 template <std::size_t quick, bool has_tallies>
-HWY_NOINLINE void find_outcomes(const Stage& stage, std::size_t hits, Row* rows, StageScratch& scratch) {
-    const Stage::Target* targets = stage.targets.data();
+HWY_NOINLINE void find_outcomes(const Transitions& transitions, std::size_t hits, Row* rows,
+                                TransitionScratch& scratch) {
+    const Transitions::Target* targets = transitions.targets.data();
     const double* totals = scratch.running_totals.front().data();
     const double* positions = scratch.hit_positions.data();
     const std::size_t* offsets = scratch.hit_offsets.data();
     double** const raised = at_least(scratch.raised, 2 * hits + 1);
     std::size_t count = 0;
     for (std::size_t hit = 0; hit < hits; ++hit) {
-        const Stage::Target& target = targets[offsets[hit] / sizeof(Row)];
+        const Transitions::Target& target = targets[offsets[hit] / sizeof(Row)];
         const double position = positions[hit] - at_offset(totals, offsets[hit]);
         double* const column = &at_offset(rows->data(), offsets[hit] % sizeof(Row));
         const double animals = at_offset(column, target.animals);
@@ -219,7 +220,7 @@ HWY_NOINLINE void find_outcomes(const Stage& stage, std::size_t hits, Row* rows,
             raise(target.to[choice]);
             if (has_tallies) raise(target.tallies[choice]);
         } else if (is_within(target.hazard)) {
-            const Stage::Outcome* outcome = &stage.outcomes[target.first_outcome + quick];
+            const Transitions::Outcome* outcome = &transitions.outcomes[target.first_outcome + quick];
             while (!is_within(outcome->threshold * sizeof(Row))) ++outcome;
             raise(outcome->to * sizeof(Row));
             raise(outcome->tally * sizeof(Row));
@@ -232,10 +233,11 @@ HWY_NOINLINE void find_outcomes(const Stage& stage, std::size_t hits, Row* rows,
     for (std::size_t i = 0; i < count; ++i) *raised[i] += 1;
 }
 
-HWY_INLINE void find_all_outcomes(const Stage& stage, std::size_t hits, Row* rows, StageScratch& scratch) {
+HWY_INLINE void find_all_outcomes(const Transitions& transitions, std::size_t hits, Row* rows,
+                                  TransitionScratch& scratch) {
     constexpr std::array ways = {find_outcomes<2, false>, find_outcomes<2, true>, find_outcomes<3, false>,
                                  find_outcomes<3, true>};
-    ways[(stage.most_outcomes > 2 ? 2 : 0) + (stage.has_tallies ? 1 : 0)](stage, hits, rows, scratch);
+    ways[(transitions.most_outcomes > 2 ? 2 : 0) + (transitions.has_tallies ? 1 : 0)](transitions, hits, rows, scratch);
 }
 
 /// Returns whether the sum is above max_count in any lane.
@@ -249,19 +251,19 @@ HWY_INLINE bool add_to(Row& sum, const Row& more) {
     return any(most > all(max_count));
 }
 
-HWY_INLINE bool deliver_whole(const Stage& stage, Row* rows, const StageScratch& scratch) {
+HWY_INLINE bool deliver_whole(const Transitions& transitions, Row* rows, const TransitionScratch& scratch) {
     bool is_too_many = false;
     for (std::size_t i = 0; i < scratch.drawn_outcomes.size(); ++i) {
-        const Stage::Outcome& outcome = stage.outcomes[scratch.drawn_outcomes[i]];
-        if (outcome.to != stage.unused) is_too_many |= add_to(rows[outcome.to], scratch.drawn_whole[i]);
-        if (outcome.tally != stage.unused) is_too_many |= add_to(rows[outcome.tally], scratch.drawn_whole[i]);
+        const Transitions::Outcome& outcome = transitions.outcomes[scratch.drawn_outcomes[i]];
+        if (outcome.to != transitions.unused) is_too_many |= add_to(rows[outcome.to], scratch.drawn_whole[i]);
+        if (outcome.tally != transitions.unused) is_too_many |= add_to(rows[outcome.tally], scratch.drawn_whole[i]);
     }
     return is_too_many;
 }
 
 }  // namespace
 
-void note_mothers(std::span<const binomial::Mothers> all_mothers, Row* rows) {
+void copy_mothers(std::span<const binomial::Mothers> all_mothers, Row* rows) {
     for (const binomial::Mothers mothers : all_mothers) {
         for (std::size_t lane = 0; lane < lanes; lane += width) {
             store(load(rows[mothers.counted], lane), rows[mothers.left], lane);
@@ -270,7 +272,7 @@ void note_mothers(std::span<const binomial::Mothers> all_mothers, Row* rows) {
     }
 }
 
-void lessen_mothers(std::span<const binomial::Mothers> all_mothers, Row* rows) {
+void subtract_mothers(std::span<const binomial::Mothers> all_mothers, Row* rows) {
     for (const binomial::Mothers mothers : all_mothers) {
         for (std::size_t lane = 0; lane < lanes; lane += width) {
             store(load(rows[mothers.left], lane) - load(rows[mothers.gone], lane), rows[mothers.left], lane);
@@ -278,26 +280,27 @@ void lessen_mothers(std::span<const binomial::Mothers> all_mothers, Row* rows) {
     }
 }
 
-bool move_animals(const Stage& stage, Streams& streams, Row* rows, StageScratch& scratch) {
-    const std::size_t sources = stage.sources.size();
-    const bool uses_hits = stage.busy_from > 0;
+bool move_animals(const Transitions& transitions, Streams& streams, Row* rows, TransitionScratch& scratch) {
+    const std::size_t sources = transitions.sources.size();
+    const bool uses_hits = transitions.busy_from > 0;
     if (uses_hits && scratch.running_totals.size() <= sources) scratch.running_totals.resize(sources + 1);
     Row* totals = scratch.running_totals.data();
     scratch.drawn_outcomes.clear();
-    streams.phase = stage.whole_phase;
+    streams.phase = transitions.whole_phase;
     if (!uses_hits) {
-        for (const Stage::Source& source : stage.sources) draw_whole(stage, source, streams, rows, scratch);
-        return deliver_whole(stage, rows, scratch);
+        for (const Transitions::Source& source : transitions.sources)
+            draw_whole(transitions, source, streams, rows, scratch);
+        return deliver_whole(transitions, rows, scratch);
     }
-    if (!add_up_hits<false>(stage, rows, scratch)) add_up_hits<true>(stage, rows, scratch);
+    if (!add_up_hits<false>(transitions, rows, scratch)) add_up_hits<true>(transitions, rows, scratch);
     for (const std::uint32_t source : scratch.busy_sources)
-        draw_whole(stage, stage.sources[source], streams, rows, scratch);
-    streams.phase = stage.hit_phase;
+        draw_whole(transitions, transitions.sources[source], streams, rows, scratch);
+    streams.phase = transitions.hit_phase;
     if (const std::size_t hits = list_hits(streams, totals[sources], scratch); hits > 0) {
         find_all_sources(hits, sources, scratch);
-        find_all_outcomes(stage, hits, rows, scratch);
+        find_all_outcomes(transitions, hits, rows, scratch);
     }
-    return deliver_whole(stage, rows, scratch);
+    return deliver_whole(transitions, rows, scratch);
 }
 
 }  // namespace isard::engine::HWY_NAMESPACE
@@ -306,19 +309,20 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace isard::engine {
 
-HWY_EXPORT(note_mothers);
-HWY_EXPORT(lessen_mothers);
+HWY_EXPORT(copy_mothers);
+HWY_EXPORT(subtract_mothers);
 HWY_EXPORT(move_animals);
 
 void binomial::count_mothers(std::span<const Mothers> mothers, Row* rows) {
-    HWY_DYNAMIC_DISPATCH(note_mothers)(mothers, rows);
+    HWY_DYNAMIC_DISPATCH(copy_mothers)(mothers, rows);
 }
 void binomial::discount_mothers(std::span<const Mothers> mothers, Row* rows) {
-    HWY_DYNAMIC_DISPATCH(lessen_mothers)(mothers, rows);
+    HWY_DYNAMIC_DISPATCH(subtract_mothers)(mothers, rows);
 }
 
-bool binomial::run_stage(const Stage& stage, Streams& streams, Row* rows, StageScratch& scratch) {
-    return HWY_DYNAMIC_DISPATCH(move_animals)(stage, streams, rows, scratch);
+bool binomial::draw_transitions(const Transitions& transitions, Streams& streams, Row* rows,
+                                TransitionScratch& scratch) {
+    return HWY_DYNAMIC_DISPATCH(move_animals)(transitions, streams, rows, scratch);
 }
 
 }  // namespace isard::engine

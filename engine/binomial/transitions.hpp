@@ -14,7 +14,7 @@ namespace isard::engine::binomial {
 /// number gives all the hits of a simulation; each falls on a source in proportion to animals times hazard, and does
 /// nothing if its animal has already left. A quiet source then costs one multiplication and one addition. A busy one
 /// is drawn whole instead, as a binomial number that further binomials share out.
-struct Stage {
+struct Transitions {
     struct Outcome {
         RowId threshold;  ///< the hazard of this outcome and the source's earlier ones together
         RowId to;
@@ -63,7 +63,7 @@ void count_mothers(std::span<const Mothers> mothers, Row* rows);
 void discount_mothers(std::span<const Mothers> mothers, Row* rows);
 
 /// Working memory, which only grows.
-struct StageScratch {
+struct TransitionScratch {
     std::vector<Row> running_totals;
     std::vector<std::uint32_t> busy_sources;
     std::vector<Row> drawn_whole;
@@ -76,6 +76,6 @@ struct StageScratch {
 };
 
 /// Moves the animals. Returns whether any count that it raised is now above max_count.
-bool run_stage(const Stage& stage, Streams& streams, Row* rows, StageScratch& scratch);
+bool draw_transitions(const Transitions& transitions, Streams& streams, Row* rows, TransitionScratch& scratch);
 
 }  // namespace isard::engine::binomial

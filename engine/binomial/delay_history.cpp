@@ -1,4 +1,4 @@
-#include "engine/binomial/histories.hpp"
+#include "engine/binomial/delay_history.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -7,7 +7,7 @@
 
 namespace isard::engine::binomial {
 
-void Histories::fit(const Runs& runs) {
+void DelayHistory::resize_for(const Runs& runs) {
     const CommonPlan& plan = *runs.plan;
     const std::size_t step = runs.streams.step;
     rings_.resize(plan.lagged.size());
@@ -34,7 +34,7 @@ void Histories::fit(const Runs& runs) {
     any_reads_present_ = std::find(reads_present_.begin(), reads_present_.end(), true) != reads_present_.end();
 }
 
-void Histories::recall(Runs& runs, std::size_t lag) const {
+void DelayHistory::load_lag(Runs& runs, std::size_t lag) const {
     const CommonPlan& plan = *runs.plan;
     const std::size_t step = runs.streams.step;
     const std::vector<Row>& ring = rings_[plan.history_of[lag]];
@@ -54,16 +54,16 @@ void Histories::recall(Runs& runs, std::size_t lag) const {
     });
 }
 
-void Histories::recall_all(Runs& runs) const {
-    for (std::size_t lag = 0; lag < common_spans_.size(); ++lag) recall(runs, lag);
+void DelayHistory::load_lags(Runs& runs) const {
+    for (std::size_t lag = 0; lag < common_spans_.size(); ++lag) load_lag(runs, lag);
 }
 
-void Histories::record(const Runs& runs, const StepPlan& plan) {
+void DelayHistory::record(const Runs& runs, const StepPlan& plan) {
     for (std::size_t i = 0; i < rings_.size(); ++i)
         copy_row(runs.rows[plan.recorded[i]], rings_[i][runs.streams.step % rings_[i].size()]);
 }
 
-void Histories::copy_lane(const Histories& source, std::size_t from, std::size_t to, std::size_t step) {
+void DelayHistory::copy_lane(const DelayHistory& source, std::size_t from, std::size_t to, std::size_t step) {
     for (std::size_t i = 0; i < rings_.size(); ++i) {
         std::vector<Row>& ring = rings_[i];
         const std::vector<Row>& other = source.rings_[i];

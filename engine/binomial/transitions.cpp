@@ -1,10 +1,10 @@
-#include "engine/binomial/stage.hpp"
+#include "engine/binomial/transitions.hpp"
 
 #include <algorithm>
 
 namespace isard::engine::binomial {
 
-void Stage::find_targets() {
+void Transitions::find_targets() {
     const auto offset = [](RowId row) { return static_cast<std::uint32_t>(row * sizeof(Row)); };
     for (const Source& source : sources) {
         Target& target = targets.emplace_back(Target{source.taken, offset(source.animals), offset(source.hazard)});

@@ -1,0 +1,119 @@
+#include "engine/continuous/continuous_runs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "engine/lanes/events.hpp"
+#include "engine/run_errors.hpp"
+
+namespace isard::engine::continuous {
+
+ContinuousRuns::ContinuousRuns(const Plan& shared, const Batch& batch, Results& results)
+    : plan(shared), runs(shared, results), history(shared), batch_(batch) {}
+
+LaneSet ContinuousRuns::refill() {
+    constexpr std::size_t fewest_free = lanes / 8;
+    if (next_run_ == batch_.indices.size() || runs.alive_count() + fewest_free > lanes) return 0;
+    starting_ = runs.admit(batch_, next_run_);
+    for (const Program* program : {&*plan.rates, &*plan.outputs, &*plan.recorded, &*plan.thresholds})
+        program->prepare(runs.rows.data());
+    for (const Plan::EventPlan& event : plan.events) {
+        if (event.condition) event.condition->prepare(runs.rows.data());
+    }
+    fixed_suspects = plan.checks.fixed_suspects(runs);
+    runs.compute(*plan.switches);
+    for_each_lane(starting_, [&](std::size_t lane) {
+        Schedule& schedule = schedules_[lane] = {};
+        history.clear(lane);
+        next_output_time[lane] = plan.output_points.front().time;
+        for (std::size_t i = 0; i < plan.switch_count; ++i) {
+            const double time = runs.rows[plan.switches->result(i)][lane];
+            if (!(time >= 0)) continue;
+            schedule.own_stops.push(time);
+            // Without a solver the rates hold from each stop on, and `t > 5` holds only just after 5.
+            if (!plan.needs_solver) schedule.own_stops.push(time * (1 + 4 * time_tolerance) + 1e-100);
+        }
+    });
+    return starting_;
+}
+
+void ContinuousRuns::enter_period(std::size_t lane) {
+    std::size_t& next = schedules_[lane].next_period;
+    for (; next < plan.periods.size() && is_due(plan.periods[next].start, runs.time_in(lane)); ++next) {
+        RowId row = plan.layout.seasons;
+        for (const double value : plan.periods[next].values) runs.rows[row++][lane] = value;
+        discontinuous |= lane_bit(lane);
+    }
+}
+
+void ContinuousRuns::arrive(LaneSet arrived) {
+    arrived &= runs.alive;
+    LaneSet timed = 0;
+    for_each_lane(arrived, [&](std::size_t lane) {
+        enter_period(lane);
+        if (is_due(schedules_[lane].next_event, runs.time_in(lane))) timed |= lane_bit(lane);
+    });
+    history.load_lags(runs, arrived);
+    if (!plan.events.empty()) {
+        discontinuous |= timed | changed_conditions(runs, arrived);
+        fire_events(runs, arrived, timed != 0, [&] { history.load_lags(runs, arrived); });
+    }
+    for_each_lane(timed,
+                  [&](std::size_t lane) { schedules_[lane].next_event = next_timed_event(runs, lane_bit(lane)); });
+    begin_history(std::exchange(starting_, 0) & runs.alive);
+    bool has_outputs = false;
+    for_each_lane(arrived, [&](std::size_t lane) {
+        while ((runs.alive & lane_bit(lane)) != 0 && is_due(next_output_time[lane], runs.time_in(lane))) {
+            if (!std::exchange(has_outputs, true)) plan.outputs->run(runs.rows.data());
+            report_outputs(lane);
+        }
+    });
+    for_each_lane(arrived & runs.alive, [&](std::size_t lane) { set_next_stop(lane); });
+}
+
+void ContinuousRuns::begin_history(LaneSet starting) {
+    if (starting == 0 || plan.lagged.empty()) return;
+    plan.recorded->run(runs.rows.data());
+    for (std::size_t formula = 0; formula < plan.lagged.size(); ++formula) {
+        const Row& values = runs.rows[plan.recorded->result(formula)];
+        for_each_lane(starting, [&](std::size_t lane) { history.add(runs, formula, lane, 0, 0, {values[lane]}); });
+    }
+}
+
+void ContinuousRuns::report_outputs(std::size_t lane) {
+    std::size_t& next = schedules_[lane].next_output;
+    double* values = runs.values_of(lane);
+    for (; next < plan.output_points.size() && plan.output_points[next].time == next_output_time[lane]; ++next) {
+        values[next] = runs.rows[plan.outputs->result(plan.output_points[next].output)][lane];
+    }
+    if (next == plan.output_points.size()) return runs.stop(lane);
+    next_output_time[lane] = plan.output_points[next].time;
+    runs.apply_stopping_rule(batch_, lane, next);
+}
+
+void ContinuousRuns::set_next_stop(std::size_t lane) {
+    Schedule& schedule = schedules_[lane];
+    if (++schedule.stops_made > max_steps) {
+        return runs.fail(lane, plan.model.compartments.front().place,
+                         fmt::format("the run has had more than {:g} events", max_steps));
+    }
+    while (!schedule.own_stops.empty() && is_due(schedule.own_stops.top(), runs.time_in(lane)))
+        schedule.own_stops.pop();
+    double next = std::min(schedule.next_event, plan.needs_solver ? plan.end_time() : next_output_time[lane]);
+    if (schedule.next_period < plan.periods.size()) next = std::min(next, plan.periods[schedule.next_period].start);
+    next_stop[lane] = schedule.own_stops.empty() ? next : std::min(next, schedule.own_stops.top());
+}
+
+void ContinuousRuns::propagate_discontinuity(std::size_t formula, std::size_t lane, double time) {
+    for (std::size_t lag = 0; lag < plan.history_of.size(); ++lag) {
+        const double delayed = time + runs.rows[plan.layout.lag_spans + lag][lane];
+        if (plan.history_of[lag] != formula || !is_due(delayed, plan.end_time())) continue;
+        schedules_[lane].own_stops.push(delayed);
+        next_stop[lane] = std::min(next_stop[lane], delayed);
+    }
+}
+
+}  // namespace isard::engine::continuous
