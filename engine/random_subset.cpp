@@ -5,8 +5,6 @@
 
 namespace isard::engine {
 
-// Marking each animal with one probability gives a uniformly random subset, though of a random size. If it is too
-// small, all of it is kept and the rest is drawn from the others; if too large, the draw goes on within it.
 // Each round misses by about the square root of the last miss, so a billion animals take a handful of rounds.
 std::vector<std::int64_t> draw_from_groups(std::vector<std::int64_t> sizes, std::int64_t count, RandomStream& random) {
     std::vector<std::int64_t> drawn(sizes.size());

@@ -1,3 +1,6 @@
+// A multivariate hypergeometric draw from binomial ones. Marking each animal with one probability gives a uniformly
+// random subset, though of a random size. If it is too small, all of it is kept and the rest is drawn from the others;
+// if too large, the draw goes on within it.
 #pragma once
 
 #include <cstdint>

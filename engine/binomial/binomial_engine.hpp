@@ -1,3 +1,6 @@
+// The binomial engine: a chain binomial model with competing risks, in steps of a fixed length. Rates are held at their
+// values at the start of a step, and each compartment's leavers are multinomial. This is the Euler-multinomial scheme
+// of Bretó, He, Ionides and King 2009, "Time series analysis via mechanistic models".
 #pragma once
 
 #include "engine/engine.hpp"

@@ -1,3 +1,4 @@
+// Lags in whole steps: a ring buffer for each lagged formula, as long as its longest lag.
 #pragma once
 
 #include <optional>

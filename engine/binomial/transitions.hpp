@@ -1,3 +1,5 @@
+// One step's multinomial draws, by the superposition and thinning of Poisson processes (Kingman 1993, "Poisson
+// Processes").
 #pragma once
 
 #include <cstdint>

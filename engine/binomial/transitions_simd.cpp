@@ -128,11 +128,12 @@ HWY_NOINLINE std::size_t list_hits(const Streams& streams, const Row& expected, 
         Bits site = hn::Set(words, lane * sizeof(double) << 32U) + hn::Iota(words, 0);
         std::size_t written = 0;
         do {
-            for (std::size_t i = 0; i < hit_block; i += width, written += width) {
+            for (std::size_t i = 0; i < hit_block; i += width) {
                 hn::StoreU(stream, words, hit_streams + next + written);
                 hn::StoreU(site, words, sites + next + written);
                 hn::StoreU(total, reals, positions + next + written);
                 site = site + hn::Set(words, width);
+                written += width;
             }
         } while (written < count);
         next += count;

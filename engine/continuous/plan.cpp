@@ -24,7 +24,11 @@ Plan::Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> w
     std::vector<model::Transfer> jumping;
     std::vector<model::Transfer> flowing;
     for (const model::Transfer& transfer : transfers) {
-        (is_real(transfer.source ? *transfer.source : *transfer.to) ? flowing : jumping).push_back(transfer);
+        if (is_real(transfer.source ? *transfer.source : *transfer.to)) {
+            flowing.push_back(transfer);
+        } else {
+            jumping.push_back(transfer);
+        }
     }
     needs_solver = kind == Kind::ode || !flowing.empty();
     const std::vector<NodeId> switch_times = find_switches(transfers);

@@ -1,3 +1,5 @@
+// The direct method of Gillespie 1977, "Exact stochastic simulation of coupled chemical reactions": the next jump comes
+// when the total hazard has added up to an Exp(1) amount, and its kind is drawn in proportion to the rates.
 #pragma once
 
 #include <vector>
@@ -6,8 +8,8 @@
 
 namespace isard::engine::exact {
 
-/// Gillespie's direct method, with one jump in every lane at each turn. A run's clock holds an Exp(1) amount of hazard
-/// and keeps what is left of it across stops, so the output times do not change the run.
+/// Makes one jump in every lane at each turn. A run's clock holds the hazard that must still pass, and keeps it across
+/// stops, so the output times do not change the run.
 class Jumps {
 public:
     explicit Jumps(continuous::ContinuousRuns& continuous_runs);

@@ -84,8 +84,13 @@ void Checks::resolve(const Program& program) {
         check.value = program.result(check.value);
         check.rate = program.result(check.rate);
         const bool is_share = check.kind == Check::Kind::birth_share;
+        if (!listed.emplace(is_share, check.value).second) continue;
         Rows& rows = check.is_fixed ? fixed_ : varying_;
-        if (listed.emplace(is_share, check.value).second) (is_share ? rows.shares : rows.rates).push_back(check.value);
+        if (is_share) {
+            rows.shares.push_back(check.value);
+        } else {
+            rows.rates.push_back(check.value);
+        }
     }
 }
 

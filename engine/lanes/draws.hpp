@@ -1,3 +1,6 @@
+// Binomial and Poisson draws for a whole row. Small means use inversion by sequential search (Devroye 1986,
+// "Non-Uniform Random Variate Generation"). Large ones use BTRS and PTRS: Hörmann 1993, "The generation of binomial
+// random variates" and "The transformed rejection method for generating Poisson random variables".
 #pragma once
 
 #include <array>

@@ -1,3 +1,5 @@
+// exp and log on vectors, by range reduction and a series.
+
 // Highway includes this once for each target, which its toggle allows.
 #if defined(ISARD_MATH_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef ISARD_MATH_INL

@@ -1,3 +1,6 @@
+// The counter-based generator Philox4x32 on vectors: Salmon, Moraes, Dror and Shaw 2011, "Parallel random numbers: as
+// easy as 1, 2, 3".
+
 // Highway includes this once for each target, which its toggle allows.
 #if defined(ISARD_PHILOX_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef ISARD_PHILOX_INL

@@ -88,8 +88,13 @@ Program::Program(const expr::Graph& graph, std::span<const expr::NodeId> roots,
         if (spare_rows.empty() || (is_prepared && use.is_kept)) spare_rows.push_back(end_row_++);
         use.row = spare_rows.back();
         spare_rows.pop_back();
-        (is_prepared ? preparation_ : instructions_)
-            .push_back({node.op, use.row, first_operand, static_cast<std::uint32_t>(operands_.size()) - first_operand});
+        const auto operand_count = static_cast<std::uint32_t>(operands_.size()) - first_operand;
+        const Instruction instruction{node.op, use.row, first_operand, operand_count};
+        if (is_prepared) {
+            preparation_.push_back(instruction);
+        } else {
+            instructions_.push_back(instruction);
+        }
     }
     for (const expr::NodeId root : roots) results_.push_back(uses[root].row);
 }

@@ -1,3 +1,5 @@
+// A vectorised interpreter: each instruction works on a whole row, so that dispatch costs little and users need no
+// compiler. A row is reused once its last reader has run.
 #pragma once
 
 #include <functional>

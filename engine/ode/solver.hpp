@@ -1,3 +1,5 @@
+// Adaptive integration, with the step size control and dense output of Hairer, Nørsett and Wanner 1993, "Solving
+// Ordinary Differential Equations I". Conditions and jumps are located within a step by bisection on the dense output.
 #pragma once
 
 #include "engine/exact/jumps.hpp"

@@ -1,3 +1,4 @@
+// The Runge-Kutta pair of orders 5 and 4 of Dormand and Prince 1980, "A family of embedded Runge-Kutta formulae".
 #pragma once
 
 #include <functional>
