@@ -73,7 +73,7 @@ TEST(Engines, ARunDoesNotDependOnItsNeighbours) {
     }
 }
 
-TEST(Engines, GivingUpSomeRunsChangesNoOther) {
+TEST(Engines, StoppingSomeRunsEarlyChangesNoOther) {
     const VariedRuns runs(100 + 5 * sample_size(96));
     const std::size_t size = runs.experiment.output_points.size();
     for (const Kind kind : all_kinds) {
@@ -92,11 +92,23 @@ TEST(Engines, GivingUpSomeRunsChangesNoOther) {
 
 TEST(Engines, EventsFollowTheSameRules) {
     const std::string text =
-        "start 2003-12-30\nstates A, B\nvar n = 0\ninit A = 8\n"
-        "when A == 8:\n    set n = n + 1\n"
-        "every 1 Jan:\n    move A -> B\n    add B to A\n    set B = 2 * B\n"
-        "on 3:\n    move A -> out count 5\n"
-        "every 4:\n    move B -> out count 99\n    set A = 8\n";
+        R"(
+start 2003-12-30
+states A, B
+var n = 0
+init A = 8
+when A == 8:
+    set n = n + 1
+every 1 Jan:
+    move A -> B
+    add B to A
+    set B = 2 * B
+on 3:
+    move A -> out count 5
+every 4:
+    move B -> out count 99
+    set A = 8
+)";
     for (const Kind kind : all_kinds) {
         EXPECT_THAT(Experiment(text, {"A", "B", "n"}, {0, 2, 3, 4, 5}).run(kind, 1).values,
                     ElementsAre(8, 0, 1, 8, 16, 1, 3, 16, 1, 8, 0, 1, 8, 0, 2))
@@ -105,30 +117,54 @@ TEST(Engines, EventsFollowTheSameRules) {
 }
 
 TEST(Engines, AConditionThatALaterEventRenewsFiresAgain) {
-    const Experiment experiment(
-        "states I, R\nwhen I > 0:\n    move I -> R\nevery 2:\n    add 1 to I\nevery 1:\n    add 1 to I", {"R"}, {9.5});
+    const std::string text = R"(
+states I, R
+when I > 0:
+    move I -> R
+every 2:
+    add 1 to I
+every 1:
+    add 1 to I
+)";
+    const Experiment experiment(text, {"R"}, {9.5});
     for (const Kind kind : all_kinds) EXPECT_EQ(experiment.columns(kind, 1)[0][0], 13) << kind_name(kind);
 }
 
 TEST(Engines, ABadValueFailsOnlyItsOwnRun) {
+    const std::string common = R"(
+states X, Y
+param x = 1
+init X = 100
+)";
     const std::map<std::string, std::string> cases = {
         {"flow f: X -> out at x", "the rate of 'f' from X is -1"},
         {"flow f: X -> out at if(t > 2, x, 0) * X / N", "the rate of 'f' from X is -1"},
         {"flow f: X -> out at sqrt(x)", "the rate of 'f' from X is not a number"},
         {"flow f: new -> X total 1 / (x + 1)", "the rate of 'f' into X is inf"},
-        {"births at 0.1:\n    X -> X share 1 - x", "is 2, which is not between 0 and 1"},
-        {"on x:\n    add 1 to X", "the event's time is -1"},
-        {"on 1:\n    move X -> out share x", "the share to move is -1"},
+        {R"(
+births at 0.1:
+    X -> X share 1 - x
+)",
+         "is 2, which is not between 0 and 1"},
+        {R"(
+on x:
+    add 1 to X
+)",
+         "the event's time is -1"},
+        {R"(
+on 1:
+    move X -> out share x
+)",
+         "the share to move is -1"},
         {"init Y = x", "Y starts at -1"},
         {"flow f: X -> out at lag(X, x) / 1e4", "the span of this lag is -1"}};
     for (const Kind kind : all_kinds) {
         for (const auto& [line, problem] : cases) {
             SCOPED_TRACE(std::string(kind_name(kind)) + ": " + line);
-            const Results results = Experiment("states X, Y\nparam x = 1\ninit X = 100\n" + line, {"X"}, {5}, {"x"})
-                                        .run(kind, 3, {0.5, -1, 0.5});
+            const Results results = Experiment(common + line, {"X"}, {5}, {"x"}).run(kind, 3, {0.5, -1, 0.5});
             ASSERT_EQ(results.failures.size(), 1U);
             EXPECT_EQ(results.failures[0].run, 1U);
-            EXPECT_GE(results.failures[0].place.line, 4U);
+            EXPECT_GE(results.failures[0].place.line, 5U);
             EXPECT_THAT(results.failures[0].problem, HasSubstr(problem));
             EXPECT_TRUE(std::isfinite(results.values[0] + results.values[2]) && std::isnan(results.values[1]));
         }
@@ -137,25 +173,39 @@ TEST(Engines, ABadValueFailsOnlyItsOwnRun) {
 
 TEST(Engines, AnEmptyCompartmentEmitsNothing) {
     const std::string text =
-        "strata pen = p1 .. p7\nstates X, Y\ninit Y = 5\non 9:\n    add 1 to X\nflow f: X -> Y at 1 / X\nflow g: X -> "
-        "Y total 3\nflow h: Y -> out at 1e-30";
+        R"(
+strata pen = p1 .. p7
+states X, Y
+init Y = 5
+on 9:
+    add 1 to X
+flow f: X -> Y at 1 / X
+flow g: X -> Y total 3
+flow h: Y -> out at 1e-30
+)";
     for (const Kind kind : all_kinds)
         EXPECT_THAT(Experiment(text, {"X", "Y"}, {5}).run(kind, 1).values, ElementsAre(0, 35)) << kind_name(kind);
 }
 
-// Chance falls as 1 / sqrt(size) and the step's error as the step, so both are a tenth as large in the second round.
+// Randomness falls as 1 / sqrt(size) and the step's error as the step, so both are a tenth as large in the second
+// round.
 TEST(Engines, ConvergeAsThePopulationGrowsAndTheStepShrinks) {
     EXPECT_TRUE(rc::check([] {
-        const std::string rates =
-            fmt::format("\nflow a: S -> I at {} * I / N\nflow b: I -> R at {}\nflow c: R -> S at {}",
-                        any_between(0.3, 1), any_between(0.1, 0.3), any_between(0.01, 0.1));
+        constexpr std::string_view text = R"(
+step {0}
+states S, I, R
+init S = 0.9 * {1}
+init I = 0.1 * {1}
+flow a: S -> I at {2} * I / N
+flow b: I -> R at {3}
+flow c: R -> S at {4}
+)";
+        const std::array rates = {any_between(0.3, 1), any_between(0.1, 0.3), any_between(0.01, 0.1)};
         for (const Kind kind : {Kind::binomial, Kind::exact}) {
             std::vector<double> errors;
             for (const auto& [size, step] : {std::pair{200, 0.5}, std::pair{20'000, 0.05}}) {
-                const Experiment experiment(
-                    fmt::format("step {}\nstates S, I, R\ninit S = 0.9 * {}\ninit I = 0.1 * {}", step, size, size) +
-                        rates,
-                    {"R / N"}, {8});
+                const Experiment experiment(fmt::format(text, step, size, rates[0], rates[1], rates[2]), {"R / N"},
+                                            {8});
                 const double limit = experiment.run(Kind::ode, 1).values[0];
                 double squares = 0;
                 for (const double value : experiment.run(kind, 64).values) squares += (value - limit) * (value - limit);

@@ -20,24 +20,40 @@ TEST(Binomial, AgreesWithThePlainStepper) {
 }
 
 TEST(Binomial, MothersWhoDiedBearNothingButThoseWhoMovedDo) {
-    const auto columns = Experiment(
-                             "states A, B, Y\ninit A = 20\nflow d: A -> out at 0.5\nflow m: A -> B at 1.5\nbirths at "
-                             "0.7:\n    A -> Y share 0.8",
-                             {"Y"}, {1})
-                             .columns(Kind::binomial, sample_size(100'000));
+    const std::string text = R"(
+states A, B, Y
+init A = 20
+flow d: A -> out at 0.5
+flow m: A -> B at 1.5
+births at 0.7:
+    A -> Y share 0.8
+)";
+    const auto columns = Experiment(text, {"Y"}, {1}).columns(Kind::binomial, sample_size(100'000));
     const double p = (1 + 0.25 * std::expm1(-2.0)) * -std::expm1(-0.7) * 0.8;
     EXPECT_TRUE(has_moments(columns[0], 20 * p, 20 * p * (1 - p)));
 }
 
 TEST(Binomial, TimesBetweenStepsGoToTheNextAndLagsToTheNearest) {
-    const Experiment experiment("step 0.1\nstates X\non 0.25:\n    add 1 to X\nevery 0.3:\n    add 10 to X",
-                                {"X", "lag(X, 0.14)"}, {0.2, 0.21, 0.3, 0.9});
+    const std::string text = R"(
+step 0.1
+states X
+on 0.25:
+    add 1 to X
+every 0.3:
+    add 10 to X
+)";
+    const Experiment experiment(text, {"X", "lag(X, 0.14)"}, {0.2, 0.21, 0.3, 0.9});
     EXPECT_THAT(experiment.run(Kind::binomial, 1).values, ElementsAre(0, 0, 11, 0, 11, 0, 31, 21));
 }
 
 TEST(Binomial, ACountThatWouldOverflowFailsItsRun) {
-    const Experiment experiment("states X\nparam r = 1\ninit X = 1e9\nflow gain: new -> X total r * X", {"X"}, {100},
-                                {"r"});
+    const std::string text = R"(
+states X
+param r = 1
+init X = 1e9
+flow gain: new -> X total r * X
+)";
+    const Experiment experiment(text, {"X"}, {100}, {"r"});
     const Results results = experiment.run(Kind::binomial, 3, {0, 1, 1e30});
     EXPECT_EQ(results.values[0], 1e9);
     ASSERT_EQ(results.failures.size(), 2U);
@@ -46,13 +62,14 @@ TEST(Binomial, ACountThatWouldOverflowFailsItsRun) {
 }
 
 TEST(Binomial, RefusesTooManyStepsAndTooLongLags) {
+    const std::string text = R"(
+states X
+init X = 1
+)";
     EXPECT_THAT(refusal([] { static_cast<void>(Experiment("states X", {"X"}, {1e9}).run(Kind::binomial, 1)); }),
                 HasSubstr("the limit is 1e+08"));
-    EXPECT_THAT(
-        refusal([] {
-            static_cast<void>(Experiment("states X\ninit X = 1", {"lag(X, 1e6)"}, {1e7}).run(Kind::binomial, 1));
-        }),
-        HasSubstr("the limit is 500000"));
+    EXPECT_THAT(refusal([&] { static_cast<void>(Experiment(text, {"lag(X, 1e6)"}, {1e7}).run(Kind::binomial, 1)); }),
+                HasSubstr("the limit is 500000"));
 }
 
 }  // namespace isard::engine

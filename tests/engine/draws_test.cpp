@@ -120,16 +120,22 @@ TEST(Draws, TheTestOfFitCanFail) {
 
 // With this many outcomes the step is made of hits, until a source expects three.
 TEST(Draws, AStepOfHitsIsExactlyMultinomial) {
+    constexpr std::string_view text = R"(
+strata pen = p1 .. p3
+states A, B, C, D, E
+init A = {0}
+flow b: A -> B at 0.1 * {1}
+flow c: A -> C at 0.2 * {1}
+flow d: A -> D at 0.3 * {1}
+flow e: A -> E at 0.4 * {1}
+flow f: B -> A at 99
+)";
     for (const auto& [n, rate] : std::vector<std::pair<double, double>>{
              {1, 0.01}, {1, 2.9}, {2, 1.4}, {3, 0.99}, {3, 1.01}, {40, 0.05}, {2e9, 1e-9}, {2e9, 1e-8}, {5, 10}}) {
-        const std::string text = fmt::format(
-            "strata pen = p1 .. p3\nstates A, B, C, D, E\ninit A = {0}\nflow b: A -> B at 0.1 * {1}\nflow c: A -> C at "
-            "0.2 * {1}\n"
-            "flow d: A -> D at 0.3 * {1}\nflow e: A -> E at 0.4 * {1}\nflow f: B -> A at 99",
-            n, rate);
         const double leaves = -std::expm1(-rate);
-        const auto columns = Experiment(text, {"B[p1]", "c[p2]", "D", "e[p3]", "N[p2] - A[p2]"}, {1})
-                                 .columns(Kind::binomial, sample_size(100'000));
+        const auto columns =
+            Experiment(fmt::format(text, n, rate), {"B[p1]", "c[p2]", "D", "e[p3]", "N[p2] - A[p2]"}, {1})
+                .columns(Kind::binomial, sample_size(100'000));
         const std::array<std::pair<double, double>, 5> laws = {{{n, 0.1}, {n, 0.2}, {3 * n, 0.3}, {n, 0.4}, {n, 1}}};
         for (std::size_t i = 0; i < laws.size(); ++i)
             expect_binomial(columns[i], laws.at(i).first, laws.at(i).second * leaves);
@@ -148,8 +154,11 @@ TEST(Draws, ACountIsHypergeometric) {
 }
 
 TEST(VectorMath, IsAsGoodAsTheStandardLibrarys) {
-    const Experiment experiment("states S\nparam x = 1", {"exp(x)", "exp(-x)", "log(x)", "hazard(x / 1000, 1)"}, {0},
-                                {"x"});
+    const std::string text = R"(
+states S
+param x = 1
+)";
+    const Experiment experiment(text, {"exp(x)", "exp(-x)", "log(x)", "hazard(x / 1000, 1)"}, {0}, {"x"});
     std::vector<double> xs;
     for (int i = -3000; i < 280; ++i) xs.push_back(std::pow(10.0, i / 100.0));
     on_every_target([&] {

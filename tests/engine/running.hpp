@@ -15,7 +15,7 @@ namespace isard::engine {
 
 inline constexpr std::array all_kinds = {Kind::binomial, Kind::exact, Kind::ode};
 
-/// A model with some formulas probed at some times.
+/// A model with some formulas reported at some times.
 struct Experiment {
     Experiment(const std::string& text, const std::vector<std::string>& formulas, const std::vector<double>& times,
                const std::vector<std::string>& free = {}) {
@@ -35,7 +35,7 @@ struct Experiment {
         return make_engine(kind, flat, output_points)->run({1, indices, parameters});
     }
 
-    /// One list for each probe. No run may fail.
+    /// One list for each output point. No run may fail.
     [[nodiscard]] std::vector<std::vector<double>> columns(Kind kind, std::size_t runs) const {
         const Results results = run(kind, runs);
         EXPECT_EQ(results.failures.empty() ? "" : results.failures[0].problem, "");
@@ -60,7 +60,7 @@ inline void on_every_target(const std::function<void()>& work) {
     hwy::SetSupportedTargetsForTest(0);
 }
 
-/// Uses every part of the language that involves chance, with sources both quiet and busy.
+/// Uses every part of the language that involves randomness, with sources both quiet and busy.
 inline const std::string rich_model = R"(
 start 2000-01-01
 strata age = young, adult
