@@ -5,26 +5,59 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <stdexcept>
 
 #include "engine/binomial/binomial_engine.hpp"
 #include "engine/continuous/continuous_engine.hpp"
+#include "engine/runner.hpp"
 
 namespace isard::engine {
 namespace {
 
-constexpr std::array<std::string_view, 3> kind_names = {"binomial", "exact", "ode"};
+struct EngineEntry {
+    Kind kind;
+    std::string_view name;
+    std::unique_ptr<Engine> (*make)(const model::FlatModel& model, std::vector<OutputPoint> output_points);
+};
+
+constexpr std::array engine_table = {
+    EngineEntry{Kind::binomial, "binomial", make_binomial_engine},
+    EngineEntry{Kind::exact, "exact", make_exact_engine},
+    EngineEntry{Kind::ode, "ode", make_ode_engine},
+};
+
+const EngineEntry& entry_of(Kind kind) {
+    const auto* found = std::ranges::find(engine_table, kind, &EngineEntry::kind);
+    if (found == engine_table.end()) throw std::logic_error("this kind of engine is not in the table");
+    return *found;
+}
 
 }  // namespace
 
 Kind parse_kind(std::string_view name, const Place& place) {
-    const auto* found = std::ranges::find(kind_names, name);
-    if (found != kind_names.end()) return static_cast<Kind>(found - kind_names.begin());
-    throw InputError(place, fmt::format("unknown engine '{}'", name),
-                     suggest(name, {kind_names.begin(), kind_names.end()}));
+    std::vector<std::string> names;
+    for (const EngineEntry& entry : engine_table) {
+        if (entry.name == name) return entry.kind;
+        names.emplace_back(entry.name);
+    }
+    throw InputError(place, fmt::format("unknown engine '{}'", name), suggest(name, names));
 }
 
-std::string_view kind_name(Kind kind) { return kind_names.at(static_cast<std::size_t>(kind)); }
+std::string_view kind_name(Kind kind) { return entry_of(kind).name; }
+
+Results Engine::run(const Batch& batch) const {
+    Results results;
+    if (const std::unique_ptr<Runner> runner = start(batch, results))
+        runner->advance_to(std::numeric_limits<double>::infinity());
+    sort_by_run(results);
+    return results;
+}
+
+std::unique_ptr<Runner> Engine::start(const Batch& batch, Results& results) const {
+    results.values.assign(batch.indices.size() * output_points().size(), std::numeric_limits<double>::quiet_NaN());
+    return output_points().empty() ? nullptr : make_runner(batch, results);
+}
 
 std::unique_ptr<Engine> make_engine(Kind kind, const model::FlatModel& model, std::vector<OutputPoint> output_points) {
     for (const OutputPoint& output_point : output_points) {
@@ -34,8 +67,7 @@ std::unique_ptr<Engine> make_engine(Kind kind, const model::FlatModel& model, st
     }
     if (!std::ranges::is_sorted(output_points, {}, &OutputPoint::time))
         throw std::logic_error("probes must be in order of time");
-    if (kind == Kind::binomial) return make_binomial_engine(model, std::move(output_points));
-    return make_continuous_engine(kind, model, std::move(output_points));
+    return entry_of(kind).make(model, std::move(output_points));
 }
 
 }  // namespace isard::engine

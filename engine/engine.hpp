@@ -51,14 +51,23 @@ struct Results {
     std::vector<std::size_t> stopped_early;  ///< in order
 };
 
-/// Runs one flat model. run() uses the calling thread alone, and many threads may call it at once.
-/// It is fastest on batches of `efficient_batch` runs or more.
+class Runner;
+
+/// Runs one flat model: whole, or with pauses through an Ensemble. run() uses the calling thread alone, and many
+/// threads may call it at once. It is fastest on batches of `efficient_batch` runs or more.
 class Engine {
 public:
     static constexpr std::size_t efficient_batch = 512;
 
     virtual ~Engine() = default;
-    [[nodiscard]] virtual Results run(const Batch& batch) const = 0;
+    [[nodiscard]] Results run(const Batch& batch) const;
+    [[nodiscard]] virtual std::span<const OutputPoint> output_points() const = 0;
+
+private:
+    friend class Ensemble;
+    /// Fills `results` with NaN, for the runner to report into. It is null if there are no output points.
+    [[nodiscard]] std::unique_ptr<Runner> start(const Batch& batch, Results& results) const;
+    [[nodiscard]] virtual std::unique_ptr<Runner> make_runner(const Batch& batch, Results& results) const = 0;
 };
 
 /// The output points are in order of time, from 0. What the engine cannot honour is an InputError.

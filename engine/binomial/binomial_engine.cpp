@@ -1,43 +1,55 @@
 #include "engine/binomial/binomial_engine.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <memory>
 #include <span>
 
 #include "engine/binomial/lane_group.hpp"
 #include "engine/run_errors.hpp"
+#include "engine/runner.hpp"
 
 namespace isard::engine {
 namespace {
 
 using binomial::LaneGroup;
 
-class BinomialEngine final : public Engine {
+class BinomialRunner final : public Runner {
 public:
-    BinomialEngine(const model::FlatModel& model, std::vector<OutputPoint> output_points)
-        : plan_(model, std::move(output_points)) {}
+    BinomialRunner(const binomial::Plan& plan, const Batch& batch, Results& results)
+        : plan_(plan), batch_(batch), results_(results) {}
 
-    [[nodiscard]] Results run(const Batch& batch) const override {
-        Results results = blank_results(batch, plan_);
-        if (plan_.output_points.empty()) return results;
-        // Groups wait for each other only so that those thinned by early stopping can merge.
-        const std::size_t together = batch.should_stop ? groups_that_fit() : 1;
-        std::vector<LaneGroup> groups;
-        binomial::TransitionScratch scratch;
-        for (std::size_t first = 0; first < batch.indices.size();) {
-            std::size_t started = 0;
-            for (; started < together && first < batch.indices.size(); ++started) {
-                if (started == groups.size()) groups.emplace_back(plan_, results);
-                groups[started].start(batch, first);
-            }
-            run_together(batch, {groups.data(), started}, scratch);
+    std::size_t advance_to(double time) override {
+        const auto step = static_cast<std::uint32_t>(plan_.step_at(std::min(time, plan_.end_time())));
+        if (step == plan_.last_step && next_run_ == 0) {
+            run_without_pause();
+        } else {
+            start_groups(batch_.indices.size());
+            for (LaneGroup& group : groups_) group.advance_to(step, scratch_);
         }
-        sort_by_run(results);
-        return results;
+        const auto later = std::ranges::upper_bound(plan_.output_steps, step, {}, &binomial::Plan::OutputStep::step);
+        return later == plan_.output_steps.end() ? plan_.output_points.size() : later->first_point;
     }
 
+    void reorder(std::span<const std::size_t> ancestors) override { LaneGroup::reorder(groups_, ancestors); }
+
 private:
+    /// Gives waiting runs to the first groups, at most `most` of them, and returns those.
+    std::span<LaneGroup> start_groups(std::size_t most) {
+        std::size_t started = 0;
+        for (; started < most && next_run_ < batch_.indices.size(); ++started) {
+            if (started == groups_.size()) groups_.emplace_back(plan_, results_);
+            groups_[started].start(batch_, next_run_);
+        }
+        return {groups_.data(), started};
+    }
+
+    /// Runs that never pause need not all be held at once, so a few groups serve them in turn and stay in the cache.
+    void run_without_pause() {
+        // Groups wait for each other only so that those thinned by early stopping can merge.
+        const std::size_t together = batch_.should_stop ? groups_that_fit() : 1;
+        while (next_run_ < batch_.indices.size()) run_together(start_groups(together));
+    }
+
     [[nodiscard]] std::size_t groups_that_fit() const {
         constexpr std::size_t most_bytes = std::size_t{32} << 20U;
         double history = 0;
@@ -45,27 +57,28 @@ private:
             history += plan_.lag_in_steps(plan_.model.graph.constant_value(lag.span).value_or(max_steps));
         }
         const std::size_t bytes = (plan_.row_count + static_cast<std::size_t>(history)) * sizeof(Row);
-        return std::clamp<std::size_t>(most_bytes / bytes, 1, efficient_batch / lanes);
+        return std::clamp<std::size_t>(most_bytes / bytes, 1, Engine::efficient_batch / lanes);
     }
 
-    void run_together(const Batch& batch, std::span<LaneGroup> groups, binomial::TransitionScratch& scratch) const {
+    void run_together(std::span<LaneGroup> groups) {
         constexpr std::uint32_t most_checks = 32;
         const std::uint32_t least_gap = plan_.last_step / most_checks;
         std::uint32_t checked = 0;
         for (const binomial::Plan::OutputStep& output_step : plan_.output_steps) {
-            if (!batch.should_stop || output_step.step < checked + least_gap ||
+            if (!batch_.should_stop || output_step.step < checked + least_gap ||
                 output_step.step + least_gap >= plan_.last_step)
                 continue;
             checked = output_step.step + 1;
             for (LaneGroup& group : groups) {
-                group.advance_to(checked, scratch);
+                group.advance_to(output_step.step, scratch_);
+                group.finish_step(scratch_);
                 Runs& runs = group.runs();
                 for_each_lane(runs.alive,
-                              [&](std::size_t lane) { runs.apply_stopping_rule(batch, lane, output_step.end_point); });
+                              [&](std::size_t lane) { runs.apply_stopping_rule(batch_, lane, output_step.end_point); });
             }
             groups = merged(groups);
         }
-        for (LaneGroup& group : groups) group.advance_to(plan_.last_step + 1, scratch);
+        for (LaneGroup& group : groups) group.advance_to(plan_.last_step, scratch_);
     }
 
     /// Empties the thinnest groups into the others for as long as they fit, and returns those that remain.
@@ -82,13 +95,18 @@ private:
         return kept;
     }
 
-    binomial::Plan plan_;
+    const binomial::Plan& plan_;
+    const Batch& batch_;
+    Results& results_;
+    std::size_t next_run_ = 0;
+    std::vector<LaneGroup> groups_;
+    binomial::TransitionScratch scratch_;
 };
 
 }  // namespace
 
 std::unique_ptr<Engine> make_binomial_engine(const model::FlatModel& model, std::vector<OutputPoint> output_points) {
-    return std::make_unique<BinomialEngine>(model, std::move(output_points));
+    return std::make_unique<PlannedEngine<binomial::Plan, BinomialRunner>>(model, std::move(output_points));
 }
 
 }  // namespace isard::engine

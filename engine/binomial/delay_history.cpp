@@ -6,6 +6,19 @@
 #include "engine/lanes/instructions.hpp"
 
 namespace isard::engine::binomial {
+namespace {
+
+/// Keeps what the ring holds of the steps before `step`.
+void grow_ring(std::vector<Row>& ring, std::size_t size, std::size_t step) {
+    if (size <= ring.size()) return;
+    std::vector<Row> longer(size);
+    for (std::size_t past = step - std::min(step, ring.size()); past < step; ++past) {
+        longer[past % size] = ring[past % ring.size()];
+    }
+    ring = std::move(longer);
+}
+
+}  // namespace
 
 void DelayHistory::resize_for(const Runs& runs) {
     const CommonPlan& plan = *runs.plan;
@@ -22,14 +35,7 @@ void DelayHistory::resize_for(const Runs& runs) {
         });
         common_spans_.push_back(shortest == longest ? std::optional(static_cast<std::size_t>(longest)) : std::nullopt);
         reads_present_.push_back(shortest == 0);
-        std::vector<Row>& ring = rings_[plan.history_of[lag]];
-        const std::size_t size = std::max<std::size_t>(1, static_cast<std::size_t>(longest));
-        if (size <= ring.size()) continue;
-        std::vector<Row> longer(size);
-        for (std::size_t past = step - std::min(step, ring.size()); past < step; ++past) {
-            longer[past % size] = ring[past % ring.size()];
-        }
-        ring = std::move(longer);
+        grow_ring(rings_[plan.history_of[lag]], std::max<std::size_t>(1, static_cast<std::size_t>(longest)), step);
     }
     any_reads_present_ = std::find(reads_present_.begin(), reads_present_.end(), true) != reads_present_.end();
 }
@@ -70,6 +76,21 @@ void DelayHistory::copy_lane(const DelayHistory& source, std::size_t from, std::
         for (std::size_t past = step - std::min({step, ring.size(), other.size()}); past < step; ++past) {
             ring[past % ring.size()][to] = other[past % other.size()][from];
         }
+    }
+}
+
+void DelayHistory::reorder(std::span<DelayHistory* const> histories, Reordering& reordering, std::size_t step) {
+    std::vector<Row*> tables;
+    for (std::size_t formula = 0; formula < histories.front()->rings_.size(); ++formula) {
+        // In rings of one size, a step has the same row in every group.
+        std::size_t size = 0;
+        for (const DelayHistory* history : histories) size = std::max(size, history->rings_[formula].size());
+        tables.clear();
+        for (DelayHistory* history : histories) {
+            grow_ring(history->rings_[formula], size, step);
+            tables.push_back(history->rings_[formula].data());
+        }
+        reordering.apply(tables, std::min(size, step));
     }
 }
 

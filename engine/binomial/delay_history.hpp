@@ -2,8 +2,10 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
+#include "engine/binomial/reordering.hpp"
 #include "engine/binomial/step_plan.hpp"
 
 namespace isard::engine::binomial {
@@ -21,6 +23,8 @@ public:
     void record(const Runs& runs, const StepPlan& plan);
     /// Copies a lane's past. The runs must already hold that lane, and resize_for() must have made room for it.
     void copy_lane(const DelayHistory& source, std::size_t from, std::size_t to, std::size_t step);
+    /// Reorders the pasts of an ensemble's groups, which have recorded the steps before `step`.
+    static void reorder(std::span<DelayHistory* const> histories, Reordering& reordering, std::size_t step);
 
 private:
     /// The value at a step is in row step % size.

@@ -15,8 +15,7 @@ void LaneGroup::start(const Batch& batch, std::size_t& next) {
     for_each_lane(runs_.alive, [&](std::size_t lane) { runs_.stop(lane); });
     runs_.streams.step = 0;
     runs_.admit(batch, next);
-    next_season_change_ = 0;
-    next_output_step_ = 0;
+    progress_ = {};
     refresh();
 }
 
@@ -46,39 +45,68 @@ void LaneGroup::merge_from(LaneGroup& other) {
     for (const auto& [from, to] : moves) history_.copy_lane(other.history_, from, to, runs_.streams.step);
 }
 
-void LaneGroup::advance_to(std::uint32_t end, TransitionScratch& scratch) {
-    const Plan& plan = *plan_;
-    for (std::uint32_t& step = runs_.streams.step; step < end && runs_.alive != 0; ++step) {
-        enter_step();
-        const bool has_timed_event = is_due(next_event_, step * plan.model.step);
-        const bool has_outputs = plan.output_steps[next_output_step_].step == step;
-        if (has_timed_event || has_outputs || plan.has_conditions || step == 0 || history_.reads_present()) {
-            history_.load_lags(runs_);
-        } else {
-            for (const std::size_t lag : step_plan_->lags_read) history_.load_lag(runs_, lag);
-        }
-        if (has_timed_event || plan.has_conditions) {
-            fire_events(runs_, all_lanes, has_timed_event, [this] { history_.load_lags(runs_); });
-        }
-        if (has_timed_event) next_event_ = next_timed_event(runs_, all_lanes);
-        if (has_outputs) report_outputs();
-        if (step < plan.last_step) take_step(scratch);
+void LaneGroup::reorder(std::span<LaneGroup> groups, std::span<const std::size_t> ancestors) {
+    const auto live = std::ranges::find_if(groups, [](const LaneGroup& group) { return group.runs_.alive != 0; });
+    if (live == groups.end()) return;
+    const Layout& layout = live->plan_->layout;
+    const std::uint32_t step = live->runs_.streams.step;
+    const Progress progress = live->progress_;
+    std::vector<Row*> tables;
+    std::vector<DelayHistory*> histories;
+    for (LaneGroup& group : groups) {
+        tables.push_back(group.runs_.rows.data());
+        histories.push_back(&group.history_);
+    }
+    Reordering reordering(ancestors);
+    reordering.apply(tables, layout.end);
+    DelayHistory::reorder(histories, reordering, step);
+    for (LaneGroup& group : groups) {
+        // A group whose runs had all failed has stood still since.
+        group.runs_.streams.step = step;
+        group.progress_ = progress;
+        group.runs_.alive = lanes_where(group.runs_.rows[layout.alive]);
+        group.refresh();
     }
 }
 
-void LaneGroup::enter_step() {
+void LaneGroup::advance_to(std::uint32_t step, TransitionScratch& scratch) {
+    while (runs_.alive != 0) {
+        if (!progress_.has_begun_step) begin_step();
+        if (runs_.streams.step >= step) return;
+        finish_step(scratch);
+    }
+}
+
+void LaneGroup::begin_step() {
+    const Plan& plan = *plan_;
+    const std::uint32_t step = runs_.streams.step;
+    set_time();
+    const bool has_timed_event = is_due(next_event_, step * plan.model.step);
+    const bool has_outputs = plan.output_steps[progress_.next_output_step].step == step;
+    if (has_timed_event || has_outputs || plan.has_conditions || step == 0 || history_.reads_present()) {
+        history_.load_lags(runs_);
+    } else {
+        for (const std::size_t lag : progress_.step_plan->lags_read) history_.load_lag(runs_, lag);
+    }
+    if (has_timed_event || plan.has_conditions) {
+        fire_events(runs_, all_lanes, has_timed_event, [this] { history_.load_lags(runs_); });
+    }
+    if (has_timed_event) next_event_ = next_timed_event(runs_, all_lanes);
+    if (has_outputs) report_outputs();
+    progress_.has_begun_step = true;
+}
+
+/// With the seasons and the series.
+void LaneGroup::set_time() {
     const Plan& plan = *plan_;
     const std::uint32_t step = runs_.streams.step;
     Row* rows = runs_.rows.data();
-    if (next_season_change_ < plan.season_changes.size() && plan.season_changes[next_season_change_].step == step) {
-        step_plan_ = &plan.steps[plan.season_changes[next_season_change_++].plan];
-        for (std::size_t i = 0; i < step_plan_->seasons.size(); ++i)
-            rows[plan.layout.seasons + i].fill(step_plan_->seasons[i] ? 1 : 0);
+    std::size_t& change = progress_.next_season_change;
+    if (change < plan.season_changes.size() && plan.season_changes[change].step == step) {
+        progress_.step_plan = &plan.steps[plan.season_changes[change++].plan];
+        const std::vector<bool>& seasons = progress_.step_plan->seasons;
+        for (std::size_t i = 0; i < seasons.size(); ++i) rows[plan.layout.seasons + i].fill(seasons[i] ? 1 : 0);
         is_prepared_ = false;
-    }
-    if (!std::exchange(is_prepared_, true)) {
-        step_plan_->program->prepare(rows);
-        fixed_suspects_ = step_plan_->checks.fixed_suspects(runs_);
     }
     rows[plan.layout.time].fill(step * plan.model.step);
     for (std::size_t i = 0; i < plan.model.series.size(); ++i) {
@@ -88,7 +116,7 @@ void LaneGroup::enter_step() {
 
 void LaneGroup::report_outputs() {
     const Plan& plan = *plan_;
-    const Plan::OutputStep& output_step = plan.output_steps[next_output_step_++];
+    const Plan::OutputStep& output_step = plan.output_steps[progress_.next_output_step++];
     const Program& outputs = plan.outputs[output_step.program];
     runs_.compute(outputs);
     for_each_lane(runs_.alive, [&](std::size_t lane) {
@@ -99,9 +127,14 @@ void LaneGroup::report_outputs() {
     });
 }
 
-void LaneGroup::take_step(TransitionScratch& scratch) {
-    const StepPlan& plan = *step_plan_;
+void LaneGroup::finish_step(TransitionScratch& scratch) {
+    if (runs_.alive == 0) return;
+    const StepPlan& plan = *progress_.step_plan;
     Row* rows = runs_.rows.data();
+    if (!std::exchange(is_prepared_, true)) {
+        plan.program->prepare(rows);
+        fixed_suspects_ = plan.checks.fixed_suspects(runs_);
+    }
     plan.program->run(rows);
     history_.record(runs_, plan);
     plan.checks.enforce(runs_, all_lanes, fixed_suspects_);
@@ -113,6 +146,8 @@ void LaneGroup::take_step(TransitionScratch& scratch) {
     }
     is_too_many |= update_pools();
     if (is_too_many) runs_.fail_if_too_many(all_lanes);
+    ++runs_.streams.step;
+    progress_.has_begun_step = false;
 }
 
 /// Returns whether any pool is now above its limit.
@@ -120,11 +155,11 @@ bool LaneGroup::update_pools() {
     Row* rows = runs_.rows.data();
     const Row& alive = rows[runs_.plan->layout.alive];
     bool is_too_much = false;
-    for (const auto& [from, to] : step_plan_->pools) {
+    for (const auto& [from, to] : progress_.step_plan->pools) {
         for (std::size_t lane = 0; lane < lanes; ++lane) rows[to][lane] = alive[lane] != 0 ? rows[from][lane] : 0;
         is_too_much |= lanes_outside(rows, {&to, 1}, 0, max_rate) != 0;
     }
-    for (const auto& [from, to] : step_plan_->pool_flux) {
+    for (const auto& [from, to] : progress_.step_plan->pool_flux) {
         for (std::size_t lane = 0; lane < lanes; ++lane) rows[to][lane] += rows[from][lane];
     }
     return is_too_much;

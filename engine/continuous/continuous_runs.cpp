@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "engine/lanes/events.hpp"
+#include "engine/lanes/instructions.hpp"
 #include "engine/run_errors.hpp"
 
 namespace isard::engine::continuous {
@@ -14,16 +15,9 @@ namespace isard::engine::continuous {
 ContinuousRuns::ContinuousRuns(const Plan& shared, const Batch& batch, Results& results)
     : plan(shared), runs(shared, results), history(shared), batch_(batch) {}
 
-LaneSet ContinuousRuns::refill() {
-    constexpr std::size_t fewest_free = lanes / 8;
-    if (next_run_ == batch_.indices.size() || runs.alive_count() + fewest_free > lanes) return 0;
-    starting_ = runs.admit(batch_, next_run_);
-    for (const Program* program : {&*plan.rates, &*plan.outputs, &*plan.recorded, &*plan.thresholds})
-        program->prepare(runs.rows.data());
-    for (const Plan::EventPlan& event : plan.events) {
-        if (event.condition) event.condition->prepare(runs.rows.data());
-    }
-    fixed_suspects = plan.checks.fixed_suspects(runs);
+LaneSet ContinuousRuns::admit(std::size_t& next) {
+    starting_ = runs.admit(batch_, next);
+    prepare_programs();
     runs.compute(*plan.switches);
     for_each_lane(starting_, [&](std::size_t lane) {
         Schedule& schedule = schedules_[lane] = {};
@@ -38,6 +32,40 @@ LaneSet ContinuousRuns::refill() {
         }
     });
     return starting_;
+}
+
+void ContinuousRuns::save(std::size_t lane, Saved& saved) {
+    saved.rows.resize(plan.layout.end);
+    for (RowId row = 0; row < plan.layout.end; ++row) saved.rows[row] = runs.rows[row][lane];
+    std::swap(schedules_[lane], saved.schedule);
+    history.swap_lane(lane, saved.history);
+    saved.next_stop = next_stop[lane];
+    saved.is_discontinuous = has_lane(discontinuous, lane);
+}
+
+void ContinuousRuns::restore(std::size_t lane, std::size_t position, Saved& saved) {
+    runs.alive |= lane_bit(lane);
+    runs.positions[lane] = position;
+    runs.streams.simulations[lane] = batch_.indices[position];
+    for (RowId row = 0; row < plan.layout.end; ++row) runs.rows[row][lane] = saved.rows[row];
+    std::swap(schedules_[lane], saved.schedule);
+    history.swap_lane(lane, saved.history);
+    next_stop[lane] = saved.next_stop;
+    next_output_time[lane] = plan.output_points[schedules_[lane].next_output].time;
+    set_lane(discontinuous, lane, saved.is_discontinuous);
+}
+
+void ContinuousRuns::prepare_programs() {
+    for (const Program* program : {&*plan.rates, &*plan.outputs, &*plan.recorded, &*plan.thresholds})
+        program->prepare(runs.rows.data());
+    for (const Plan::EventPlan& event : plan.events) {
+        if (event.condition) event.condition->prepare(runs.rows.data());
+    }
+    fixed_suspects = plan.checks.fixed_suspects(runs);
+}
+
+LaneSet ContinuousRuns::after_pause(const Row& times) const {
+    return pause_time ? lanes_above(times, *pause_time * (1 + time_tolerance)) : 0;
 }
 
 void ContinuousRuns::enter_period(std::size_t lane) {
@@ -66,7 +94,7 @@ void ContinuousRuns::arrive(LaneSet arrived) {
     begin_history(std::exchange(starting_, 0) & runs.alive);
     bool has_outputs = false;
     for_each_lane(arrived, [&](std::size_t lane) {
-        while ((runs.alive & lane_bit(lane)) != 0 && is_due(next_output_time[lane], runs.time_in(lane))) {
+        while (has_lane(runs.alive, lane) && is_due(next_output_time[lane], runs.time_in(lane))) {
             if (!std::exchange(has_outputs, true)) plan.outputs->run(runs.rows.data());
             report_outputs(lane);
         }

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <functional>
+#include <optional>
 #include <queue>
 
 #include "engine/continuous/delay_history.hpp"
@@ -12,11 +13,34 @@ namespace isard::engine::continuous {
 /// that a lag repeats. This does what happens at the stops; the jumps or the solver take the runs between them.
 class ContinuousRuns {
 public:
+    struct Schedule {
+        std::size_t next_output = 0;
+        std::size_t next_period = 0;
+        double next_event = 0;
+        double stops_made = 0;
+        std::priority_queue<double, std::vector<double>, std::greater<>> own_stops;
+    };
+    /// A run out of its lane.
+    struct Saved {
+        std::vector<double> rows;  ///< those of the layout
+        Schedule schedule;
+        DelayHistory::Saved history;
+        double next_stop = 0;
+        bool is_discontinuous = false;
+    };
+
     ContinuousRuns(const Plan& shared, const Batch& batch, Results& results);
 
-    /// Gives free lanes to waiting runs, if enough are free to be worth it. Returns those lanes.
-    LaneSet refill();
-    [[nodiscard]] bool is_done() const { return runs.alive == 0 && next_run_ == batch_.indices.size(); }
+    /// Starts the batch's runs from position `next` on in the free lanes, and moves `next` past them.
+    /// Returns those lanes, which need arrive().
+    LaneSet admit(std::size_t& next);
+    /// These two swap the run's history and schedule with the other side's, so they cost little however long those are.
+    void save(std::size_t lane, Saved& saved);
+    void restore(std::size_t lane, std::size_t position, Saved& saved);
+    /// Call it after restoring runs, since they bring other parameters.
+    void prepare_programs();
+    /// The lanes in which those times are after the pause, by more than rounding error.
+    [[nodiscard]] LaneSet after_pause(const Row& times) const;
     /// For runs that have reached a stop, or in which a condition has changed: fires their events, reports the
     /// outputs that are due, and sets their next stop.
     void arrive(LaneSet arrived);
@@ -33,22 +57,18 @@ public:
     /// Lanes whose latest stop was not only for a lag, so that their slopes may have jumped there.
     LaneSet discontinuous = 0;
     LaneSet fixed_suspects = 0;
+    std::optional<double> pause_time;
+    /// Lanes that the jumps or the solver have held back, since their next move would pass the pause.
+    LaneSet pausing = 0;
+    /// In those lanes, how much of the clock runs down between the run's time and the pause.
+    Row hazard_to_pause{};
 
 private:
-    struct Schedule {
-        std::size_t next_output = 0;
-        std::size_t next_period = 0;
-        double next_event = 0;
-        double stops_made = 0;
-        std::priority_queue<double, std::vector<double>, std::greater<>> own_stops;
-    };
-
     void enter_period(std::size_t lane);
     void begin_history(LaneSet starting);
     void set_next_stop(std::size_t lane);
 
     const Batch& batch_;
-    std::size_t next_run_ = 0;
     LaneSet starting_ = 0;
     std::array<Schedule, lanes> schedules_;
 };

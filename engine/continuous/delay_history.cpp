@@ -17,6 +17,15 @@ void DelayHistory::clear(std::size_t lane) {
     for (std::size_t formula = 0; formula < plan_.lagged.size(); ++formula) tracks_[formula * lanes + lane].clear();
 }
 
+void DelayHistory::swap_lane(std::size_t lane, Saved& saved) {
+    saved.tracks.resize(plan_.lagged.size());
+    for (std::size_t formula = 0; formula < saved.tracks.size(); ++formula)
+        tracks_[formula * lanes + lane].swap(saved.tracks[formula]);
+    saved.last_read.resize(plan_.history_of.size());
+    for (std::size_t lag = 0; lag < saved.last_read.size(); ++lag)
+        std::swap(last_read_[lag * lanes + lane], saved.last_read[lag]);
+}
+
 double DelayHistory::latest(std::size_t formula, std::size_t lane, double time) const {
     return track(formula, lane).back().at(time);
 }

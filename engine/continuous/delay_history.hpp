@@ -16,8 +16,21 @@ public:
 
     /// A formula's values at five evenly spaced times, the first and the last included.
     using Samples = std::array<double, 5>;
+    struct Piece {
+        double start;
+        double quarters_per_time;
+        Samples differences;  ///< Newton's forward differences, each over its factorial
+        [[nodiscard]] double at(double time) const;
+    };
+    /// One run's past.
+    struct Saved {
+        std::vector<std::vector<Piece>> tracks;
+        std::vector<std::size_t> last_read;
+    };
 
     void clear(std::size_t lane);
+    /// Takes a run's past out of its lane, or puts it back.
+    void swap_lane(std::size_t lane, Saved& saved);
     /// The formula's value at `time`, by its latest piece.
     [[nodiscard]] double latest(std::size_t formula, std::size_t lane, double time) const;
     /// Adds a piece, which holds from `start` until the next. One of length 0 is constant.
@@ -27,13 +40,6 @@ public:
     void load_lags(Runs& runs, LaneSet among);
 
 private:
-    struct Piece {
-        double start;
-        double quarters_per_time;
-        Samples differences;  ///< Newton's forward differences, each over its factorial
-        [[nodiscard]] double at(double time) const;
-    };
-
     [[nodiscard]] const std::vector<Piece>& track(std::size_t formula, std::size_t lane) const {
         return tracks_[formula * lanes + lane];
     }

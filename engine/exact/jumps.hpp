@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/continuous/continuous_runs.hpp"
+#include "engine/exact/kernels.hpp"
 
 namespace isard::engine::exact {
 
@@ -12,6 +13,12 @@ namespace isard::engine::exact {
 /// stops, so the output times do not change the run.
 class Jumps {
 public:
+    struct Saved {
+        double clock = 0;
+        double hazard_to_pause = 0;
+        double jumps_made = 0;
+    };
+
     explicit Jumps(continuous::ContinuousRuns& continuous_runs);
 
     void start(LaneSet fresh);
@@ -21,14 +28,22 @@ public:
     /// Makes one jump in runs whose clocks a solver has run down. The rates must have been computed.
     void jump(LaneSet due);
 
+    void save(std::size_t lane, Saved& saved) const;
+    void restore(std::size_t lane, const Saved& saved, std::uint32_t substream);
+    /// A clock fixes the time of the next jump, so copies of a run must not share one. All that is known of it is that
+    /// it outlasted the pause, and the exponential distribution has no memory: what is left then is Exp(1) again.
+    void redraw_clocks(LaneSet restored);
+
 private:
     void note_lagged_changes();
+    LaneSet hold_at_pause(LaneSet moving);
 
     continuous::ContinuousRuns& continuous_runs_;
     const continuous::Plan& plan_;
     Runs& runs_;
     std::vector<Row> running_totals_;  ///< row c + 1 is the rate of channels 0 to c
     Row jumps_made_{};
+    Substreams substreams_{};
 };
 
 }  // namespace isard::engine::exact

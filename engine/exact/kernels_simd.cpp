@@ -49,12 +49,14 @@ LaneSet advance_times(LaneSet moving, const Row& rate, const Row& stops, Row& ti
     return ran_out & moving;
 }
 
-void draw_exponentials(const Streams& streams, LaneSet where, Row& draws, Row& clocks, Row& fractions) {
+void draw_exponentials(const Streams& streams, const exact::Substreams& substreams, LaneSet where, Row& draws,
+                       Row& clocks, Row& fractions) {
     for (std::size_t lane = 0; lane < lanes; lane += width) {
         const Mask is_drawn = as_mask(where, lane);
         const Real count = load(draws, lane);
-        const Uniforms drawn = uniforms(streams.key, hn::Load(words, streams.simulations.data() + lane),
-                                        hn::Zero(words), hn::BitCast(words, count + all(0x1p52)));
+        const Uniforms drawn =
+            uniforms(streams.key, hn::Load(words, streams.simulations.data() + lane),
+                     hn::Load(words, substreams.data() + lane), hn::BitCast(words, count + all(0x1p52)));
         store(hn::IfThenElse(is_drawn, hn::Neg(log_in_range(drawn.first)), load(clocks, lane)), clocks, lane);
         store(drawn.second, fractions, lane);
         store(count + one_if(is_drawn), draws, lane);
@@ -93,12 +95,6 @@ void jump_all(exact::Channels channels, LaneSet where, const Row& fractions, con
     }
 }
 
-LaneSet find_above(const Row& row, double limit) {
-    LaneSet above = 0;
-    for (std::size_t lane = 0; lane < lanes; lane += width) above |= as_set(load(row, lane) > all(limit), lane);
-    return above;
-}
-
 }  // namespace
 }  // namespace isard::engine::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -110,7 +106,6 @@ HWY_EXPORT(sum_channels);
 HWY_EXPORT(advance_times);
 HWY_EXPORT(draw_exponentials);
 HWY_EXPORT(jump_all);
-HWY_EXPORT(find_above);
 
 void exact::add_up_rates(Channels channels, const Row* rows, Row* totals) {
     HWY_DYNAMIC_DISPATCH(sum_channels)(channels, rows, totals);
@@ -120,15 +115,14 @@ LaneSet exact::run_clocks(LaneSet moving, const Row& rate, const Row& stops, Row
     return HWY_DYNAMIC_DISPATCH(advance_times)(moving, rate, stops, times, clocks);
 }
 
-void exact::draw_clocks(const Streams& streams, LaneSet where, Row& draws, Row& clocks, Row& fractions) {
-    HWY_DYNAMIC_DISPATCH(draw_exponentials)(streams, where, draws, clocks, fractions);
+void exact::draw_clocks(const Streams& streams, const Substreams& substreams, LaneSet where, Row& draws, Row& clocks,
+                        Row& fractions) {
+    HWY_DYNAMIC_DISPATCH(draw_exponentials)(streams, substreams, where, draws, clocks, fractions);
 }
 
 void exact::apply_jumps(Channels channels, LaneSet where, const Row& fractions, const Row* totals, Row* rows) {
     HWY_DYNAMIC_DISPATCH(jump_all)(channels, where, fractions, totals, rows);
 }
-
-LaneSet exact::lanes_above(const Row& row, double limit) { return HWY_DYNAMIC_DISPATCH(find_above)(row, limit); }
 
 }  // namespace isard::engine
 #endif

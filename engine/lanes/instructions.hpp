@@ -12,6 +12,8 @@ void execute(std::span<const Program::Instruction> instructions, const RowId* op
 /// The lanes in which any of those rows is not in [low, high].
 LaneSet lanes_outside(const Row* rows, std::span<const RowId> checked, double low, double high);
 
+LaneSet lanes_above(const Row& row, double limit);
+
 /// Several times faster than the compiler's own copy, which may not use wide vectors.
 void copy_row(const Row& from, Row& to);
 

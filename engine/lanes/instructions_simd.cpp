@@ -135,6 +135,12 @@ LaneSet find_outside(const Row* rows, std::span<const RowId> checked, double low
     return outside;
 }
 
+LaneSet find_above(const Row& row, double limit) {
+    LaneSet above = 0;
+    for (std::size_t lane = 0; lane < lanes; lane += width) above |= as_set(load(row, lane) > all(limit), lane);
+    return above;
+}
+
 void copy_lanes(const Row& from, Row& to) {
     for (std::size_t lane = 0; lane < lanes; lane += width) store(load(from, lane), to, lane);
 }
@@ -155,6 +161,7 @@ namespace isard::engine {
 
 HWY_EXPORT(execute_all);
 HWY_EXPORT(find_outside);
+HWY_EXPORT(find_above);
 HWY_EXPORT(copy_lanes);
 HWY_EXPORT(find_true);
 HWY_EXPORT(target_name);
@@ -166,6 +173,8 @@ void execute(std::span<const Program::Instruction> instructions, const RowId* op
 LaneSet lanes_outside(const Row* rows, std::span<const RowId> checked, double low, double high) {
     return checked.empty() ? 0 : HWY_DYNAMIC_DISPATCH(find_outside)(rows, checked, low, high);
 }
+
+LaneSet lanes_above(const Row& row, double limit) { return HWY_DYNAMIC_DISPATCH(find_above)(row, limit); }
 
 void copy_row(const Row& from, Row& to) { HWY_DYNAMIC_DISPATCH(copy_lanes)(from, to); }
 

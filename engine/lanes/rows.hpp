@@ -21,6 +21,10 @@ using LaneSet = std::uint64_t;
 inline constexpr LaneSet all_lanes = ~LaneSet{0} >> (64 - lanes);
 
 constexpr LaneSet lane_bit(std::size_t lane) { return LaneSet{1} << lane; }
+constexpr bool has_lane(LaneSet set, std::size_t lane) { return (set & lane_bit(lane)) != 0; }
+constexpr void set_lane(LaneSet& set, std::size_t lane, bool is_in) {
+    set = is_in ? set | lane_bit(lane) : set & ~lane_bit(lane);
+}
 
 template <class Visit>
 void for_each_lane(LaneSet set, const Visit& visit) {

@@ -2,9 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
-#include <limits>
 #include <optional>
 
 #include "engine/lanes/instructions.hpp"
@@ -86,7 +84,7 @@ void Runs::stop(std::size_t lane) {
 }
 
 void Runs::fail(std::size_t lane, const Place& place, const std::string& problem) {
-    if ((alive & lane_bit(lane)) != 0) results->failures.push_back({positions[lane], time_in(lane), place, problem});
+    if (has_lane(alive, lane)) results->failures.push_back({positions[lane], time_in(lane), place, problem});
     stop(lane);
 }
 
@@ -116,18 +114,6 @@ void Runs::apply_stopping_rule(const Batch& batch, std::size_t lane, std::size_t
     if (!batch.should_stop || !batch.should_stop(positions[lane], {values_of(lane), reported})) return;
     results->stopped_early.push_back(positions[lane]);
     stop(lane);
-}
-
-Results blank_results(const Batch& batch, const CommonPlan& plan) {
-    Results results;
-    results.values.assign(batch.indices.size() * plan.output_points.size(), std::numeric_limits<double>::quiet_NaN());
-    return results;
-}
-
-void sort_by_run(Results& results) {
-    std::ranges::sort(results.failures, {}, &RunError::run);
-    std::ranges::sort(results.warnings, {}, &RunError::run);
-    std::ranges::sort(results.stopped_early);
 }
 
 }  // namespace isard::engine

@@ -43,8 +43,4 @@ private:
     void take_starting_values(LaneSet fresh);
 };
 
-/// Results with room for the batch's values.
-Results blank_results(const Batch& batch, const CommonPlan& plan);
-void sort_by_run(Results& results);
-
 }  // namespace isard::engine

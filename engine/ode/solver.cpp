@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/exact/kernels.hpp"
 #include "engine/lanes/events.hpp"
 #include "engine/lanes/instructions.hpp"
 #include "engine/run_errors.hpp"
@@ -45,6 +44,27 @@ void Solver::start(LaneSet fresh) {
     });
 }
 
+void Solver::save(std::size_t lane, Saved& saved) const {
+    saved.slopes.resize(slopes_.size());
+    for (std::size_t i = 0; i < slopes_.size(); ++i) saved.slopes[i] = slopes_[i][lane];
+    saved.proposed = steps_.proposed[lane];
+    saved.made = steps_.made[lane];
+    saved.longest = longest_[lane];
+    saved.has_gone_negative = has_lane(gone_negative_, lane);
+}
+
+void Solver::restore(std::size_t lane, const Saved& saved) {
+    for (std::size_t i = 0; i < slopes_.size(); ++i) slopes_[i][lane] = saved.slopes[i];
+    steps_.proposed[lane] = saved.proposed;
+    steps_.made[lane] = saved.made;
+    longest_[lane] = saved.longest;
+    set_lane(gone_negative_, lane, saved.has_gone_negative);
+}
+
+void Solver::resume(LaneSet restored) {
+    gather_where(restored, runs_.rows.data(), plan_.solved.data(), stepper_.start);
+}
+
 void Solver::compute_rates(LaneSet among) {
     if (!plan_.lagged.empty()) continuous_runs_.history.load_lags(runs_, among);
     plan_.rates->run(runs_.rows.data());
@@ -69,7 +89,7 @@ bool Solver::is_within_tolerance(const Check& check, std::size_t lane) const {
     const double value = runs_.rows[check.value][lane];
     const bool is_share = check.kind == Check::Kind::birth_share;
     if (check.is_fixed || std::isnan(value) || (!is_share && std::abs(value) > max_rate)) return false;
-    if ((gone_negative_ & lane_bit(lane)) != 0) return true;
+    if (has_lane(gone_negative_, lane)) return true;
     const bool per_head = check.kind != Check::Kind::flow_rate || plan_.model.flows[check.subject].per_head;
     const double excess = is_share ? std::min(std::max(value - 1, -value), 1.0) : value;
     const double flux = excess * runs_.rows[check.rate][lane] * (per_head ? runs_.rows[check.animals][lane] : 1);
@@ -99,7 +119,7 @@ void Solver::fail_stuck_runs(LaneSet triggered) {
         if (steps_.made[lane] <= plan_.most_solver_steps) {
             runs_.fail(lane, place,
                        "the solver cannot go on: a rate is not finite just ahead, or the model is too stiff");
-        } else if ((triggered & lane_bit(lane)) != 0) {
+        } else if (has_lane(triggered, lane)) {
             runs_.fail(lane, place,
                        "a condition turns true again as soon as it is false, so the solver gets nowhere; leave a gap "
                        "between its threshold and where its actions put the state");
@@ -197,7 +217,7 @@ void Solver::record_history(LaneSet accepted) {
             const double before = continuous_runs_.history.latest(formula, lane, start);
             const double noise = (plan_.kind == Kind::ode ? 10 * relative_tolerance : 1e-13) * std::abs(before);
             const bool has_jumped = std::abs(values[0] - before) > noise + absolute_tolerance;
-            if (has_jumped || (continuous_runs_.discontinuous & lane_bit(lane)) != 0)
+            if (has_jumped || has_lane(continuous_runs_.discontinuous, lane))
                 continuous_runs_.propagate_discontinuity(formula, lane, start);
             continuous_runs_.history.add(runs_, formula, lane, start, steps_.length[lane], values);
         });
@@ -207,14 +227,35 @@ void Solver::record_history(LaneSet accepted) {
 
 void Solver::report_outputs(LaneSet accepted) {
     Row fractions;
-    while ((accepted &= runs_.alive & times_before(steps_, cut_time_, continuous_runs_.next_output_time, fractions)) !=
-           0) {
+    const Row& output_times = continuous_runs_.next_output_time;
+    for (;;) {
+        accepted &= runs_.alive & times_before(steps_, cut_time_, output_times, fractions);
+        accepted &= ~continuous_runs_.after_pause(output_times);
+        if (accepted == 0) return;
         interpolate(stepper_.dense_output(), fractions, 0, plan_.solved.data(), runs_.rows.data());
-        runs_.rows[plan_.layout.time] = continuous_runs_.next_output_time;
+        runs_.rows[plan_.layout.time] = output_times;
         if (!plan_.lagged.empty()) continuous_runs_.history.load_lags(runs_, accepted);
         plan_.outputs->run(runs_.rows.data());
         for_each_lane(accepted, [&](std::size_t lane) { continuous_runs_.report_outputs(lane); });
     }
+}
+
+/// Steps that pass the pause have served for their outputs. Ending them at the pause would change the bits of the run,
+/// and keeping them would decide its future.
+void Solver::undo_steps(LaneSet pausing) {
+    Row fractions{};
+    for_each_lane(pausing, [&](std::size_t lane) {
+        for (std::size_t i = 0; i < slopes_.size(); ++i) slopes_[i][lane] = slopes_before_[i][lane];
+        steps_.proposed[lane] = proposed_before_[lane];
+        steps_.made[lane] -= 1;
+        fractions[lane] = std::max(0.0, *continuous_runs_.pause_time - steps_.start[lane]) / steps_.length[lane];
+    });
+    continuous_runs_.pausing = pausing;
+    if (plan_.channels.empty()) return;
+    interpolate(stepper_.dense_output(), fractions, plan_.solved.size() - 1, plan_.solved.data(), runs_.rows.data());
+    for_each_lane(pausing, [&](std::size_t lane) {
+        continuous_runs_.hazard_to_pause[lane] = stepper_.start.back()[lane] - runs_.rows[plan_.clock][lane];
+    });
 }
 
 LaneSet Solver::advance(LaneSet arrived) {
@@ -224,6 +265,10 @@ LaneSet Solver::advance(LaneSet arrived) {
     const LaneSet reaching = choose_steps(runs_.alive, continuous_runs_.next_stop, longest_, steps_);
     if (arrived != 0) restart(arrived);
     moving_ = runs_.alive;
+    if ((moving_ & continuous_runs_.after_pause(steps_.end)) != 0) {
+        slopes_before_ = slopes_;
+        proposed_before_ = steps_.proposed;
+    }
     gather_scaled(slopes_.data(), nullptr, steps_.length, stepper_.start_slopes);
     stepper_.step(system_);
     LaneSet accepted = moving_ & control_step_sizes(stepper_.start, stepper_.end, stepper_.error, steps_);
@@ -236,7 +281,7 @@ LaneSet Solver::advance(LaneSet arrived) {
     if (!plan_.channels.empty()) {
         jumping = cut_steps_at_first(accepted, [&](const Row& fractions, LaneSet among) {
             interpolate(stepper_.dense_output(), fractions, plan_.solved.size() - 1, plan_.solved.data(), rows);
-            return among & ~exact::lanes_above(rows[plan_.clock], 0);
+            return among & ~lanes_above(rows[plan_.clock], 0);
         });
     }
     if (plan_.threshold_count > 1) triggered = cut_steps_at_windows(accepted);
@@ -256,6 +301,9 @@ LaneSet Solver::advance(LaneSet arrived) {
     check_state(accepted);
     report_outputs(accepted);
     accepted &= runs_.alive;
+    const LaneSet pausing = accepted & continuous_runs_.after_pause(cut_time_);
+    if (pausing != 0) undo_steps(pausing);
+    accepted &= ~pausing;
     if (!plan_.lagged.empty()) record_history(accepted);
 
     if (may_cut) {
@@ -275,6 +323,7 @@ LaneSet Solver::advance(LaneSet arrived) {
     const LaneSet stopped =
         plan_.lagged.empty() ? reaching : ~times_before(steps_, continuous_runs_.next_stop, times, cut_fraction_);
     for_each_lane(accepted & ~triggered & (stopped | jumping), [&](std::size_t lane) { steps_.made[lane] -= 1; });
+    moving_ &= ~pausing;
     fail_stuck_runs(triggered);
     return accepted & (stopped | jumping | triggered);
 }

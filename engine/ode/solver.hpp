@@ -11,11 +11,24 @@ namespace isard::engine::ode {
 /// clocks, so that jumps come at the right times while their rates change.
 class Solver {
 public:
+    struct Saved {
+        std::vector<double> slopes;
+        double proposed = 0;
+        double made = 0;
+        double longest = 0;
+        bool has_gone_negative = false;
+    };
+
     Solver(continuous::ContinuousRuns& continuous_runs, exact::Jumps& jumps);
 
     void start(LaneSet fresh);
     /// Tries one step in each run. Returns those that need ContinuousRuns::arrive(), which `arrived` have just had.
     LaneSet advance(LaneSet arrived);
+
+    void save(std::size_t lane, Saved& saved) const;
+    void restore(std::size_t lane, const Saved& saved);
+    /// Call it once the restored runs' rows and clocks are final.
+    void resume(LaneSet restored);
 
 private:
     void compute_rates(LaneSet among);
@@ -32,6 +45,7 @@ private:
     LaneSet cut_steps_at_windows(LaneSet among);
     void record_history(LaneSet accepted);
     void report_outputs(LaneSet accepted);
+    void undo_steps(LaneSet pausing);
 
     continuous::ContinuousRuns& continuous_runs_;
     exact::Jumps& jumps_;
@@ -41,6 +55,8 @@ private:
     Stepper::System system_;
     State slopes_;  ///< at the start of each lane's step, in a unit of time
     Steps steps_{};
+    State slopes_before_;    ///< kept for a step that may be undone
+    Row proposed_before_{};  ///< likewise
     Row longest_{};
     Row cut_fraction_{};  ///< the fraction of each step that counts
     Row cut_time_{};      ///< and its time

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <map>
 #include <memory>
@@ -12,12 +11,6 @@
 
 namespace isard::engine {
 namespace {
-
-std::vector<std::uint64_t> bits_of(std::span<const double> values) {
-    std::vector<std::uint64_t> bits(values.size());
-    std::ranges::transform(values, bits.begin(), [](double value) { return std::bit_cast<std::uint64_t>(value); });
-    return bits;
-}
 
 /// Runs of the rich model whose rates, lags and event times all differ.
 struct VariedRuns {
@@ -91,8 +84,7 @@ TEST(Engines, StoppingSomeRunsEarlyChangesNoOther) {
 }
 
 TEST(Engines, EventsFollowTheSameRules) {
-    const std::string text =
-        R"(
+    const std::string text = R"(
 start 2003-12-30
 states A, B
 var n = 0
@@ -172,8 +164,7 @@ on 1:
 }
 
 TEST(Engines, AnEmptyCompartmentEmitsNothing) {
-    const std::string text =
-        R"(
+    const std::string text = R"(
 strata pen = p1 .. p7
 states X, Y
 init Y = 5
@@ -187,8 +178,7 @@ flow h: Y -> out at 1e-30
         EXPECT_THAT(Experiment(text, {"X", "Y"}, {5}).run(kind, 1).values, ElementsAre(0, 35)) << kind_name(kind);
 }
 
-// Randomness falls as 1 / sqrt(size) and the step's error as the step, so both are a tenth as large in the second
-// round.
+// Stochastic error falls as 1 / sqrt(size) and the step's error as the step, so the second round has a tenth of each.
 TEST(Engines, ConvergeAsThePopulationGrowsAndTheStepShrinks) {
     EXPECT_TRUE(rc::check([] {
         constexpr std::string_view text = R"(

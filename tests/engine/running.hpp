@@ -2,10 +2,13 @@
 
 #include <hwy/targets.h>
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <functional>
 #include <numeric>
 #include <set>
+#include <span>
 
 #include "engine/engine.hpp"
 #include "model/model.hpp"
@@ -14,6 +17,12 @@
 namespace isard::engine {
 
 inline constexpr std::array all_kinds = {Kind::binomial, Kind::exact, Kind::ode};
+
+inline std::vector<std::uint64_t> bits_of(std::span<const double> values) {
+    std::vector<std::uint64_t> bits(values.size());
+    std::ranges::transform(values, bits.begin(), [](double value) { return std::bit_cast<std::uint64_t>(value); });
+    return bits;
+}
 
 /// A model with some formulas reported at some times.
 struct Experiment {

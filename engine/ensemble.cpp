@@ -1,0 +1,116 @@
+#include "engine/ensemble.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "engine/runner.hpp"
+
+namespace isard::engine {
+namespace {
+
+/// The errors are in order of slot, with at most one each, and so are those returned.
+std::vector<RunError> inherited(const std::vector<RunError>& errors, std::span<const std::size_t> ancestors) {
+    std::vector<RunError> copies;
+    for (std::size_t slot = 0; slot < ancestors.size() && !errors.empty(); ++slot) {
+        const auto found = std::ranges::lower_bound(errors, ancestors[slot], {}, &RunError::run);
+        if (found != errors.end() && found->run == ancestors[slot]) copies.emplace_back(*found).run = slot;
+    }
+    return copies;
+}
+
+}  // namespace
+
+/// The runner points into this, so it stays in place when the ensemble moves.
+struct Ensemble::Storage {
+    explicit Storage(const Batch& given)
+        : indices(given.indices.begin(), given.indices.end()),
+          parameters(given.parameters.begin(), given.parameters.end()),
+          batch{given.seed, indices, parameters} {}
+
+    std::vector<std::uint64_t> indices;
+    std::vector<double> parameters;
+    Batch batch;
+    Results results;
+    std::unique_ptr<Runner> runner;
+};
+
+Ensemble::Ensemble(const Engine& engine, const Batch& batch)
+    : size_(batch.indices.size()),
+      point_count_(engine.output_points().size()),
+      storage_(std::make_unique<Storage>(batch)) {
+    if (batch.should_stop) throw std::invalid_argument("an ensemble's runs cannot be stopped early");
+    storage_->runner = engine.start(storage_->batch, storage_->results);
+    advance_to(0);
+}
+
+Ensemble::Ensemble(Ensemble&&) noexcept = default;
+Ensemble& Ensemble::operator=(Ensemble&&) noexcept = default;
+Ensemble::~Ensemble() = default;
+
+void Ensemble::advance_to(double time) {
+    if (!(time >= time_))
+        throw std::invalid_argument(fmt::format("an ensemble at time {} cannot advance to time {}", time_, time));
+    time_ = time;
+    if (reached_ == point_count_) return;
+    reached_ = storage_->runner->advance_to(time);
+    sort_by_run(storage_->results);
+}
+
+void Ensemble::reorder(std::span<const std::size_t> ancestors) {
+    if (ancestors.size() != size_) {
+        throw std::invalid_argument(
+            fmt::format("an ensemble of {} slots needs as many ancestors, not {}", size_, ancestors.size()));
+    }
+    for (const std::size_t ancestor : ancestors) {
+        if (ancestor < size_) continue;
+        throw std::invalid_argument(fmt::format("ancestor {} is not in an ensemble of {} slots", ancestor, size_));
+    }
+    if (reached_ < point_count_) storage_->runner->reorder(ancestors);
+    Results& results = storage_->results;
+    results.failures = inherited(results.failures, ancestors);
+    results.warnings = inherited(results.warnings, ancestors);
+
+    Generation generation{reached_, {ancestors.begin(), ancestors.end()}};
+    // Reorders with no output point between them are composed, so that their number is bounded.
+    if (!generations_.empty() && generations_.back().reached == reached_) {
+        for (std::size_t& ancestor : generation.ancestors) ancestor = generations_.back().ancestors[ancestor];
+        generations_.pop_back();
+    }
+    generations_.push_back(std::move(generation));
+}
+
+void Ensemble::require_slot(std::size_t slot) const {
+    if (slot >= size_) throw std::out_of_range(fmt::format("slot {} is not in an ensemble of {} slots", slot, size_));
+}
+
+double Ensemble::stored_value(std::size_t slot, std::size_t point) const {
+    return storage_->results.values[slot * point_count_ + point];
+}
+
+double Ensemble::value(std::size_t slot, std::size_t point) const {
+    require_slot(slot);
+    if (point >= reached_)
+        throw std::out_of_range(fmt::format("output point {} is not among the {} reached", point, reached_));
+    for (auto later = generations_.rbegin(); later != generations_.rend() && point < later->reached; ++later)
+        slot = later->ancestors[slot];
+    return stored_value(slot, point);
+}
+
+std::vector<double> Ensemble::trajectory(std::size_t slot) const {
+    require_slot(slot);
+    std::vector<double> values(reached_);
+    auto later = generations_.rbegin();
+    for (std::size_t point = reached_; point-- > 0;) {
+        for (; later != generations_.rend() && point < later->reached; ++later) slot = later->ancestors[slot];
+        values[point] = stored_value(slot, point);
+    }
+    return values;
+}
+
+const std::vector<RunError>& Ensemble::failures() const { return storage_->results.failures; }
+
+const std::vector<RunError>& Ensemble::warnings() const { return storage_->results.warnings; }
+
+}  // namespace isard::engine

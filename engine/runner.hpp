@@ -1,0 +1,46 @@
+#pragma once
+
+#include <stdexcept>
+#include <utility>
+
+#include "engine/engine.hpp"
+
+namespace isard::engine {
+
+/// What an engine implements: the runs of one batch, each in the slot of its position. It writes values, failures and
+/// warnings to the batch's Results, by slot. A whole run is a single advance to infinity.
+class Runner {
+public:
+    virtual ~Runner() = default;
+
+    /// Takes every run to `time`, which never falls, and returns how many output points are now reached. It reports no
+    /// later one. Once it has reached them all, neither function is called again.
+    virtual std::size_t advance_to(double time) = 0;
+    /// Gives slot i the run that was in slot ancestors[i], but not its random numbers, nor any that it drew ahead.
+    /// The list is valid, and an advance came first. The caller reorders the Results.
+    virtual void reorder(std::span<const std::size_t> ancestors) = 0;
+};
+
+/// An engine that compiles its model once, to a Plan that all its runners read.
+template <class Plan, class PlanRunner>
+class PlannedEngine final : public Engine {
+public:
+    template <class... Arguments>
+    explicit PlannedEngine(Arguments&&... arguments) : plan_(std::forward<Arguments>(arguments)...) {}
+
+    [[nodiscard]] std::span<const OutputPoint> output_points() const override { return plan_.output_points; }
+
+private:
+    [[nodiscard]] std::unique_ptr<Runner> make_runner(const Batch& batch, Results& results) const override {
+        if (batch.parameters.size() < batch.indices.size() * plan_.model.parameters.size())
+            throw std::invalid_argument("a batch needs every free parameter of every run");
+        return std::make_unique<PlanRunner>(plan_, batch, results);
+    }
+
+    Plan plan_;
+};
+
+/// Runners report in any order, and Results promises the order of the runs.
+void sort_by_run(Results& results);
+
+}  // namespace isard::engine
