@@ -49,8 +49,7 @@ private:
              const AddRoot& add_root);
 
     bool has_counts_;
-    std::vector<double>
-        upper_bounds_;  ///< for each node that is never negative, the most that it can be; else infinity
+    std::vector<double> upper_bounds_;  ///< for each node that is never negative; else infinity
     std::vector<Check> checks_;
     Rows fixed_;
     Rows varying_;

@@ -349,7 +349,7 @@ TEST(Ensemble, PausesBetweenOutputsLeaveTheDistributionAsItWas) {
         const Simulations simulations(Experiment(text, {"A"}, {2, 3, 400}), kind, sample_size(16'000));
         Ensemble ensemble = simulations.ensemble();
         Slots rotated = every_slot(ensemble.size());
-        std::ranges::rotate(rotated, rotated.begin() + 1);
+        std::rotate(rotated.begin(), rotated.begin() + 1, rotated.end());
         for (const double time : {1.5, 2.2, 2.4, 2.9, 3.0}) {
             ensemble.advance_to(time);
             ensemble.reorder(rotated);
