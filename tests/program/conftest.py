@@ -26,6 +26,11 @@ k = "uniform(0, 1)"
 file = "sero.csv"
 observe = "immune"
 """
+SURVEY = """time,age,tested,positive
+2,young,20,6
+2,adult,20,9
+6,all,40,31
+"""
 
 
 class Program:
@@ -53,6 +58,9 @@ class Program:
     def rows(self, *words):
         return list(csv.DictReader(self(*words, "--format", "csv").stdout.splitlines()))
 
+    def rows_by(self, column, *words):
+        return {row[column]: row for row in self.rows(*words)}
+
     def write(self, name, text):
         (self.folder / name).write_text(text, encoding="utf-8")
         return name
@@ -60,7 +68,7 @@ class Program:
     def small_study(self, more=""):
         """Writes study.toml, whose runs take microseconds, and fail where k is above 0.95."""
         self.write("m.model", MODEL)
-        self.write("sero.csv", "time,age,tested,positive\n2,young,20,6\n2,adult,20,9\n6,all,40,31\n")
+        self.write("sero.csv", SURVEY)
         return self.write("study.toml", STUDY + more)
 
 

@@ -12,6 +12,11 @@ STYLES = ('<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[$-40C]d\\ mm
 STRINGS = (f"<sst {MAIN}><si><t>date</t></si><si><r><t>tes</t></r><r><t>ted</t></r></si><si><t>positive</t></si>"
            "<si><t>age</t></si><si><t>adult</t></si></sst>")
 HEADER = '<row r="3">' + "".join(f'<c r="{c}3" t="s"><v>{i}</v></c>' for i, c in enumerate("BCEF")) + "</row>"
+STUDY = """model = "herd.model"
+[[data]]
+file = "b.xlsx"
+observe = "seropositive"
+"""
 
 
 def workbook(path, sheets, from_1904=False):
@@ -36,7 +41,7 @@ def survey(serial, style=1, positive="<f>2+2</f><v>4</v>"):
 def read(isard):
     def with_keys(keys="", code=0):
         isard("new", ".", "--force")
-        isard.write("s.toml", f'model = "herd.model"\n[[data]]\nfile = "b.xlsx"\nobserve = "seropositive"\n{keys}')
+        isard.write("s.toml", STUDY + keys)
         done = isard("check", "s.toml", code=code)
         return done.stderr if code else " ".join(done.stdout.splitlines()[2].split()[2:])
     return with_keys

@@ -6,7 +6,9 @@ import zipfile
 
 import pytest
 
-STATES = "states S\ninit S = 1\n"
+STATES = """states S
+init S = 1
+"""
 MODELS = {
     "limit of 2 MB": "#" * 3_000_000,
     "nested more than 100": STATES + "observe x = " + "(" * 100_000 + "1" + ")" * 100_000,

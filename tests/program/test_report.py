@@ -10,6 +10,10 @@ from xml.etree import ElementTree
 import pytest
 
 LABELS = ["<script>alert(1)</script>", "=1+1", "50%_a"]
+SCENARIO = """
+[scenarios."{label}"]
+death = {death}
+"""
 # Appended to a copy of the page, without the policy that forbids scripts.
 INSPECT = """<script>
 const faults = [];
@@ -74,7 +78,7 @@ def test_the_browser_would_report_a_request(isard):
 
 def test_other_commands_draw_clean_figures_in_which_labels_stay_text(isard):
     isard("new", ".")
-    scenarios = "".join(f'\n[scenarios."{label}"]\ndeath = 0.{i + 3}' for i, label in enumerate(LABELS))
+    scenarios = "".join(SCENARIO.format(label=label, death=(i + 3) / 10) for i, label in enumerate(LABELS))
     isard.write("study.toml", (isard.folder / "study.toml").read_text() + scenarios)
     common = ["study.toml", "--figures", "f", "--step", 0.1]
     isard("simulate", *common, "--until", 5, "--runs", 20, "--by", "age")

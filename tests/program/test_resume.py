@@ -31,12 +31,12 @@ def test_thirty_kills_at_random_instants_change_nothing(isard, flags):
     isard(*words, "-o", "whole.h5")
     duration = time.monotonic() - began
     expected = particles(isard, "whole.h5")
-    chance = random.Random(1)
+    draws = random.Random(1)
     kills = 0
     while kills < 30:
-        for _ in range(chance.randint(1, 3)):
-            process = isard.start(*words, "-o", "fit.h5", "--resume", "--threads", chance.randint(1, 3))
-            time.sleep(chance.uniform(0, duration))
+        for _ in range(draws.randint(1, 3)):
+            process = isard.start(*words, "-o", "fit.h5", "--resume", "--threads", draws.randint(1, 3))
+            time.sleep(draws.uniform(0, duration))
             process.kill()
             kills += process.wait() == -signal.SIGKILL
         isard(*words, "-o", "fit.h5", "--resume")

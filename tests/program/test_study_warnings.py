@@ -2,29 +2,56 @@
 
 import pytest
 
-START = "start 2010-01-01\nstrata age = young, adult\nstates S, I\ninit S = 10\n"
-INTRODUCTION = "param day = 1\non day:\n    add 1 to I\n"
+START = """start 2010-01-01
+strata age = young, adult
+states S, I
+init S = 10
+"""
+INTRODUCTION = """param day = 1
+on day:
+    add 1 to I
+"""
+# Each of these has a gap, which a test fills in a misleading way and in a sound one.
+PREVALENCE = """let p = {}
+observe x = p[young]
+"""
+SHORT_SEASON = """{}
+season k = 5 Nov .. 25 Nov
+flow f: S -> out at k
+"""
+POOL = """pool E
+flow a: new -> E total 9
+flow b: E -> out at {}
+"""
+EVENT = """time in years
+on {}:
+    add 1 to I
+"""
+STUDY = """model = "m.model"
+[priors]
+day = "uniform({})"
+[[data]]
+file = "d.csv"
+observe = "I"
+"""
 
 
-@pytest.mark.parametrize("doubtful, sound, warning", [
-    ("let p = I / N\nobserve x = p[young]", "let p = I[age] / N[age]\nobserve x = p[young]", "do not narrow it"),
-    ("step 30.5\nseason k = 5 Nov .. 25 Nov\nflow f: S -> out at k",
-     "season k = 5 Nov .. 25 Nov\nflow f: S -> out at k", "has 21 days a year"),
-    ("pool E\nflow a: new -> E total 9\nflow b: E -> out at 5",
-     "pool E\nflow a: new -> E total 9\nflow b: E -> out at 0.1", "5 times as full"),
-    ("time in years\non 2012:\n    add 1 to I", "time in years\non 2012-01-01:\n    add 1 to I", "write 2012-01-01")])
-def test_a_doubtful_model_runs_with_a_warning(isard, doubtful, sound, warning):
-    assert warning in isard("simulate", isard.write("m.model", START + doubtful), "--at", 1).stderr
+@pytest.mark.parametrize("lines, misleading, sound, warning", [
+    (PREVALENCE, "I / N", "I[age] / N[age]", "do not narrow it"),
+    (SHORT_SEASON, "step 30.5", "", "has 21 days a year"),
+    (POOL, "5", "0.1", "5 times as full"),
+    (EVENT, "2012", "2012-01-01", "write 2012-01-01")], ids=["prevalence", "season", "pool", "event"])
+def test_a_misleading_model_runs_with_a_warning(isard, lines, misleading, sound, warning):
+    assert warning in isard("simulate", isard.write("m.model", START + lines.format(misleading)), "--at", 1).stderr
     assert warning in isard("check", "m.model").stderr
-    assert "warning" not in isard("simulate", isard.write("m.model", START + sound), "--at", 1).stderr
+    assert "warning" not in isard("simulate", isard.write("m.model", START + lines.format(sound)), "--at", 1).stderr
 
 
 def test_a_prior_of_years_for_a_date_is_noticed(isard):
     isard.write("m.model", "time in years\n" + START + INTRODUCTION)
     isard.write("d.csv", "date,value\n2013-01-01,2")
-    study = 'model = "m.model"\n[priors]\nday = "uniform({})"\n[[data]]\nfile = "d.csv"\nobserve = "I"'
-    assert "after the last observation" in isard("check", isard.write("s.toml", study.format("2010, 2011"))).stderr
-    assert "warning" not in isard("check", isard.write("s.toml", study.format("2010-01-01, 2011-01-01"))).stderr
+    assert "after the last observation" in isard("check", isard.write("s.toml", STUDY.format("2010, 2011"))).stderr
+    assert "warning" not in isard("check", isard.write("s.toml", STUDY.format("2010-01-01, 2011-01-01"))).stderr
     assert "could be a year" in isard("simulate", "m.model", "--until", 2016, code=2).stderr
 
 
