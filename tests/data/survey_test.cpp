@@ -37,7 +37,11 @@ const std::string clean_records = "2012-10-15 adult 9/1200; 2014-03-02 young 5/9
 }  // namespace
 
 TEST(Survey, ARowOfTotalsIsNoSurveyEvenWithATime) {
-    const std::string text = "site,time,tested,positive\na,1,10,2\nb,2,20,3\nTotal,3,30,5\n";
+    const std::string text = R"(site,time,tested,positive
+a,1,10,2
+b,2,20,3
+Total,3,30,5
+)";
     EXPECT_EQ(records_of(text), "2010-01-02  2/10; 2010-01-03  3/20; ");
     EXPECT_EQ(records_of(text, [](Source& source) { source.where["site"] = {"total"}; }), "2010-01-04  5/30; ");
     EXPECT_EQ(records_of("assay,time,tested,positive\ntotal,1,10,2\n"), "2010-01-02  2/10; ");
@@ -71,25 +75,55 @@ TEST(Survey, AFailedFormulaAtTheStartOfARowIsNoComment) {
 }
 
 TEST(Survey, EveryOrdinarySpellingGivesTheSameRecords) {
-    for (const char* text :
-         {"date,age,tested,positive\n2012-10-15,adult,1200,9\n2014-03-02,young,9,5",
-          "Survey, by age\n\n# made up\n\" DATE \",Notes,Age (class),No. tested,Pos\n2014/3/2,\"a, "
-          "\"\"b\"\"\nc\",YOUNG,9.0,5\n,,,,\n2012/10/15,,Adult ,\"1,200\",9\n",
-          "sep=;\nDate;\xC2ge;Test\xE9s;Positifs;Pr\xE9valence\r\n15/10/2012;adult;1.200;9;0,75 "
-          "%\r\n02/03/2014;young;9;5;55,6 %\r\nTotal;;1209;14\r\n",
-          "date\tage\ttested\tpositive\n10/15/12\tadult\t1 200\t9\t\n3/2/14\tyoung\t9\t5\n4/4/14\tyoung\tn/a\t\n",
-          "date         age    tested positive\n-----------  -----  ------ --------\n15-Oct-2012  adult    1200        "
-          "9\n02-Mar-2014  young       9        5\n",
-          "date              age     n tested   positive\n15 octobre 2012   adult   1200       9\nMarch 2nd, 2014   "
-          "young   9          5\n",
-          "\"date\" \"age\" \"tested\" \"positive\"\n\"1\" 2012-10-15 \"adult\" 1200 9\n\"2\" 2014-03-02 \"young\" 9 "
-          "5\n",
-          "# date,age,positive,negative\n20121015,adult,4,1000\n2014-03-02T08:30:00,young,5,4\n2012-10-15 "
-          "14:00,adult,5,191\n",
-          "year|month|day|age|n|pos\n2012|Oct|15|adult|1200|9\n2014|3|2|young|9|5\n",
-          "id,date,age,tested,positive\n#1,41197,adult,1200,9\n#2,41700,young,9,5\n"}) {
-        EXPECT_EQ(records_of(text), clean_records) << text;
-    }
+    const std::vector<std::string> spellings = {
+        R"(date,age,tested,positive
+2012-10-15,adult,1200,9
+2014-03-02,young,9,5)",
+        R"(Survey, by age
+
+# made up
+" DATE ",Notes,Age (class),No. tested,Pos
+2014/3/2,"a, ""b""
+c",YOUNG,9.0,5
+,,,,
+2012/10/15,,Adult ,"1,200",9
+)",
+        "sep=;\n"
+        "Date;\xC2ge;Test\xE9s;Positifs;Pr\xE9valence\r\n"
+        "15/10/2012;adult;1.200;9;0,75 %\r\n"
+        "02/03/2014;young;9;5;55,6 %\r\n"
+        "Total;;1209;14\r\n",
+        "date\tage\ttested\tpositive\n"
+        "10/15/12\tadult\t1 200\t9\t\n"
+        "3/2/14\tyoung\t9\t5\n"
+        "4/4/14\tyoung\tn/a\t\n",
+        R"(date         age    tested positive
+-----------  -----  ------ --------
+15-Oct-2012  adult    1200        9
+02-Mar-2014  young       9        5
+)",
+        R"(date              age     n tested   positive
+15 octobre 2012   adult   1200       9
+March 2nd, 2014   young   9          5
+)",
+        R"("date" "age" "tested" "positive"
+"1" 2012-10-15 "adult" 1200 9
+"2" 2014-03-02 "young" 9 5
+)",
+        R"(# date,age,positive,negative
+20121015,adult,4,1000
+2014-03-02T08:30:00,young,5,4
+2012-10-15 14:00,adult,5,191
+)",
+        R"(year|month|day|age|n|pos
+2012|Oct|15|adult|1200|9
+2014|3|2|young|9|5
+)",
+        R"(id,date,age,tested,positive
+#1,41197,adult,1200,9
+#2,41700,young,9,5
+)"};
+    for (const std::string& text : spellings) EXPECT_EQ(records_of(text), clean_records) << text;
 }
 
 TEST(Survey, TheOrderOfRowsNeverMatters) {
@@ -123,9 +157,14 @@ TEST(Survey, ReadsOneRowForEachAnimal) {
 }
 
 TEST(Survey, FiltersRecodesBinsAndPools) {
-    const std::string text =
-        "Site,date,age,sero\n1,2012-03-04,0.5,a\n1.0,2012-03-30,1.9,b\n2,2012-03-30,1,a\n1,2012-11-01,2,a\n1,2012-11-"
-        "02,-1,a\n1,2012-11-03,7,x\n";
+    const std::string text = R"(Site,date,age,sero
+1,2012-03-04,0.5,a
+1.0,2012-03-30,1.9,b
+2,2012-03-30,1,a
+1,2012-11-01,2,a
+1,2012-11-02,-1,a
+1,2012-11-03,7,x
+)";
     const auto keys = [](Source::Pool pool) {
         return [pool](Source& s) {
             s.columns = {{"result", "SERO"}};

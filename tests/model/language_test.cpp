@@ -48,7 +48,10 @@ std::vector<std::string> routes_of(const std::string& lines) {
 }  // namespace
 
 TEST(Language, SelectorsCountTheRightCells) {
-    const Model model = Model::from_text(farm + "let share = I / N\nobserve ill = share");
+    const Model model = Model::from_text(farm + R"(
+let share = I / N
+observe ill = share
+)");
     const std::map<std::string, double> cases = {{"N", 222},
                                                  {"S[y1]", 20},
                                                  {"N[y1 | y3, male]", 11},
@@ -63,9 +66,15 @@ TEST(Language, SelectorsCountTheRightCells) {
 }
 
 TEST(Language, AUsersNameHidesABuiltInOne) {
-    const Model model = Model::from_text(
-        "states at, total\nparam N = 7\nparam β_T = 2\nparam flow = 3\ninit at = N * β_T +\n  flow\nflow pi: at -> "
-        "total at flow");
+    const Model model = Model::from_text(R"(
+states at, total
+param N = 7
+param β_T = 2
+param flow = 3
+init at = N * β_T +
+  flow
+flow pi: at -> total at flow
+)");
     EXPECT_EQ(at_start(model, "at"), 17);
 }
 
@@ -74,8 +83,12 @@ TEST(Language, TargetsKeepWhatTheyLeaveUnsaid) {
                 ElementsAre("S[y1, female] S[y2, female]", "S[y2, female] S[y3, female]"));
     EXPECT_THAT(routes_of("flow f: S, I [y1, female] -> G[y3] at 1"),
                 ElementsAre("S[y1, female] G[y3, female]", "I[y1, female] G[y3, female]"));
-    EXPECT_THAT(routes_of("pool En\nflow f: *[y1, male] -> out at 1\nflow g: new -> En total I"),
-                ElementsAre("S[y1, male] -", "I[y1, male] -", "- En"));
+    const std::string with_pool = R"(
+pool En
+flow f: *[y1, male] -> out at 1
+flow g: new -> En total I
+)";
+    EXPECT_THAT(routes_of(with_pool), ElementsAre("S[y1, male] -", "I[y1, male] -", "- En"));
     EXPECT_TRUE(routes_of("flow f: S -> I at 0 * N").empty());
 }
 
@@ -122,16 +135,25 @@ TEST(Language, RefusesMistakesAtTheirLine) {
 }
 
 TEST(Language, ACaseIsNeededOnlyWhereItIsUsed) {
-    EXPECT_EQ(routes_of("param f[old] = 1\nflow g: G -> out at f").size(), 2U);
-    EXPECT_THAT(refusal([] { routes_of("param f[old] = 1\nflow g: S -> out at f"); }),
+    const std::string for_the_old = R"(
+param f[old] = 1
+)";
+    EXPECT_EQ(routes_of(for_the_old + "flow g: G -> out at f").size(), 2U);
+    EXPECT_THAT(refusal([&] { routes_of(for_the_old + "flow g: S -> out at f"); }),
                 HasSubstr("'f' has no value in the cell [y1, female]"));
 }
 
 TEST(Reachable, DropsWhatCanNeverMatter) {
-    const FlatModel flat = without_unreachable(
-        Model::from_text("states S, V\ninit S = 1\nvar seen = 0\nflow a: S -> out at 1\nflow b: V -> S at lag(S, 9)\n"
-                         "when S > 3:\n    set seen = 1")
-            .flatten({}));
+    const Model model = Model::from_text(R"(
+states S, V
+init S = 1
+var seen = 0
+flow a: S -> out at 1
+flow b: V -> S at lag(S, 9)
+when S > 3:
+    set seen = 1
+)");
+    const FlatModel flat = without_unreachable(model.flatten({}));
     EXPECT_EQ(flat.flows.size(), 1U);
     EXPECT_TRUE(flat.lags.empty());
     EXPECT_TRUE(flat.events.empty());

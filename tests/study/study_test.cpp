@@ -18,22 +18,47 @@
 namespace isard::study {
 namespace {
 
+const std::string model_text = R"(
+strata age = young, adult
+states S, R
+param k[young] = 0.1
+param k[adult] = 0.2
+param spread = 1
+init S = 100
+flow f: S -> R at k
+observe immune = R / N
+)";
+const std::string serology = R"(time,age,tested,positive
+5,adult,20,12
+1,young,10,1
+3,all,30,9
+)";
+const std::string counts = R"(time,value
+2,150
+)";
+
 Study study_of(const std::string& text, const Overrides& overrides = {}) {
     InputFiles files(
-        InputFiles::Contents{{"s.toml", text},
-                             {"m",
-                              "strata age = young, adult\nstates S, R\nparam k[young] = 0.1\nparam k[adult] = "
-                              "0.2\nparam spread = 1\ninit S = 100\nflow f: S -> R at k\nobserve immune = R / N"},
-                             {"sero.csv", "time,age,tested,positive\n5,adult,20,12\n1,young,10,1\n3,all,30,9"},
-                             {"counts.csv", "time,value\n2,150"}});
+        InputFiles::Contents{{"s.toml", text}, {"m", model_text}, {"sero.csv", serology}, {"counts.csv", counts}});
     return Study::read("s.toml", files, overrides);
 }
 
-const std::string study_start =
-    "model = \"m\"\n[priors]\n\"k[ young ]\" = \"uniform(0, 1)\"\nspread = \"uniform(1, 9)\"\n[[data]]\nfile = "
-    "\"sero.csv\"\nobserve = \"immune\"\n";
-const std::string with_counts =
-    study_start + "[[data]]\nfile = \"counts.csv\"\nobserve = \"S\"\nnoise = \"normal(2 * spread)\"\nweight = 0.5\n";
+// Seven lines, so what a test appends starts on line 8.
+const std::string study_start = R"toml(model = "m"
+[priors]
+"k[ young ]" = "uniform(0, 1)"
+spread = "uniform(1, 9)"
+[[data]]
+file = "sero.csv"
+observe = "immune"
+)toml";
+const std::string with_counts = study_start + R"toml(
+[[data]]
+file = "counts.csv"
+observe = "S"
+noise = "normal(2 * spread)"
+weight = 0.5
+)toml";
 
 }  // namespace
 
@@ -103,7 +128,11 @@ TEST(SurveySimulator, StoppingEarlyLosesNoRunWithinTheCutoff) {
 }
 
 TEST(SurveySimulator, ACountWhereAShareBelongsFailsTheRun) {
-    const Study study = study_of("model = \"m\"\n[[data]]\nfile = \"sero.csv\"\nobserve = \"S\"");
+    const Study study = study_of(R"(model = "m"
+[[data]]
+file = "sero.csv"
+observe = "S"
+)");
     const std::array<std::uint64_t, 1> index = {7};
     const inference::SimulationResults results = SurveySimulator(study).run({1, index});
     ASSERT_EQ(results.failures.size(), 1U);
