@@ -7,7 +7,8 @@ target_link_libraries(test_abc PRIVATE isard_study)
 
 # The distribution's own Python is the one that sees the packages from scripts/setup.
 find_program(ISARD_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
-set(long_tests test_examples.py test_resume.py test_cluster.py test_limits.py test_tutorial.py test_peers.py)
+set(long_tests test_examples.py test_resume.py test_cluster.py test_limits.py test_tutorial.py test_peers.py
+               test_validate.py)
 file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME)
