@@ -3,34 +3,72 @@
 import re
 import shlex
 
+import numpy as np
 import pytest
 
-NAMES = ["starter", "chamois", "chamois-ode", "johne", "parakeets", "eyam", "buffalo"]
-SMALLER = {"chamois": ["--simulations", 20_000], "eyam": ["--simulations", 500_000]}
-# The values at which the synthetic surveys were made; for Eyam, the ends of the exact intervals.
-PESTIVIRUS = {"beta_T": [0.01], "beta_P": [0.48], "mu_T": [0.76]}
-INSIDE = {"starter": {"beta": [6], "gamma": [3]}, "chamois": PESTIVIRUS, "chamois-ode": PESTIVIRUS,
-          "eyam": {"contact": [0.0165, 0.02327], "removal": [2.722, 3.81]}}
+from posterior_check import assert_posterior
+from references import buffalo, chamois, chamois_ode, eyam, herd, recorded
+
+# The values at which the synthetic surveys of both chamois examples were made.
+PESTIVIRUS = {"beta_T": 0.01, "beta_P": 0.48, "mu_T": 0.76}
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_the_commands_in_a_readme_work_on_a_new_copy(isard, name):
+def follow_readme(isard, name, *fit_flags):
+    """Runs its commands on a new copy."""
     isard("new", name, "--from", name)
     isard.folder /= name
     commands = list(map(shlex.split, re.findall(r"^isard (.*)", (isard.folder / "README.md").read_text(), re.M)))
     assert commands
     for words in commands:
-        isard(*words, *(SMALLER.get(name, []) if words[0] == "fit" else []))
-    for parameter, values in INSIDE.get(name, {}).items():
-        row = next(row for row in isard.rows("table", "fit.h5") if row["parameter"] == parameter)
-        assert float(row["q2.5"]) < min(values) and max(values) < float(row["q97.5"]), row
+        isard(*words, *(fit_flags if words[0] == "fit" else []))
+
+
+def assert_intervals_hold(isard, values):
+    rows = isard.rows("table", "fit.h5")
+    for parameter, value in values.items():
+        row = next(row for row in rows if row["parameter"] == parameter)
+        assert float(row["q2.5"]) < value < float(row["q97.5"]), row
+
+
+@pytest.mark.parametrize("name", ["johne", "parakeets"])
+def test_the_commands_in_a_readme_without_a_fit_work(isard, name):
+    follow_readme(isard, name)
+
+
+def test_the_starter_fit_is_that_of_a_plain_rejection_sampler(isard):
+    follow_readme(isard, "starter")
+    assert_posterior(isard, "fit.h5", recorded("starter"), herd.PRIORS, threshold=1)
+    assert_intervals_hold(isard, {"beta": 6, "gamma": 3})
+
+
+def test_the_chamois_fit_is_that_of_a_plain_rejection_sampler(isard):
+    follow_readme(isard, "chamois", "--simulations", 20_000)
+    # The 200 particles at 1% cannot tell beta_T from its prior, but the 2,000 at 10% can.
+    assert_posterior(isard, "fit.h5", chamois.posterior(1), chamois.PRIORS, threshold=1, like_their_priors=["beta_T"])
+    assert_posterior(isard, "fit.h5", chamois.posterior(10), chamois.PRIORS, threshold=10)
+    assert_intervals_hold(isard, PESTIVIRUS)
+
+
+def test_the_chamois_ode_fit_is_the_exact_posterior(isard):
+    follow_readme(isard, "chamois-ode")
+    assert_posterior(isard, "fit.h5", recorded("chamois-ode"), chamois_ode.PRIORS)
+    assert_intervals_hold(isard, PESTIVIRUS)
+
+
+def test_the_eyam_fit_is_that_of_rejection_at_the_same_tolerance(isard):
+    follow_readme(isard, "eyam", "--simulations", 500_000)
+    rows = isard.rows_by("parameter", "table", "fit.h5")
+    reference = eyam.posterior(np.random.default_rng(1), float(rows["contact"]["tolerance"]))
+    assert_posterior(isard, "fit.h5", reference, eyam.PRIORS)
+    # The reference would follow a poor tolerance, so the exact intervals, from MultiBD, bound what that may cost.
+    for name, (lower, upper) in {"contact": (0.0165, 0.02327), "removal": (2.722, 3.81)}.items():
+        ends = float(rows[name]["q2.5"]), float(rows[name]["q97.5"])
+        assert ends[0] < lower and upper < ends[1] and ends[1] - ends[0] < 2 * (upper - lower)
 
 
 def test_the_buffalo_fit_is_the_posterior_that_quadrature_gives(isard):
-    rows = isard.rows("fit", isard.examples / "buffalo" / "study.toml")
-    # From bench/methods.py. A median's error is 1.25 sd / sqrt(effective size), and that size is over 3,000.
-    for row, exact in zip(rows, [1.466, 0.677], strict=True):
-        assert float(row["median"]) == pytest.approx(exact, abs=4.5 * 1.25 * float(row["sd"]) / 3000 ** 0.5)
+    follow_readme(isard, "buffalo")
+    assert_posterior(isard, "fit.h5", buffalo.posterior(np.random.default_rng(1)), buffalo.PRIORS)
 
 
 def test_chamois_runs_fall_into_three_outcomes(isard):

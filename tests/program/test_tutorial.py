@@ -7,6 +7,9 @@ import sys
 
 import pytest
 
+from posterior_check import assert_posterior
+from references import herd, recorded
+
 
 def test_the_tutorial_leads_to_a_report_that_python_and_r_can_follow(isard):
     blocks = re.findall(r"^```(\w+)\n(.*?)^```", (isard.root / "docs" / "tutorial.md").read_text(), re.M | re.S)
@@ -21,7 +24,7 @@ def test_the_tutorial_leads_to_a_report_that_python_and_r_can_follow(isard):
     shell = run("sh", "bash", "-e", folder=isard.folder)
     assert "Skipped 1 row of field.csv" in shell.stderr and "warning" not in shell.stderr
     assert "<svg" in (isard.folder / "herd" / "report.html").read_text()
+    assert_posterior(isard, "herd/fit.h5", recorded("tutorial"), herd.PRIORS, threshold=1)
     beta = isard.rows("table", "herd/fit.h5")[0]
-    assert float(beta["q2.5"]) < 6 < float(beta["q97.5"])
     for done in (run("python", sys.executable), run("r", "Rscript", "-")):
         assert float(done.stdout.split()[-1]) == pytest.approx(float(beta["median"]), rel=1e-6)
