@@ -66,7 +66,7 @@ std::unique_ptr<Engine> make_engine(Kind kind, const model::FlatModel& model, st
                          "a run starts at time 0");
     }
     if (!std::ranges::is_sorted(output_points, {}, &OutputPoint::time))
-        throw std::logic_error("probes must be in order of time");
+        throw std::logic_error("output points must be in order of time");
     return entry_of(kind).make(model, std::move(output_points));
 }
 

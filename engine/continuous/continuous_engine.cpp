@@ -97,16 +97,23 @@ private:
             if (refills && has_started_) resume_runs();
             const LaneSet fresh = refills && !has_started_ ? continuous_runs_.admit(next_slot_) : 0;
             arrived |= fresh;
+            const LaneSet running = runs_.alive;
             if (arrived != 0) continuous_runs_.arrive(arrived);
             if (fresh != 0) method.start(fresh);
             arrived = runs_.alive == 0 ? 0 : method.advance(arrived & runs_.alive);
             for_each_lane(std::exchange(continuous_runs_.pausing, 0), [&](std::size_t lane) { pause_run(lane); });
+            if (continuous_runs_.pause_time) keep_event_draws(running & ~runs_.alive);
         }
+    }
+
+    /// Of runs that failed too, since another run may take their slots.
+    void keep_event_draws(LaneSet left) {
+        for_each_lane(left,
+                      [&](std::size_t lane) { slots_[runs_.positions[lane]].event_draws = runs_.event_draws[lane]; });
     }
 
     void pause_run(std::size_t lane) {
         Slot& slot = slots_[runs_.positions[lane]];
-        slot.event_draws = runs_.event_draws[lane];
         slot.run.is_alive = true;
         continuous_runs_.save(lane, slot.run.state);
         jumps_.save(lane, slot.run.jumps);

@@ -389,6 +389,34 @@ on begin + 1:
     }
 }
 
+// The runs that draw over 20 fail by it. Were their slots to draw the same numbers again, they would all get over 20.
+TEST(Ensemble, ASlotDoesNotReuseTheNumbersThatFailedItsRun) {
+    const std::string text = R"(
+states B, C
+param begin = 0
+init B = 40
+flow fault: B -> out at if(C > 20 and t < 2, -1, 0)
+on begin + 1:
+    move B -> C share 0.5
+)";
+    const Experiment experiment(text, {"C"}, {2, 4}, {"begin"});
+    std::vector<double> begins(sample_size(1600), 0);
+    begins[0] = 2;
+    for (const Kind kind : {Kind::binomial, Kind::exact}) {
+        const Simulations simulations(experiment, kind, begins.size(), begins);
+        Ensemble ensemble = simulations.ensemble();
+        ensemble.advance_to(2);
+        const std::vector<RunError> failures = ensemble.failures();
+        ASSERT_GT(failures.size(), begins.size() / 4) << kind_name(kind);
+        ensemble.reorder(Slots(begins.size(), 0));
+        ensemble.advance_to(4);
+        std::vector<double> moved;
+        moved.reserve(failures.size());
+        for (const RunError& failure : failures) moved.push_back(ensemble.value(failure.run, 1));
+        EXPECT_TRUE(has_moments(moved, 20, 10)) << kind_name(kind);
+    }
+}
+
 TEST(Ensemble, RefusesWhatItCannotDo) {
     using testing::ThrowsMessage;
     const Experiment experiment(counts_model, {"I"}, {4, 9});
