@@ -67,11 +67,4 @@ FadeOut summarise_fade_out(std::span<const InfectionSpell> spells, double end, s
     return found;
 }
 
-std::pair<double, double> share_interval(double successes, double trials) {
-    constexpr double z = 1.959963984540054;
-    const double centre = (successes + z * z / 2) / (trials + z * z);
-    const double reach = z / (trials + z * z) * std::sqrt(successes * (trials - successes) / trials + z * z / 4);
-    return {successes == 0 ? 0 : centre - reach, successes == trials ? 1 : centre + reach};
-}
-
 }  // namespace isard::analysis

@@ -45,7 +45,4 @@ struct FadeOut {
 /// By default `quiet_span` is the longest stretch after which infection returned in any run.
 FadeOut summarise_fade_out(std::span<const InfectionSpell> spells, double end, std::optional<double> quiet_span = {});
 
-/// Wilson's 95% interval for a share.
-std::pair<double, double> share_interval(double successes, double trials);
-
 }  // namespace isard::analysis

@@ -6,6 +6,7 @@
 #include "results/tables/document.hpp"
 #include "workflows/figure_folder.hpp"
 #include "workflows/simulation_setup.hpp"
+#include "workflows/times.hpp"
 
 namespace isard::cli {
 

@@ -1,5 +1,5 @@
 include(UnitTests.cmake)
-foreach(folder support expr model engine priors data abc analysis study results workflows)
+foreach(folder support expr model engine priors data abc study analysis results workflows)
   isard_unit_tests(${folder})
 endforeach()
 

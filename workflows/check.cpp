@@ -5,9 +5,10 @@
 #include <algorithm>
 
 #include "abc/sampler.hpp"
+#include "analysis/replicates.hpp"
+#include "results/tables/run_warnings.hpp"
 #include "study/study_warnings.hpp"
 #include "support/words.hpp"
-#include "workflows/replicates.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -85,7 +86,8 @@ results::Document check(const std::string& path, const study::Overrides& overrid
     const model::FlatModel flat = study.flatten({}, {{study.observables().front(), {}, {}}});
     // The first instant of a run shows bad starting values.
     if (study.prior.size() == 0)
-        static_cast<void>(Replicates{flat, study.engine, {{0, 0}}}.collect({}, document.messages));
+        document.messages.add(
+            results::run_warnings(analysis::Replicates{flat, study.engine, {{0, 0}}}.collect({}).diagnostics));
 
     if (!study.data.empty()) document.tables.push_back(data_table(study));
     document.tables.push_back(model_table(study, study.flatten(study.prior.names(), {})));

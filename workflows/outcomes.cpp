@@ -7,10 +7,14 @@
 #include <cmath>
 #include <span>
 
+#include "analysis/limits.hpp"
+#include "analysis/replicates.hpp"
 #include "results/report/figures/analysis_plots.hpp"
+#include "results/report/figures/trajectory_plots.hpp"
+#include "results/tables/run_warnings.hpp"
+#include "results/tables/time_columns.hpp"
 #include "support/statistics.hpp"
 #include "support/words.hpp"
-#include "workflows/replicates.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -26,8 +30,8 @@ struct Trajectories {
     std::vector<analysis::InfectionSpell> spells;  ///< empty if no state is infected
 };
 
-Trajectories run_trajectories(const SimulationSetup& setup, const OutcomesRequest& request, const Context& context,
-                              Messages& messages) {
+Trajectories run_trajectories(const analysis::SimulationSetup& setup, const OutcomesRequest& request,
+                              const Context& context, Messages& messages) {
     constexpr double most_looks = 20'000;
     Trajectories trajectories{resolve_times(setup.study, request.times, 0, 0), setup.study.observables()};
     for (const std::string& name : request.observe) {
@@ -37,7 +41,7 @@ Trajectories run_trajectories(const SimulationSetup& setup, const OutcomesReques
     const std::vector<model::OutputRequest> outputs = model::outputs_named(trajectories.names);
     model::FlatModel flat = setup.study.flatten(setup.drawn, outputs);
     const bool has_infection = add_presence_output(flat);
-    std::vector<engine::OutputPoint> output_points = Replicates::output_points_at(trajectories.times, outputs.size());
+    std::vector<engine::OutputPoint> output_points = analysis::output_points_at(trajectories.times, outputs.size());
     const std::size_t size = output_points.size();
     const double end = trajectories.times.back();
     const double gap = flat.step * std::max(1.0, std::ceil(end / flat.step / most_looks));
@@ -46,22 +50,22 @@ Trajectories run_trajectories(const SimulationSetup& setup, const OutcomesReques
         output_points.push_back({looks.emplace_back(std::min(i * gap, end)), outputs.size()});
     std::ranges::stable_sort(output_points, {}, &engine::OutputPoint::time);
 
-    const std::size_t runs = checked_runs(request.runs.value_or(400));
-    require_room_for(static_cast<double>(runs) * static_cast<double>(size + 10));
+    const std::size_t runs = analysis::checked_runs(request.runs.value_or(400));
+    analysis::require_memory_for(static_cast<double>(runs) * static_cast<double>(size + 10));
     std::vector<std::vector<double>> values(runs);
     std::vector<std::optional<analysis::InfectionSpell>> spells(runs);
-    const Replicates replicates{flat,       setup.study.engine,         output_points,      runs,
-                                setup.seed, setup.parameters_for(runs), setup.first_index()};
-    replicates.run(context, messages, [&](std::size_t first, std::span<const double> all) {
-        for (std::size_t run = 0; run * output_points.size() < all.size(); ++run) {
-            std::vector<double> present;
-            for (std::size_t i = 0; i < output_points.size(); ++i)
-                (output_points[i].output < outputs.size() ? values[first + run] : present)
-                    .push_back(all[run * output_points.size() + i]);
-            spells[first + run].emplace(looks, present);
-        }
-        return std::string();
-    });
+    const analysis::Replicates replicates{flat,       setup.study.engine,         output_points,      runs,
+                                          setup.seed, setup.parameters_for(runs), setup.first_index()};
+    messages.add(results::run_warnings(
+        replicates.for_each_batch(context.execution(), [&](std::size_t first, std::span<const double> all) {
+            for (std::size_t run = 0; run * output_points.size() < all.size(); ++run) {
+                std::vector<double> present;
+                for (std::size_t i = 0; i < output_points.size(); ++i)
+                    (output_points[i].output < outputs.size() ? values[first + run] : present)
+                        .push_back(all[run * output_points.size() + i]);
+                spells[first + run].emplace(looks, present);
+            }
+        })));
     for (std::size_t run = 0; run < runs; ++run) {
         if (!std::ranges::all_of(values[run], [](double value) { return std::isfinite(value); })) continue;
         trajectories.numbers.push_back(run + 1);
@@ -85,8 +89,8 @@ results::Table fade_out_table(const Trajectories& trajectories, const Timeline& 
     results::Table table{"fade-out", "Fade-out, with 95% intervals", {"quantity", "value", "lower", "upper"}};
     const auto runs = static_cast<double>(trajectories.spells.size());
     const auto add_share = [&](const std::string& what, std::size_t count) {
-        const auto [lower, upper] = analysis::share_interval(static_cast<double>(count), runs);
-        table.rows.push_back({"probability " + what, static_cast<double>(count) / runs, lower, upper});
+        const auto [share, lower, upper] = analysis::estimate_proportion(static_cast<double>(count), runs);
+        table.rows.push_back({"probability " + what, share, lower, upper});
     };
     add_share("of fade-out", found.durations.size());
     add_share("of infection at the end", found.persisting);
@@ -139,7 +143,7 @@ analysis::Distances distances_between(const Trajectories& trajectories, const st
         if (std::ranges::count(used, trajectories.names[name]) == 0) continue;
         std::vector<double> all;
         for (const std::vector<double>& run : trajectories.values)
-            std::ranges::copy(strided(run, name, trajectories.names.size()), std::back_inserter(all));
+            std::ranges::copy(analysis::strided(run, name, trajectories.names.size()), std::back_inserter(all));
         const double sd = std::sqrt(moments(all).variance);
         for (std::size_t i = 0; i < all.size(); ++i)
             points[i / trajectories.times.size()].push_back(sd > 0 ? all[i] / sd : 0);
@@ -180,7 +184,9 @@ std::vector<results::TrajectoryPanel> cluster_trajectories(const Trajectories& t
             fmt::format("cluster {} ({})", cluster + 1,
                         count_of(static_cast<std::size_t>(std::ranges::count(labels, cluster)), "run"));
         for (std::size_t name = 0; name < panels.size(); ++name)
-            panels[name].trajectories.push_back(trajectory_of(label, trajectories.times, values, name, panels.size()));
+            panels[name].trajectories.push_back(
+                results::Trajectory{label, trajectories.times,
+                                    analysis::bands_by_output(values, trajectories.times.size(), panels.size())[name]});
     }
     return panels;
 }
@@ -188,11 +194,11 @@ std::vector<results::TrajectoryPanel> cluster_trajectories(const Trajectories& t
 results::Table trajectories_table(const Trajectories& trajectories, const std::vector<results::TrajectoryPanel>& panels,
                                   const Timeline& timeline) {
     results::Table table{"courses", "The median course of each of PAM's clusters", {"cluster"}};
-    add_time_columns(table.columns, timeline);
+    results::add_time_columns(table.columns, timeline);
     std::ranges::copy(trajectories.names, std::back_inserter(table.columns));
     for (std::size_t cluster = 0; cluster < panels.front().trajectories.size(); ++cluster) {
         for (std::size_t time = 0; time < trajectories.times.size(); ++time) {
-            add_time_values(table.rows.emplace_back(1, cluster + 1), timeline, trajectories.times[time]);
+            results::add_time_values(table.rows.emplace_back(1, cluster + 1), timeline, trajectories.times[time]);
             for (const results::TrajectoryPanel& panel : panels)
                 table.rows.back().emplace_back(panel.trajectories[cluster].bands[time].median);
         }
@@ -239,10 +245,11 @@ results::Document outcomes(const OutcomesRequest& request, const Context& contex
         throw InputError("--clusters is the most clusters to try", "give a number from 2 to 20");
     if (request.quiet_span && *request.quiet_span < 0)
         throw InputError("--quiet-for is a length of time", "give 0 or more");
-    const SimulationSetup setup = SimulationSetup::open(request.setup, context);
+    const LoadedSetup loaded = load_setup(request.setup, context);
+    const analysis::SimulationSetup& setup = loaded.setup;
     const Timeline& timeline = setup.study.model.timeline();
     request.figures.check({"cluster-courses", "cluster-numbers", "silhouettes"});
-    results::Document document{.messages = setup.messages};
+    results::Document document{.messages = loaded.messages};
     const Trajectories all = run_trajectories(setup, request, context, document.messages);
     if (all.spells.empty()) {
         document.messages.notes.emplace_back("The model has no 'infected' line, so fade-out is not judged.");
@@ -270,9 +277,9 @@ results::Document outcomes(const OutcomesRequest& request, const Context& contex
             "The mean silhouette is under 0.5, so the runs may form one spread, not separate outcomes.");
     }
     if (!request.figures.is_wanted()) return document;
-    const std::string footnote = footnote_for(setup.is_synthetic);
+    const std::string footnote = results::footnote_for(loaded.is_synthetic);
     std::vector<results::Figure> drawings =
-        draw_trajectories(panels, timeline, {"cluster-courses", "The course of each cluster"}, footnote);
+        results::draw_trajectories(panels, timeline, {"cluster-courses", "The course of each cluster"}, footnote);
     if (!pam.mean_silhouettes.empty()) {
         drawings.insert(drawings.end(), {results::draw(results::cluster_number_plot(groupings), footnote),
                                          results::draw(results::silhouette_plot(pam), footnote)});

@@ -6,172 +6,62 @@
 #include <filesystem>
 #include <optional>
 
-#include "results/report/figures/posterior_plots.hpp"
-#include "results/report/page.hpp"
+#include "results/report/fit_report.hpp"
 #include "results/store/output_file.hpp"
 #include "support/text.hpp"
-#include "support/words.hpp"
-#include "workflows/model_diagram.hpp"
-#include "workflows/predict.hpp"
 #include "workflows/run/open_fit.hpp"
 #include "workflows/validate.hpp"
 
 namespace isard::workflows {
 namespace {
 
-class Reporter {
-public:
-    Reporter(const ReportRequest& request, const Context& context)
-        : context_(context),
-          adjustment_(abc::parse_adjustment(request.table.adjust, request.table.transforms)),
-          file_(open_fit(request.table.fit, context)),
-          fit_(file_.fit),
-          posterior_(abc::posterior(fit_, *file_.table, request.table.thresholds, adjustment_, context.threads)),
-          threshold_(posterior_.estimates.front().threshold) {
-        if (file_.manifest.study.empty()) return;
-        results::RunManifest readable = file_.manifest;
+constexpr std::size_t report_trials = 200;
+constexpr std::size_t report_draws = 1000;
+
+/// A fit that cannot be validated still has a report, which says why.
+void try_validation(results::ReportContents& contents, std::optional<double> threshold, int threads) {
+    abc::ValidationRequest request{{}, contents.adjustment, report_trials, 1, threads};
+    if (threshold) request.thresholds = {*threshold};
+    try {
+        contents.validation = validate_file(contents.file, request);
+        contents.validation_document = validation_document(*contents.validation);
+    } catch (const InputError& error) {
+        contents.validation_error = split_list(error.what(), '\n').front();
+    }
+}
+
+results::Report make_report(const TableRequest& request, const Context& context) {
+    const abc::Adjustment adjustment = abc::parse_adjustment(request.adjust, request.transforms);
+    const results::FitFile file = open_fit(request.fit, context);
+    const abc::Fit& fit = file.fit;
+    results::ReportContents contents{.file = file, .adjustment = adjustment};
+    contents.posterior = abc::posterior(fit, *file.table, request.thresholds, adjustment, context.threads);
+    const abc::Estimate& tightest = contents.posterior.estimates.front();
+    // Under other random streams the study can still be shown, though its runs cannot be repeated.
+    std::optional<PreparedStudy> prepared;
+    if (!file.manifest.study.empty()) {
+        results::RunManifest readable = file.manifest;
         readable.streams = stream_version;
-        prepared_.emplace(readable);
-        footnote_ = footnote_for(has_synthetic_data(prepared_->study));
+        contents.study = &prepared.emplace(readable).study;
     }
+    const bool can_run = prepared && file.manifest.streams == stream_version;
 
-    std::string html() {
-        const std::string name = std::filesystem::path(file_.path).filename().string();
-        results::ReportPage page(
-            prepared_ && !prepared_->study.title.empty() ? prepared_->study.title : "The fit in " + name, subtitle());
-        std::string obstacle;
-        const std::optional<abc::Validation> validation = try_validation(obstacle);
-        results::Document table = posterior_document(fit_, posterior_);
-        if (prepared_) table.messages.add(check_replays_stay_positive(file_, *prepared_));
-        for (const std::string& alarm : validation ? validation->alarms : std::vector<std::string>()) {
-            const auto says_it = [&](const std::string& warning) { return warning.starts_with(alarm); };
-            if (std::ranges::none_of(table.messages.warnings, says_it)) table.messages.warnings.push_back(alarm);
-        }
-        page.heading("The posterior");
-        page.warnings(table.messages.warnings);
-        page.table(table.tables.front());
-        page.paragraph(
-            fmt::format("{}Each parameter has a 95% probability of lying between q2.5 and q97.5, given the model, the "
-                        "priors and the method's approximation.",
-                        threshold_ ? "A threshold is the per cent of simulations kept, those nearest to the data; the "
-                                     "tightest is the best estimate. "
-                                   : ""));
-        page.list(table.conclusions);
-        page.list(table.messages.notes);
-        add_posterior_figures(page);
-        add_predictions(page);
-        page.heading("Can it be trusted?");
-        validation ? add_validation(page, *validation) : page.paragraph("There is no validation: " + obstacle + '.');
-        if (!fit_.generations.empty()) add(page, results::smc_plot(fit_));
-        add_method(page);
-        warnings = table.messages.warnings;
-        return page.html();
-    }
-
-    std::vector<results::Figure> drawings;
-    std::vector<std::string> warnings;
-
-private:
-    [[nodiscard]] std::string subtitle() const {
-        return fmt::format("{} by {}, with the distance {}{}.{}", count_of(fit_.simulations, "simulation"),
-                           fit_.settings.method == abc::Method::smc ? "SMC" : "rejection",
-                           abc::distance_name(fit_.settings.distance),
-                           adjustment_.linear ? " and a local-linear adjustment" : "",
-                           footnote_.empty() ? "" : " The data are synthetic.");
-    }
-
-    std::optional<abc::Validation> try_validation(std::string& obstacle) const {
-        try {
-            return validate_file(file_, {threshold_ ? std::vector{*threshold_} : std::vector<double>(), adjustment_,
-                                         200, 1, context_.threads});
-        } catch (const InputError& error) {
-            obstacle = split_list(error.what(), '\n').front();
-            return std::nullopt;
-        }
-    }
-
-    void add(results::ReportPage& page, results::Figure drawing) {
-        page.figure(drawings.emplace_back(std::move(drawing)));
-    }
-    void add(results::ReportPage& page, const results::Plot& plot) { add(page, results::draw(plot, footnote_)); }
-
-    [[nodiscard]] abc::Particles draws(const abc::Adjustment& adjustment, std::size_t count) const {
-        return abc::equally_weighted(
-            abc::posterior_sample(fit_, *file_.table, threshold_, adjustment, context_.threads).particles,
-            fit_.settings.seed, count);
-    }
-
-    void add_posterior_figures(results::ReportPage& page) {
-        add(page, results::density_plot(fit_, *file_.table, posterior_, adjustment_));
-        if (posterior_.estimates.size() > 1) add(page, results::threshold_plot(fit_, posterior_));
-        const auto size =
-            static_cast<std::size_t>(std::clamp(posterior_.estimates.front().effective_size, 1.0, 1000.0));
-        if (fit_.parameters.size() > 1) add(page, results::pairs_plot(fit_, draws(adjustment_, size)));
-    }
-
-    void add_predictions(results::ReportPage& page) {
-        page.heading("The model against the data");
-        const bool can_run = prepared_ && file_.manifest.streams == stream_version;
-        const Prediction prediction =
-            predict_observations(file_, can_run ? &*prepared_ : nullptr, draws({}, 1000), fit_.settings.seed, context_);
-        page.warnings(prediction.messages.warnings);
-        if (adjustment_.linear) page.paragraph("These runs use the particles before their adjustment.");
-        if (!prepared_) return page.table(prediction_table(fit_, prediction));
-        const auto add_bands = [&](const std::vector<results::Band>& bands, const results::Figure& heading) {
-            for (results::Figure& drawing : draw_trajectories(observation_panels(fit_.observations, bands),
-                                                              prepared_->study.model.timeline(), heading, footnote_))
-                add(page, std::move(drawing));
-        };
-        if (can_run) {
-            add_bands(prediction.fresh, {"fresh-runs", "The data against fresh runs",
-                                         "New runs at the posterior's parameters, surveyed as the field was. Observed "
-                                         "prevalences have their 95% intervals."});
-        }
-        add_bands(prediction.replayed, {"replays", "The data against the accepted runs",
-                                        "These runs were chosen for lying near the data, so they flatter the fit."});
-    }
-
-    void add_validation(results::ReportPage& page, const abc::Validation& validation) {
-        const results::Document document = validation_document(validation);
-        page.list(document.conclusions);
-        page.table(document.tables.front());
-        page.paragraph(
-            "A prediction error of 0 is perfect, and 1 is no better than the prior. Coverage should be near 0.5 and "
-            "0.95. A small rank_p shows a biased "
-            "posterior, and a small fit_p data that the model cannot produce. Shrinkage is the share of the prior's "
-            "variance that a survey removes.");
-        page.list(document.messages.notes);
-        add(page, results::validation_plot(fit_, validation));
-    }
-
-    void add_method(results::ReportPage& page) {
-        page.heading("How it was made");
-        if (prepared_) add(page, results::draw(diagram_of(prepared_->study)));
-        if (fit_.prior) {
-            results::Table priors{"priors", "Priors", {"parameter", "prior"}};
-            for (std::size_t p = 0; p < fit_.parameters.size(); ++p)
-                priors.rows.push_back({fit_.parameters[p], (*fit_.prior)[p].text()});
-            for (const priors::Constraint& constraint : fit_.prior->constraints())
-                priors.rows.push_back({"(constraint)", constraint.text});
-            page.table(priors);
-        }
-        if (!prepared_) return page.paragraph("The simulations were made elsewhere, so this file cannot repeat them.");
-        std::vector<std::string> readings;
-        for (const study::Dataset& dataset : prepared_->study.data) readings.push_back(dataset.survey.reading);
-        page.list(readings);
-        page.paragraph("This command repeats the run. The results file keeps a copy of every input, under /inputs.");
-        page.command(results::command_for(file_.manifest));
-    }
-
-    const Context& context_;
-    abc::Adjustment adjustment_;
-    results::FitFile file_;
-    const abc::Fit& fit_;
-    abc::Posterior posterior_;
-    std::optional<double> threshold_;  ///< the tightest
-    std::optional<PreparedStudy> prepared_;
-    std::string footnote_;
-};
+    try_validation(contents, tightest.threshold, context.threads);
+    contents.posterior_document = posterior_document(fit, contents.posterior);
+    if (prepared) contents.posterior_document.messages.add(check_replays_stay_positive(file, *prepared));
+    const auto draws = [&](const abc::Adjustment& adjusted, std::size_t count) {
+        const abc::Sample sample =
+            abc::posterior_sample(fit, *file.table, tightest.threshold, adjusted, context.threads);
+        return abc::equally_weighted(sample.particles, fit.settings.seed, count);
+    };
+    const auto distinct_draws =
+        static_cast<std::size_t>(std::clamp(tightest.effective_size, 1.0, double{report_draws}));
+    if (fit.parameters.size() > 1) contents.pairs_draws = draws(adjustment, distinct_draws);
+    contents.prediction =
+        analysis::predict_observations({fit, *file.table, file.path}, can_run ? &prepared->simulator : nullptr,
+                                       draws({}, report_draws), fit.settings.seed, context.threads);
+    return results::fit_report(contents);
+}
 
 }  // namespace
 
@@ -180,11 +70,10 @@ results::Document report(const ReportRequest& request, const Context& context) {
                                  ? std::filesystem::path(request.table.fit).replace_extension(".html").string()
                                  : request.output;
     results::check_output(path, request.figures.force, {request.table.fit});
-    Reporter reporter(request, context);
-    const std::string html = reporter.html();
-    results::Document document{.messages = {{}, reporter.warnings}};
-    request.figures.save(reporter.drawings, document.messages);
-    results::write_whole_file(path, html, request.figures.force);
+    const results::Report page = make_report(request.table, context);
+    results::Document document{.messages = {.warnings = page.warnings}};
+    request.figures.save(page.figures, document.messages);
+    results::write_whole_file(path, page.html, request.figures.force);
     document.messages.notes.push_back(fmt::format("Wrote {}.", path));
     return document;
 }

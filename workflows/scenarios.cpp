@@ -5,12 +5,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/limits.hpp"
+#include "analysis/replicates.hpp"
 #include "results/report/figures/analysis_plots.hpp"
+#include "results/report/figures/trajectory_plots.hpp"
+#include "results/tables/run_warnings.hpp"
+#include "results/tables/time_columns.hpp"
 #include "study/survey_simulator.hpp"
 #include "support/statistics.hpp"
 #include "support/words.hpp"
 #include "workflows/outcomes.hpp"
-#include "workflows/replicates.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -34,7 +38,7 @@ std::vector<study::Scenario> with_baseline_first(const study::Study& study, cons
 }
 
 /// One scenario's values of the free parameters, run by run. A parameter may be defined by drawn ones.
-std::vector<double> values_in(const study::Scenario& scenario, const SimulationSetup& setup,
+std::vector<double> values_in(const study::Scenario& scenario, const analysis::SimulationSetup& setup,
                               const std::vector<std::string>& free, std::size_t runs) {
     std::vector<std::string> still_drawn = setup.drawn;
     for (const model::Setting& setting : scenario.settings)
@@ -77,13 +81,14 @@ MeanInterval mean_difference(const std::vector<double>& values, const std::vecto
 }  // namespace
 
 results::Document scenarios(const ScenariosRequest& request, const Context& context) {
-    const SimulationSetup setup = SimulationSetup::open(request.setup, context);
+    const LoadedSetup loaded = load_setup(request.setup, context);
+    const analysis::SimulationSetup& setup = loaded.setup;
     const study::Study& study = setup.study;
     const Timeline& timeline = study.model.timeline();
     const std::vector<study::Scenario> all = with_baseline_first(study, request.baseline);
     const std::vector<double> times = resolve_times(study, request.times, 0, 0);
-    const std::size_t runs =
-        checked_runs(request.runs.value_or(study.engine == engine::Kind::ode && setup.drawn.empty() ? 1 : 1000));
+    const std::size_t runs = analysis::checked_runs(
+        request.runs.value_or(study.engine == engine::Kind::ode && setup.drawn.empty() ? 1 : 1000));
     request.figures.check({"scenario-courses", "scenario-differences"});
 
     // One flat model serves them all, so that the same random numbers fall on the same flows.
@@ -97,16 +102,16 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
     const std::vector<model::OutputRequest> outputs = model::outputs_named(study.observables());
     model::FlatModel flat = study.flatten(free, outputs);
     add_presence_output(flat);
-    const std::vector<engine::OutputPoint> output_points = Replicates::output_points_at(times, flat.outputs.size());
+    const std::vector<engine::OutputPoint> output_points = analysis::output_points_at(times, flat.outputs.size());
 
     results::Document document{
         {{"scenarios",
           "Scenarios, with 95% of runs, and the mean difference from the baseline with its 95% confidence interval",
           {"scenario"}}},
         {},
-        setup.messages};
+        loaded.messages};
     results::Table& table = document.tables.front();
-    add_time_columns(table.columns, timeline);
+    results::add_time_columns(table.columns, timeline);
     table.columns.insert(table.columns.end(),
                          {"observable", "mean", "q2.5", "median", "q97.5", "difference", "lower", "upper"});
     results::Table at_end = table;
@@ -114,28 +119,28 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
     std::vector<results::Differences> differences(flat.outputs.size());
     std::vector<double> baseline;
     for (const study::Scenario& scenario : all) {
-        Messages own;
-        const std::vector<double> values = Replicates{flat,
-                                                      study.engine,
-                                                      output_points,
-                                                      runs,
-                                                      setup.seed,
-                                                      values_in(scenario, setup, free, runs),
-                                                      setup.first_index()}
-                                               .collect(context, own);
+        const auto [values, diagnostics] = analysis::Replicates{flat,
+                                                                study.engine,
+                                                                output_points,
+                                                                runs,
+                                                                setup.seed,
+                                                                values_in(scenario, setup, free, runs),
+                                                                setup.first_index()}
+                                               .collect(context.execution());
+        const Messages own = results::run_warnings(diagnostics);
         for (const std::string& warning : own.warnings)
             document.messages.warnings.push_back(scenario.name + ": " + warning);
         const bool is_baseline = baseline.empty();
         if (is_baseline) baseline = values;
         for (std::size_t i = 0; i < output_points.size(); ++i) {
-            std::vector<double> column = strided(values, i, output_points.size());
-            const MeanInterval change = is_baseline
-                                            ? MeanInterval{NAN, NAN, NAN}
-                                            : mean_difference(column, strided(baseline, i, output_points.size()));
+            std::vector<double> column = analysis::strided(values, i, output_points.size());
+            const MeanInterval change =
+                is_baseline ? MeanInterval{NAN, NAN, NAN}
+                            : mean_difference(column, analysis::strided(baseline, i, output_points.size()));
             std::erase_if(column, [](double value) { return std::isnan(value); });
             const Summary summary = summarise(column);
             std::vector<results::Value>& row = table.rows.emplace_back(1, scenario.name);
-            add_time_values(row, timeline, output_points[i].time);
+            results::add_time_values(row, timeline, output_points[i].time);
             row.insert(row.end(), {flat.outputs[output_points[i].output].name, summary.mean, summary.lower,
                                    summary.median, summary.upper, change.mean, change.lower, change.upper});
             if (output_points[i].time < times.back()) continue;
@@ -148,8 +153,8 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
         }
         for (std::size_t output = 0; output < panels.size() && request.figures.is_wanted(); ++output) {
             panels[output].y.label = outputs[output].formula;
-            panels[output].trajectories.push_back(
-                trajectory_of(scenario.name, times, values, output, flat.outputs.size()));
+            panels[output].trajectories.push_back(results::Trajectory{
+                scenario.name, times, analysis::bands_by_output(values, times.size(), flat.outputs.size())[output]});
         }
     }
     document.conclusions.push_back(fmt::format("Each scenario has {}, paired by seed with those of '{}'.",
@@ -161,9 +166,9 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
         document.conclusions.emplace_back("--show scenarios, or --format csv, gives every time.");
     }
     if (!request.figures.is_wanted()) return document;
-    const std::string footnote = footnote_for(setup.is_synthetic);
+    const std::string footnote = results::footnote_for(loaded.is_synthetic);
     std::vector<results::Figure> drawings =
-        draw_trajectories(panels, timeline, {"scenario-courses", "The course under each scenario"}, footnote);
+        results::draw_trajectories(panels, timeline, {"scenario-courses", "The course under each scenario"}, footnote);
     std::vector<std::string> others(all.size() - 1);
     std::ranges::transform(all.begin() + 1, all.end(), others.begin(), &study::Scenario::name);
     if (!others.empty())

@@ -2,8 +2,10 @@
 
 #include <optional>
 
+#include "results/tables/document.hpp"
 #include "workflows/figure_folder.hpp"
 #include "workflows/simulation_setup.hpp"
+#include "workflows/times.hpp"
 
 namespace isard::workflows {
 

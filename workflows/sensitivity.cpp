@@ -9,12 +9,13 @@
 #include <span>
 
 #include "analysis/frozen.hpp"
+#include "analysis/limits.hpp"
 #include "analysis/next_generation.hpp"
+#include "analysis/replicates.hpp"
 #include "results/report/figures/analysis_plots.hpp"
 #include "study/survey_simulator.hpp"
 #include "support/words.hpp"
 #include "workflows/r0.hpp"
-#include "workflows/replicates.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -58,11 +59,11 @@ NamedQuantity observed_quantity(const study::Study& study, const std::string& na
 }  // namespace
 
 results::Document sensitivity(const SensitivityRequest& request, const Context& context) {
-    const study::Study study = SimulationSetup::open({request.study, request.overrides}, context).study;
+    const study::Study study = load_setup({request.study, request.overrides}, context).setup.study;
     const std::uint64_t seed = request.seed.value_or(study.fit.seed);
-    const std::size_t samples = checked_runs(request.samples.value_or(4096));
+    const std::size_t samples = analysis::checked_runs(request.samples.value_or(4096));
     const std::size_t runs = samples * (study.prior.size() + 3);
-    require_room_for(4 * static_cast<double>(runs));
+    analysis::require_memory_for(4 * static_cast<double>(runs));
     request.figures.check({"sensitivity"});
     results::Document document;
     const bool is_r0 = request.quantity == "R0" && std::ranges::count(study.observables(), "R0") == 0;

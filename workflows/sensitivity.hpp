@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "results/tables/document.hpp"
 #include "workflows/figure_folder.hpp"
 #include "workflows/simulation_setup.hpp"
 

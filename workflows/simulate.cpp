@@ -7,9 +7,13 @@
 #include <span>
 #include <utility>
 
+#include "analysis/limits.hpp"
+#include "analysis/replicates.hpp"
+#include "results/report/figures/trajectory_plots.hpp"
 #include "results/tables/csv.hpp"
+#include "results/tables/run_warnings.hpp"
+#include "results/tables/time_columns.hpp"
 #include "study/survey_simulator.hpp"
-#include "workflows/replicates.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -53,14 +57,15 @@ std::vector<std::vector<results::Value>> row_keys(const Timeline& timeline, cons
     std::vector<std::vector<results::Value>> keys;
     for (const double time : times) {
         for (const std::vector<std::string>& selection : selections) {
-            add_time_values(keys.emplace_back(), timeline, time);
+            results::add_time_values(keys.emplace_back(), timeline, time);
             keys.back().insert(keys.back().end(), selection.begin(), selection.end());
         }
     }
     return keys;
 }
 
-Replicates::Digest csv_rows(const std::vector<std::vector<results::Value>>& keys, std::size_t observables) {
+analysis::Replicates::BatchFormatter csv_rows(const std::vector<std::vector<results::Value>>& keys,
+                                              std::size_t observables) {
     std::vector<std::string> texts;
     for (const std::vector<results::Value>& key : keys) {
         std::string& text = texts.emplace_back();
@@ -84,7 +89,8 @@ Replicates::Digest csv_rows(const std::vector<std::vector<results::Value>>& keys
 }  // namespace
 
 results::Document simulate(const SimulateRequest& request, const Context& context, const TextSink& csv) {
-    const SimulationSetup setup = SimulationSetup::open(request.setup, context);
+    const LoadedSetup loaded = load_setup(request.setup, context);
+    const analysis::SimulationSetup& setup = loaded.setup;
     const study::Study& study = setup.study;
     const Timeline& timeline = study.model.timeline();
     const std::vector<double> times = times_for(study, request.times);
@@ -95,44 +101,50 @@ results::Document simulate(const SimulateRequest& request, const Context& contex
         for (const std::string& name : observables) outputs.push_back({name, selection, {}});
     }
     const model::FlatModel flat = study.flatten(setup.drawn, outputs);
-    const std::size_t runs = checked_runs(request.runs.value_or(1));
-    const Replicates replicates{flat,
-                                study.engine,
-                                Replicates::output_points_at(times, outputs.size()),
-                                runs,
-                                setup.seed,
-                                setup.parameters_for(runs),
-                                setup.first_index()};
+    const std::size_t runs = analysis::checked_runs(request.runs.value_or(1));
+    const analysis::Replicates replicates{flat,
+                                          study.engine,
+                                          analysis::output_points_at(times, outputs.size()),
+                                          runs,
+                                          setup.seed,
+                                          setup.parameters_for(runs),
+                                          setup.first_index()};
     request.figures.check({"trajectories"});
 
-    results::Document document{.messages = setup.messages};
+    results::Document document{.messages = loaded.messages};
     results::Table table{"trajectories", "", {"run"}};
-    add_time_columns(table.columns, timeline);
+    results::add_time_columns(table.columns, timeline);
     for (const auto* names : {&request.by, &observables}) std::ranges::copy(*names, std::back_inserter(table.columns));
     const auto keys = row_keys(timeline, times, selections);
     if (csv && !request.figures.is_wanted()) {
         // The header waits for the first rows, so that bad input leaves no output.
         std::string header = results::render_csv(table);
-        replicates.run(context, document.messages, csv_rows(keys, observables.size()), [&](std::string_view rows) {
-            csv(std::exchange(header, {}));
-            csv(rows);
-        });
+        document.messages.add(results::run_warnings(
+            replicates.stream(context.execution(), csv_rows(keys, observables.size()), [&](std::string_view rows) {
+                csv(std::exchange(header, {}));
+                csv(rows);
+            })));
         return document;
     }
 
-    if (!csv) require_room_for(10 * static_cast<double>(runs) * static_cast<double>(replicates.output_points.size()));
-    const std::vector<double> values = replicates.collect(context, document.messages);
+    if (!csv)
+        analysis::require_memory_for(10 * static_cast<double>(runs) *
+                                     static_cast<double>(replicates.output_points.size()));
+    const auto [values, diagnostics] = replicates.collect(context.execution());
+    document.messages.add(results::run_warnings(diagnostics));
     std::vector<results::TrajectoryPanel> panels;
     for (std::size_t name = 0; name < observables.size() && request.figures.is_wanted(); ++name) {
         for (std::size_t output = name; output < outputs.size(); output += observables.size()) {
-            panels.push_back({request.by.empty() ? "" : study::series_name(outputs[output]),
-                              {observables[name]},
-                              {trajectory_of("median", times, values, output, outputs.size())}});
+            panels.push_back(
+                {request.by.empty() ? "" : study::series_name(outputs[output]),
+                 {observables[name]},
+                 {results::Trajectory{"median", times,
+                                      analysis::bands_by_output(values, times.size(), outputs.size())[output]}}});
         }
     }
-    request.figures.save(
-        draw_trajectories(panels, timeline, {"trajectories", "Trajectories"}, footnote_for(setup.is_synthetic)),
-        document.messages);
+    request.figures.save(results::draw_trajectories(panels, timeline, {"trajectories", "Trajectories"},
+                                                    results::footnote_for(loaded.is_synthetic)),
+                         document.messages);
     if (csv) {
         csv(results::render_csv(table));
         csv(csv_rows(keys, observables.size())(0, values));

@@ -68,10 +68,9 @@ void ReportPage::table(const Table& table) {
     body_ += "</tbody>\n</table>\n";
 }
 
-void ReportPage::figure(const Figure& drawing) {
-    body_ +=
-        fmt::format("<figure id=\"{}\">\n{}<figcaption><b>Figure {}. {}.</b> {}</figcaption>\n</figure>\n",
-                    drawing.name, drawing.svg, ++figures_, escape_html(drawing.title), escape_html(drawing.caption));
+void ReportPage::figure(const Figure& figure) {
+    body_ += fmt::format("<figure id=\"{}\">\n{}<figcaption><b>Figure {}. {}.</b> {}</figcaption>\n</figure>\n",
+                         figure.name, figure.svg, ++figures_, escape_html(figure.title), escape_html(figure.caption));
 }
 
 std::string ReportPage::html() const {

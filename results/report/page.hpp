@@ -16,7 +16,7 @@ public:
     void list(const std::vector<std::string>& sentences);
     void warnings(const std::vector<std::string>& sentences);
     void table(const Table& table);
-    void figure(const Figure& drawing);
+    void figure(const Figure& figure);
     void command(const std::string& text);
 
     [[nodiscard]] std::string html() const;

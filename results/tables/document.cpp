@@ -97,6 +97,11 @@ bool Table::is_numeric(std::size_t column) const {
     return std::ranges::none_of(rows, [&](const std::vector<Value>& row) { return row[column].text() != nullptr; });
 }
 
+void Document::prepend(Messages earlier) {
+    earlier.add(messages);
+    messages = std::move(earlier);
+}
+
 void Document::keep_only(const std::string& name) {
     std::vector<std::string> names(tables.size());
     std::ranges::transform(tables, names.begin(), &Table::name);

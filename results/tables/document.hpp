@@ -55,6 +55,8 @@ struct Document {
     std::vector<std::string> conclusions;  ///< sentences that are part of the result
     Messages messages;
 
+    /// Puts messages on the inputs before those on the result.
+    void prepend(Messages earlier);
     /// Keeps only that table. An unknown name is an InputError.
     void keep_only(const std::string& name);
 };

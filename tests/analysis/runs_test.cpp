@@ -3,6 +3,7 @@
 #include <numbers>
 #include <span>
 
+#include "analysis/intervals.hpp"
 #include "analysis/outcomes.hpp"
 #include "analysis/sensitivity.hpp"
 #include "tests/testing.hpp"
@@ -60,7 +61,7 @@ TEST(FadeOut, IsTheStartOfTheLastStretchAndIsCensoredNearTheEnd) {
     EXPECT_THAT(found.durations, ElementsAre(4));
     EXPECT_THAT((std::array{found.censored, found.persisting, found.never_infected, found.returned}), testing::Each(1));
     EXPECT_THAT(summarise_fade_out(spells, 7, 0).durations, ElementsAre(4, 7));
-    EXPECT_NEAR(share_interval(3, 10).second, 0.6032219, 1e-7);  // R's prop.test(3, 10, correct = FALSE)
+    EXPECT_NEAR(estimate_proportion(3, 10).upper, 0.6032219, 1e-7);  // R's prop.test(3, 10, correct = FALSE)
 }
 
 }  // namespace isard::analysis

@@ -138,4 +138,6 @@ Figure draw(const Plot& plot, const std::string& footnote) {
     return {plot.name, plot.title, plot.caption, svg.finish({width, top + (footnote.empty() ? 0 : 16)}, plot.title)};
 }
 
+std::string footnote_for(bool is_synthetic) { return is_synthetic ? "Fitted to synthetic data" : ""; }
+
 }  // namespace isard::results

@@ -50,4 +50,7 @@ struct Plot {
 /// `footnote` goes inside the figure, so that it travels with it.
 Figure draw(const Plot& plot, const std::string& footnote);
 
+/// Says so if the data are synthetic, and is otherwise empty.
+std::string footnote_for(bool is_synthetic);
+
 }  // namespace isard::results

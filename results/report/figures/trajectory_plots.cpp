@@ -1,12 +1,14 @@
 #include "results/report/figures/trajectory_plots.hpp"
 
-#include <algorithm>
-#include <cmath>
+#include <fmt/core.h>
 
-#include "support/statistics.hpp"
+#include <algorithm>
+#include <span>
 
 namespace isard::results {
 namespace {
+
+using analysis::Band;
 
 std::vector<double> part_of(const Trajectory& trajectory, double Band::*member) {
     std::vector<double> values(trajectory.bands.size());
@@ -29,21 +31,7 @@ Mark spread_of(const Trajectory& trajectory, double Band::*low, double Band::*hi
                 {style.colour, style.opacity, trajectory.times.size() > 40 ? 3.0 : 8.0});
 }
 
-}  // namespace
-
-Band Band::of(std::span<const double> values, std::span<const double> weights) {
-    std::vector<double> known;
-    std::vector<double> their_weights;
-    for (std::size_t i = 0; i < values.size(); ++i) {
-        if (std::isnan(values[i])) continue;
-        known.push_back(values[i]);
-        if (!weights.empty()) their_weights.push_back(weights[i]);
-    }
-    const std::vector<double> found = quantiles(known, their_weights, std::vector{0.025, 0.25, 0.5, 0.75, 0.975});
-    return {found[0], found[1], found[2], found[3], found[4]};
-}
-
-Plot trajectory_plot(const std::vector<TrajectoryPanel>& panels, const Timeline& timeline) {
+Plot trajectory_plot(std::span<const TrajectoryPanel> panels, const Timeline& timeline) {
     Plot plot{.columns = std::min<std::size_t>(panels.size(), panels.size() > 8 ? 3 : 2)};
     const std::vector<Trajectory>& first = panels.front().trajectories;
     const bool is_alone = first.size() == 1;
@@ -85,6 +73,23 @@ Plot trajectory_plot(const std::vector<TrajectoryPanel>& panels, const Timeline&
         plot.legend.push_back(
             {"95% of runs", Mark::Kind::area, {is_alone ? category_style(0).colour : muted_colour, 0.18}});
     return plot;
+}
+
+}  // namespace
+
+std::vector<Figure> draw_trajectories(const std::vector<TrajectoryPanel>& panels, const Timeline& timeline,
+                                      const Figure& heading, const std::string& footnote) {
+    constexpr std::size_t max_panels = 12;
+    std::vector<Figure> figures;
+    for (std::size_t first = 0; first < panels.size(); first += max_panels) {
+        Plot plot =
+            trajectory_plot(std::span(panels).subspan(first, std::min(max_panels, panels.size() - first)), timeline);
+        plot.name = first == 0 ? heading.name : fmt::format("{}-{}", heading.name, first / max_panels + 1);
+        plot.title = heading.title;
+        plot.caption = heading.caption;
+        figures.push_back(draw(plot, footnote));
+    }
+    return figures;
 }
 
 }  // namespace isard::results

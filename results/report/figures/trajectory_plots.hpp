@@ -1,23 +1,14 @@
 #pragma once
 
-#include <span>
-
+#include "analysis/intervals.hpp"
 #include "results/report/figures/plot.hpp"
 
 namespace isard::results {
 
-/// Quantiles of one predicted value.
-struct Band {
-    /// Values that are NaN are left out. No weights means equal ones.
-    static Band of(std::span<const double> values, std::span<const double> weights = {});
-
-    double lower_95, lower_50, median, upper_50, upper_95;
-};
-
 struct Trajectory {
     std::string name;
     std::vector<double> times;
-    std::vector<Band> bands;
+    analysis::Bands bands;
     bool is_at_points = false;  ///< drawn as a bar at each time, not as a ribbon
 };
 
@@ -33,7 +24,9 @@ struct TrajectoryPanel {
     std::vector<ObservedPoint> observed;
 };
 
-/// A course that is alone shows its 50% band too. The result has no name, title or caption yet.
-Plot trajectory_plot(const std::vector<TrajectoryPanel>& panels, const Timeline& timeline);
+/// Figures of a dozen panels at most, named NAME, NAME-2, ... after the heading. A trajectory that is alone in its
+/// panel shows its 50% band too.
+std::vector<Figure> draw_trajectories(const std::vector<TrajectoryPanel>& panels, const Timeline& timeline,
+                                      const Figure& heading, const std::string& footnote);
 
 }  // namespace isard::results

@@ -1,4 +1,4 @@
-#include "workflows/model_diagram.hpp"
+#include "results/report/figures/model_diagram.hpp"
 
 #include <algorithm>
 #include <map>
@@ -8,7 +8,7 @@
 
 #include "model/reachable.hpp"
 
-namespace isard::workflows {
+namespace isard::results {
 namespace {
 
 void add_once(std::vector<std::string>& names, const std::string& name) {
@@ -16,7 +16,7 @@ void add_once(std::vector<std::string>& names, const std::string& name) {
 }
 
 /// Moves one state at a time, for as long as that shortens the arrows. One that points back counts as longer.
-void shorten_arrows(results::Diagram& diagram) {
+void shorten_arrows(Diagram& diagram) {
     constexpr std::size_t most_states = 30;
     std::vector<std::size_t> order(diagram.states.size());
     std::iota(order.begin(), order.end(), 0);
@@ -25,7 +25,7 @@ void shorten_arrows(results::Diagram& diagram) {
     };
     const auto length = [&](const std::vector<std::size_t>& list) {
         std::ptrdiff_t total = 0;
-        for (const results::Diagram::Arrow& arrow : diagram.arrows) {
+        for (const Diagram::Arrow& arrow : diagram.arrows) {
             const std::ptrdiff_t span = place_in(list, arrow.to) - place_in(list, arrow.from);
             total += (arrow.is_flow ? 4 : 1) * (span > 0 ? span : 1 - span);
         }
@@ -41,18 +41,18 @@ void shorten_arrows(results::Diagram& diagram) {
             has_improved = true;
         }
     }
-    for (results::Diagram::Arrow& arrow : diagram.arrows) {
+    for (Diagram::Arrow& arrow : diagram.arrows) {
         for (std::size_t* end : {&arrow.from, &arrow.to}) *end = static_cast<std::size_t>(place_in(order, *end));
     }
-    const std::vector<results::Diagram::State> states = diagram.states;
+    const std::vector<Diagram::State> states = diagram.states;
     for (std::size_t i = 0; i < order.size(); ++i) diagram.states[i] = states[order[i]];
 }
 
 }  // namespace
 
-results::Diagram diagram_of(const study::Study& study) {
+Diagram diagram_of(const study::Study& study) {
     const model::FlatModel flat = model::without_unreachable(study.flatten(study.prior.names(), {}));
-    results::Diagram diagram;
+    Diagram diagram;
     std::vector<std::size_t> state_of;
     for (const model::Compartment& compartment : flat.compartments) {
         if (diagram.states.empty() || diagram.states.back().name != compartment.state)
@@ -85,11 +85,11 @@ results::Diagram diagram_of(const study::Study& study) {
     }
     for (const auto& [ends, names] : labels) {
         const auto [is_flow, from, to] = ends;
-        results::Diagram::Arrow& arrow = diagram.arrows.emplace_back(results::Diagram::Arrow{from, to, {}, is_flow});
+        Diagram::Arrow& arrow = diagram.arrows.emplace_back(Diagram::Arrow{from, to, {}, is_flow});
         for (const std::string& name : names) arrow.label += (arrow.label.empty() ? "" : ", ") + name;
     }
     shorten_arrows(diagram);
     return diagram;
 }
 
-}  // namespace isard::workflows
+}  // namespace isard::results

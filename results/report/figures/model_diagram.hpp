@@ -3,9 +3,9 @@
 #include "results/report/figures/diagram.hpp"
 #include "study/study.hpp"
 
-namespace isard::workflows {
+namespace isard::results {
 
 /// The flows, births and moves that act in the study. The states are ordered so that the arrows are short.
-results::Diagram diagram_of(const study::Study& study);
+Diagram diagram_of(const study::Study& study);
 
-}  // namespace isard::workflows
+}  // namespace isard::results

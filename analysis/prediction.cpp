@@ -1,0 +1,144 @@
+#include "analysis/prediction.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <span>
+
+#include "abc/metric.hpp"
+#include "abc/posterior.hpp"
+#include "abc/reference.hpp"
+#include "analysis/limits.hpp"
+#include "analysis/simulation_setup.hpp"
+#include "study/survey_simulator.hpp"
+#include "support/parallel.hpp"
+
+namespace isard::analysis {
+namespace {
+
+struct Surveys {
+    std::vector<double> statistics;
+    std::size_t failed = 0;
+};
+
+Surveys run_surveys(const abc::Simulator& simulator, const abc::SimulationRequest& all, int threads) {
+    constexpr std::size_t batch = 128;
+    const std::size_t size = simulator.observations().size();
+    const std::size_t width = all.parameters.size() / all.indices.size();
+    std::vector<double> statistics(all.indices.size() * size);
+    std::vector<std::size_t> failures((all.indices.size() + batch - 1) / batch);
+    parallel_for(failures.size(), threads, [&](std::size_t task) {
+        const std::size_t first = task * batch;
+        const std::size_t count = std::min(batch, all.indices.size() - first);
+        const abc::SimulationResults results =
+            simulator.run({all.seed, all.indices.subspan(first, count),
+                           all.parameters.subspan(first * width, count * width), all.draw_survey});
+        std::ranges::copy(results.statistics, statistics.data() + first * size);
+        failures[task] = results.failures.size();
+    });
+    return {std::move(statistics), std::accumulate(failures.begin(), failures.end(), std::size_t{0})};
+}
+
+std::vector<double> stored_statistics(const StoredFit& stored, const abc::Particles& draws) {
+    const std::size_t size = stored.fit.observations.size();
+    std::vector<double> all(draws.size() * size);
+    stored.table.for_statistics(draws.indices, [&](std::size_t i, std::span<const double> statistics) {
+        std::ranges::copy(statistics, &all[i * size]);
+    });
+    return all;
+}
+
+void require_same_statistics(const std::vector<double>& replayed, const std::vector<double>& stored,
+                             const std::string& path) {
+    constexpr double tolerance = 1e-9;  // another system's C library may round differently
+    if (std::ranges::equal(replayed, stored,
+                           [](double a, double b) { return std::abs(a - b) <= tolerance * std::abs(b); }))
+        return;
+    throw InputError(fmt::format("a replay does not give the statistics stored in '{}'", path),
+                     "the file was changed, or was made with other system libraries; its tables still hold, "
+                     "but to predict, fit again");
+}
+
+std::vector<Band> bands_at(const std::vector<abc::Observation>& observations, const std::vector<double>& statistics) {
+    std::vector<Band> bands;
+    for (const abc::Observation& observation : observations) {
+        std::vector<double> column = strided(statistics, bands.size(), observations.size());
+        for (double& value : column) value = prevalence_or_value(observation, value);
+        bands.push_back(Band::of(std::move(column)));
+    }
+    return bands;
+}
+
+std::vector<double> distance_shares(const StoredFit& stored, const std::vector<double>& statistics) {
+    const std::size_t size = stored.fit.observations.size();
+    Messages already_reported;
+    const abc::Metric metric(stored.fit.settings.distance, stored.fit,
+                             abc::prior_simulations(stored.fit, stored.table, abc::pilot_size), already_reported);
+    std::vector<double> shares(size);
+    for (std::size_t first = 0; first < statistics.size(); first += size) {
+        std::ranges::transform(shares, metric.parts(std::span(statistics).subspan(first, size)), shares.begin(),
+                               std::plus<>());
+    }
+    const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+    for (double& share : shares) share = total > 0 ? share / total : 0;
+    return shares;
+}
+
+}  // namespace
+
+double prevalence_or_value(const abc::Observation& observation, double statistic) {
+    return observation.tested > 0 ? statistic / observation.tested : statistic;
+}
+
+abc::Particles draws_for_prediction(const abc::Particles& posterior, std::uint64_t seed, std::uint64_t count) {
+    constexpr double values_per_draw = 20;  // its index, distance, weight and parameters, and copies of them
+    const std::size_t runs = checked_runs(count);
+    require_memory_for(values_per_draw * static_cast<double>(runs));
+    return abc::equally_weighted(posterior, seed, runs);
+}
+
+Prediction predict_observations(const StoredFit& stored, const abc::Simulator* simulator, const abc::Particles& draws,
+                                std::uint64_t seed, int threads) {
+    constexpr double copies = 3;  // stored, replayed and fresh
+    const abc::Fit& fit = stored.fit;
+    const std::size_t size = fit.observations.size();
+    const bool stores_surveys = fit.settings.distance != abc::Distance::likelihood;
+    require_memory_for(copies * static_cast<double>(draws.size() * size));
+    std::vector<double> statistics = stored_statistics(stored, draws);
+    Prediction prediction{.distance_shares = distance_shares(stored, statistics), .runs = draws.size()};
+    if (simulator != nullptr) {
+        const std::vector<double> parameters = draws.by_rows();
+        const Surveys replays =
+            run_surveys(*simulator, {fit.settings.seed, draws.indices, parameters, stores_surveys}, threads);
+        require_same_statistics(replays.statistics, statistics, stored.path);
+        std::vector<std::uint64_t> indices(draws.size());
+        std::iota(indices.begin(), indices.end(), first_fresh_index);
+        const Surveys fresh = run_surveys(*simulator, {seed, indices, parameters}, threads);
+        prediction.fresh = bands_at(fit.observations, fresh.statistics);
+        prediction.failed_fresh_runs = fresh.failed;
+        for (std::size_t i = 0; i < draws.size() && !stores_surveys; ++i)
+            simulator->draw_survey(seed, i, draws.at(i), std::span(statistics).subspan(i * size, size));
+    }
+    prediction.replayed = bands_at(fit.observations, statistics);
+    return prediction;
+}
+
+Forecast forecast(const study::Study& study, const std::vector<model::OutputRequest>& series,
+                  const abc::Particles& draws, const std::vector<double>& times, ForecastSeeds seeds,
+                  const Execution& execution) {
+    const model::FlatModel flat = study.flatten(study.prior.names(), series);
+    const std::vector<engine::OutputPoint> output_points = output_points_at(times, series.size());
+    const auto run = [&](std::uint64_t seed, const std::vector<std::uint64_t>& indices) {
+        const Replicates replicates{flat, study.engine,    output_points,     draws.size(),
+                                    seed, draws.by_rows(), first_fresh_index, indices};
+        const ReplicateValues runs = replicates.collect(execution);
+        return Forecast::Runs{bands_by_output(runs.values, times.size(), series.size()), runs.diagnostics};
+    };
+    std::vector<std::string> names(series.size());
+    std::ranges::transform(series, names.begin(), study::series_name);
+    return {flat.timeline, times, std::move(names), run(seeds.fit, draws.indices), run(seeds.fresh, {})};
+}
+
+}  // namespace isard::analysis

@@ -1,0 +1,62 @@
+// Posterior predictive checks (Gelman et al., Bayesian Data Analysis, chapter 6): the data against surveys simulated
+// at draws from the posterior.
+#pragma once
+
+#include "abc/fit.hpp"
+#include "analysis/intervals.hpp"
+#include "analysis/replicates.hpp"
+#include "study/study.hpp"
+
+namespace isard::analysis {
+
+/// A fit with its simulations.
+struct StoredFit {
+    const abc::Fit& fit;
+    const abc::SimulationTable& table;
+    std::string path;  ///< for errors
+};
+
+/// A band at each observation, with the survey's noise. Prevalence is a proportion.
+struct Prediction {
+    /// The accepted runs themselves. They were chosen for lying near the data, so they flatter the fit.
+    std::vector<Band> replayed;
+    /// New runs at the posterior's parameters. Empty without a simulator.
+    std::vector<Band> fresh;
+    std::vector<double> distance_shares;  ///< each observation's, over the accepted runs
+    std::size_t runs = 0;
+    std::size_t failed_fresh_runs = 0;  ///< the bands leave them out
+};
+
+/// `count` equally weighted draws from the posterior, if memory allows a prediction from so many.
+abc::Particles draws_for_prediction(const abc::Particles& posterior, std::uint64_t seed, std::uint64_t count);
+
+/// `draws` have equal weights. With a simulator, a replay that differs from its stored statistics is an InputError.
+Prediction predict_observations(const StoredFit& stored, const abc::Simulator* simulator, const abc::Particles& draws,
+                                std::uint64_t seed, int threads);
+
+/// The model's own values at any times, without a survey's noise.
+struct Forecast {
+    struct Runs {
+        std::vector<Bands> bands;  ///< for each series
+        RunDiagnostics diagnostics;
+    };
+    Timeline timeline;
+    std::vector<double> times;
+    std::vector<std::string> series;
+    Runs replayed;  ///< the accepted runs, which go on from the state that they reached
+    Runs fresh;
+};
+
+struct ForecastSeeds {
+    std::uint64_t fit;  ///< the replays'
+    std::uint64_t fresh;
+};
+
+Forecast forecast(const study::Study& study, const std::vector<model::OutputRequest>& series,
+                  const abc::Particles& draws, const std::vector<double>& times, ForecastSeeds seeds,
+                  const Execution& execution);
+
+/// The statistic over the number tested, if the observation is a prevalence, and otherwise the statistic itself.
+double prevalence_or_value(const abc::Observation& observation, double statistic);
+
+}  // namespace isard::analysis

@@ -1,0 +1,23 @@
+#include "analysis/simulation_setup.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "abc/posterior.hpp"
+
+namespace isard::analysis {
+
+std::vector<double> SimulationSetup::parameters_for(std::size_t runs) const {
+    return drawn.empty() ? std::vector<double>() : abc::equally_weighted(particles, seed, runs).by_rows();
+}
+
+Replicates SimulationSetup::replicates(const model::FlatModel& flat, std::vector<engine::OutputPoint> output_points,
+                                       std::size_t runs) const {
+    return {flat, study.engine, std::move(output_points), runs, seed, parameters_for(runs), first_index()};
+}
+
+bool has_synthetic_data(const study::Study& study) {
+    return std::ranges::any_of(study.data, [](const study::Dataset& dataset) { return dataset.block.is_synthetic; });
+}
+
+}  // namespace isard::analysis

@@ -1,0 +1,88 @@
+#include "results/report/figures/prediction_plots.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "analysis/simulation_setup.hpp"
+#include "results/report/figures/trajectory_plots.hpp"
+
+namespace isard::results {
+namespace {
+
+std::vector<std::size_t> in_order_of_time(const std::vector<abc::Observation>& observations) {
+    std::vector<std::size_t> order(observations.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return observations[i].time; });
+    return order;
+}
+
+ObservedPoint observed_point(const abc::Observation& observation) {
+    if (!(observation.tested > 0)) return {observation.time, observation.value, NAN, NAN};
+    const analysis::IntervalEstimate prevalence = analysis::estimate_proportion(observation.value, observation.tested);
+    return {observation.time, prevalence.value, prevalence.lower, prevalence.upper};
+}
+
+/// One for each series, in order of first use, with its observations and no trajectory yet.
+std::vector<TrajectoryPanel> observation_panels(const std::vector<abc::Observation>& observations) {
+    std::vector<TrajectoryPanel> panels;
+    for (const abc::Observation& observation : observations) {
+        if (std::ranges::count(panels, observation.series, &TrajectoryPanel::title) > 0) continue;
+        const Axis axis = observation.tested > 0 ? Axis{"prevalence", Axis::Kind::percent}
+                                                 : Axis{observation.series.substr(0, observation.series.find(" ["))};
+        panels.push_back({observation.series, axis});
+    }
+    for (const std::size_t i : in_order_of_time(observations)) {
+        TrajectoryPanel& panel = *std::ranges::find(panels, observations[i].series, &TrajectoryPanel::title);
+        panel.observed.push_back(observed_point(observations[i]));
+    }
+    return panels;
+}
+
+std::vector<TrajectoryPanel> panels_with_bands(const std::vector<abc::Observation>& observations,
+                                               const std::vector<analysis::Band>& bands) {
+    constexpr std::size_t min_points_for_ribbon = 6;  // with fewer, it would suggest a shape that nothing shows
+    std::vector<TrajectoryPanel> panels = observation_panels(observations);
+    for (TrajectoryPanel& panel : panels)
+        panel.trajectories.push_back({.name = "median", .is_at_points = panel.observed.size() < min_points_for_ribbon});
+    for (const std::size_t i : in_order_of_time(observations)) {
+        Trajectory& trajectory =
+            std::ranges::find(panels, observations[i].series, &TrajectoryPanel::title)->trajectories.front();
+        trajectory.times.push_back(observations[i].time);
+        trajectory.bands.push_back(bands[i]);
+    }
+    return panels;
+}
+
+}  // namespace
+
+std::vector<Figure> prediction_figures(const study::Study& study, const std::vector<abc::Observation>& observations,
+                                       const analysis::Prediction& prediction) {
+    std::vector<Figure> figures;
+    const auto add = [&](const std::vector<analysis::Band>& bands, const Figure& heading) {
+        std::ranges::move(draw_trajectories(panels_with_bands(observations, bands), study.model.timeline(), heading,
+                                            footnote_for(analysis::has_synthetic_data(study))),
+                          std::back_inserter(figures));
+    };
+    if (!prediction.fresh.empty()) {
+        add(prediction.fresh, {"fresh-runs", "The data against fresh runs",
+                               "New runs at the posterior's parameters, surveyed as the field was. Observed "
+                               "prevalences have their 95% intervals."});
+    }
+    add(prediction.replayed, {"replays", "The data against the accepted runs",
+                              "These runs were chosen for lying near the data, so they flatter the fit."});
+    return figures;
+}
+
+std::vector<Figure> forecast_figures(const study::Study& study, const std::vector<abc::Observation>& observations,
+                                     const analysis::Forecast& forecast) {
+    std::vector<TrajectoryPanel> panels = observation_panels(observations);
+    for (std::size_t i = 0; i < forecast.series.size(); ++i) {
+        panels[i].trajectories = {{"replays", forecast.times, forecast.replayed.bands[i]},
+                                  {"fresh runs", forecast.times, forecast.fresh.bands[i]}};
+    }
+    return draw_trajectories(panels, forecast.timeline, {"forecast", "Forecast"},
+                             footnote_for(analysis::has_synthetic_data(study)));
+}
+
+}  // namespace isard::results

@@ -1,0 +1,153 @@
+#include "results/report/fit_report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "analysis/simulation_setup.hpp"
+#include "results/report/figures/model_diagram.hpp"
+#include "results/report/figures/posterior_plots.hpp"
+#include "results/report/figures/prediction_plots.hpp"
+#include "results/report/page.hpp"
+#include "results/tables/prediction.hpp"
+#include "support/words.hpp"
+
+namespace isard::results {
+namespace {
+
+std::string report_title(const ReportContents& contents) {
+    if (contents.study != nullptr && !contents.study->title.empty()) return contents.study->title;
+    return "The fit in " + std::filesystem::path(contents.file.path).filename().string();
+}
+
+std::string report_subtitle(const abc::Fit& fit, const abc::Adjustment& adjustment, bool is_synthetic) {
+    return fmt::format(
+        "{} by {}, with the distance {}{}.{}", count_of(fit.simulations, "simulation"),
+        fit.settings.method == abc::Method::smc ? "SMC" : "rejection", abc::distance_name(fit.settings.distance),
+        adjustment.linear ? " and a local-linear adjustment" : "", is_synthetic ? " The data are synthetic." : "");
+}
+
+/// The posterior's, and those of the validation that they do not already give.
+std::vector<std::string> report_warnings(const ReportContents& contents) {
+    std::vector<std::string> warnings = contents.posterior_document.messages.warnings;
+    if (!contents.validation) return warnings;
+    for (const std::string& alarm : contents.validation->alarms) {
+        const auto repeats_it = [&](const std::string& warning) { return warning.starts_with(alarm); };
+        if (std::ranges::none_of(warnings, repeats_it)) warnings.push_back(alarm);
+    }
+    return warnings;
+}
+
+Table prior_table(const abc::Fit& fit) {
+    Table table{"priors", "Priors", {"parameter", "prior"}};
+    for (std::size_t p = 0; p < fit.parameters.size(); ++p)
+        table.rows.push_back({fit.parameters[p], (*fit.prior)[p].text()});
+    for (const priors::Constraint& constraint : fit.prior->constraints())
+        table.rows.push_back({"(constraint)", constraint.text});
+    return table;
+}
+
+class ReportBuilder {
+public:
+    explicit ReportBuilder(const ReportContents& contents)
+        : contents_(contents),
+          fit_(contents.file.fit),
+          is_synthetic_(contents.study != nullptr && analysis::has_synthetic_data(*contents.study)),
+          page_(report_title(contents), report_subtitle(fit_, contents.adjustment, is_synthetic_)) {}
+
+    Report build() && {
+        std::vector<std::string> warnings = report_warnings(contents_);
+        add_posterior(warnings);
+        add_predictions();
+        add_diagnostics();
+        add_method();
+        return {page_.html(), std::move(figures_), std::move(warnings)};
+    }
+
+private:
+    void add(Figure figure) { page_.figure(figures_.emplace_back(std::move(figure))); }
+    void add(const Plot& plot) { add(draw(plot, footnote_for(is_synthetic_))); }
+
+    void add_posterior(const std::vector<std::string>& warnings) {
+        const abc::Posterior& posterior = contents_.posterior;
+        const Document& document = contents_.posterior_document;
+        page_.heading("The posterior");
+        page_.warnings(warnings);
+        page_.table(document.tables.front());
+        page_.paragraph(
+            fmt::format("{}Each parameter has a 95% probability of lying between q2.5 and q97.5, given the model, the "
+                        "priors and the method's approximation.",
+                        posterior.estimates.front().threshold
+                            ? "A threshold is the per cent of simulations kept, those nearest to the data; the "
+                              "tightest is the best estimate. "
+                            : ""));
+        page_.list(document.conclusions);
+        page_.list(document.messages.notes);
+        add(density_plot(fit_, *contents_.file.table, posterior, contents_.adjustment));
+        if (posterior.estimates.size() > 1) add(threshold_plot(fit_, posterior));
+        if (fit_.parameters.size() > 1) add(pairs_plot(fit_, contents_.pairs_draws));
+    }
+
+    void add_predictions() {
+        page_.heading("The model against the data");
+        page_.warnings(prediction_warnings(contents_.prediction).warnings);
+        if (contents_.adjustment.linear) page_.paragraph("These runs use the particles before their adjustment.");
+        if (contents_.study == nullptr) {
+            page_.table(prediction_table(fit_, contents_.prediction));
+            return;
+        }
+        for (Figure& figure : prediction_figures(*contents_.study, fit_.observations, contents_.prediction))
+            add(std::move(figure));
+    }
+
+    void add_diagnostics() {
+        page_.heading("Can it be trusted?");
+        if (contents_.validation) {
+            add_validation();
+        } else {
+            page_.paragraph("There is no validation: " + contents_.validation_error + '.');
+        }
+        if (!fit_.generations.empty()) add(smc_plot(fit_));
+    }
+
+    void add_validation() {
+        const Document& document = contents_.validation_document;
+        page_.list(document.conclusions);
+        page_.table(document.tables.front());
+        page_.paragraph(
+            "A prediction error of 0 is perfect, and 1 is no better than the prior. Coverage should be near 0.5 and "
+            "0.95. A small rank_p shows a biased posterior, and a small fit_p data that the model cannot produce. "
+            "Shrinkage is the share of the prior's variance that a survey removes.");
+        page_.list(document.messages.notes);
+        add(validation_plot(fit_, *contents_.validation));
+    }
+
+    void add_method() {
+        const study::Study* study = contents_.study;
+        page_.heading("How it was made");
+        if (study != nullptr) add(draw(diagram_of(*study)));
+        if (fit_.prior) page_.table(prior_table(fit_));
+        if (study == nullptr) {
+            page_.paragraph("The simulations were made elsewhere, so this file cannot repeat them.");
+            return;
+        }
+        std::vector<std::string> readings;
+        for (const study::Dataset& dataset : study->data) readings.push_back(dataset.survey.reading);
+        page_.list(readings);
+        page_.paragraph("This command repeats the run. The results file keeps a copy of every input, under /inputs.");
+        page_.command(command_for(contents_.file.manifest));
+    }
+
+    const ReportContents& contents_;
+    const abc::Fit& fit_;
+    bool is_synthetic_;
+    ReportPage page_;
+    std::vector<Figure> figures_;
+};
+
+}  // namespace
+
+Report fit_report(const ReportContents& contents) { return ReportBuilder(contents).build(); }
+
+}  // namespace isard::results

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+
+#include "abc/posterior.hpp"
+#include "abc/validation.hpp"
+#include "analysis/prediction.hpp"
+#include "results/report/figures/svg.hpp"
+#include "results/store/fit_file.hpp"
+#include "results/tables/document.hpp"
+
+namespace isard::results {
+
+/// All that the report of a fit shows.
+struct ReportContents {
+    const FitFile& file;
+    const study::Study* study = nullptr;  ///< null for simulations made elsewhere
+    abc::Adjustment adjustment;
+    abc::Posterior posterior;
+    Document posterior_document;
+    abc::Particles pairs_draws;  ///< equally weighted, and adjusted; unused for a single parameter
+    analysis::Prediction prediction;
+    std::optional<abc::Validation> validation;
+    Document validation_document;
+    std::string validation_error;  ///< why there is no validation
+};
+
+struct Report {
+    std::string html;
+    std::vector<Figure> figures;
+    std::vector<std::string> warnings;  ///< those at the top of the page
+};
+
+Report fit_report(const ReportContents& contents);
+
+}  // namespace isard::results

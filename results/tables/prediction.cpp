@@ -1,0 +1,91 @@
+#include "results/tables/prediction.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "results/tables/run_warnings.hpp"
+#include "results/tables/time_columns.hpp"
+#include "support/words.hpp"
+
+namespace isard::results {
+namespace {
+
+Timeline timeline_of(const abc::Fit& fit) { return fit.prior ? fit.prior->timeline() : Timeline{}; }
+
+struct PredictionRow {
+    const char* runs;
+    const char* of;
+    std::string series;
+    double time;
+    analysis::Band band;
+    Value tested;
+    Value observed;
+    Value distance_share;
+};
+
+void add_prediction_row(Table& table, const Timeline& timeline, const PredictionRow& row) {
+    table.rows.push_back({row.runs, row.of, row.series});
+    std::vector<Value>& cells = table.rows.back();
+    add_time_values(cells, timeline, row.time);
+    cells.insert(cells.end(), {row.tested, row.observed, row.band.lower_95, row.band.lower_50, row.band.median,
+                               row.band.upper_50, row.band.upper_95, row.distance_share});
+}
+
+void add_forecast(Document& document, const analysis::Forecast& forecast) {
+    for (const analysis::Forecast::Runs* runs : {&forecast.replayed, &forecast.fresh}) {
+        const char* kind = runs == &forecast.replayed ? "replay" : "fresh";
+        for (std::size_t i = 0; i < forecast.series.size(); ++i) {
+            for (std::size_t t = 0; t < forecast.times.size(); ++t)
+                add_prediction_row(document.tables.front(), forecast.timeline,
+                                   {kind, "model", forecast.series[i], forecast.times[t], runs->bands[i][t]});
+        }
+        document.messages.add(run_warnings(runs->diagnostics));
+    }
+}
+
+}  // namespace
+
+Table prediction_table(const abc::Fit& fit, const analysis::Prediction& prediction) {
+    const Timeline timeline = timeline_of(fit);
+    Table table{"predictions", "Predictions", {"runs", "of", "series"}};
+    add_time_columns(table.columns, timeline);
+    table.columns.insert(table.columns.end(),
+                         {"tested", "observed", "q2.5", "q25", "median", "q75", "q97.5", "distance_share"});
+    for (const auto* bands : {&prediction.replayed, &prediction.fresh}) {
+        const bool is_replay = bands == &prediction.replayed;
+        for (std::size_t i = 0; i < bands->size(); ++i) {
+            const abc::Observation& observation = fit.observations[i];
+            add_prediction_row(table, timeline,
+                               {is_replay ? "replay" : "fresh", "survey", observation.series, observation.time,
+                                (*bands)[i], observation.tested > 0 ? Value(observation.tested) : Value(),
+                                analysis::prevalence_or_value(observation, observation.value),
+                                Number{is_replay ? prediction.distance_shares[i] : NAN, 2}});
+        }
+    }
+    return table;
+}
+
+Messages prediction_warnings(const analysis::Prediction& prediction) {
+    if (prediction.failed_fresh_runs == 0) return {};
+    return {.warnings = {fmt::format("{} of {} failed, and are left out.", with_commas(prediction.failed_fresh_runs),
+                                     count_of(prediction.runs, "fresh run"))}};
+}
+
+Document prediction_document(const abc::Fit& fit, const analysis::Prediction& prediction,
+                             const std::optional<analysis::Forecast>& forecast) {
+    Document document{
+        {prediction_table(fit, prediction)},
+        {"A replay is an accepted run again. It was chosen for lying near the data, so it flatters the fit, and it "
+         "goes on from the state that it reached. A fresh run has the posterior's parameters and new chance.",
+         "Rows of the survey include its noise, and give prevalence as a share. Rows of the model are its own values."},
+        prediction_warnings(prediction)};
+    const std::vector<double>& shares = prediction.distance_shares;
+    const auto largest = static_cast<std::size_t>(std::ranges::max_element(shares) - shares.begin());
+    document.conclusions.push_back(fmt::format("The largest share of the distance, {:.0f}%, comes from {}.",
+                                               100 * shares[largest], fit.observations[largest].label));
+    if (forecast) add_forecast(document, *forecast);
+    return document;
+}
+
+}  // namespace isard::results

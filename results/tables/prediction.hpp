@@ -1,0 +1,17 @@
+#pragma once
+
+#include <optional>
+
+#include "analysis/prediction.hpp"
+#include "results/tables/document.hpp"
+
+namespace isard::results {
+
+Document prediction_document(const abc::Fit& fit, const analysis::Prediction& prediction,
+                             const std::optional<analysis::Forecast>& forecast);
+
+/// The rows at the observations alone.
+Table prediction_table(const abc::Fit& fit, const analysis::Prediction& prediction);
+Messages prediction_warnings(const analysis::Prediction& prediction);
+
+}  // namespace isard::results

@@ -1,0 +1,25 @@
+#include "results/tables/run_warnings.hpp"
+
+#include <fmt/core.h>
+
+#include "support/words.hpp"
+
+namespace isard::results {
+
+Messages run_warnings(const analysis::RunDiagnostics& diagnostics) {
+    const auto& [runs, failed, negative] = diagnostics;
+    Messages messages;
+    if (failed.count > 0) {
+        messages.warnings.push_back(
+            fmt::format("{} of {} failed, and have no values from then on. The first is run {}: {}.",
+                        with_commas(failed.count), count_of(runs, "run"), failed.first_run + 1, failed.first_error));
+    }
+    if (negative.count > 0) {
+        messages.warnings.push_back(fmt::format("In {} of {} a compartment went below zero. The first: {}.",
+                                                with_commas(negative.count), count_of(runs, "run"),
+                                                negative.first_error));
+    }
+    return messages;
+}
+
+}  // namespace isard::results
