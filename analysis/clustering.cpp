@@ -7,6 +7,9 @@
 #include <optional>
 #include <utility>
 
+#include "support/parallel.hpp"
+#include "support/statistics.hpp"
+
 namespace isard::analysis {
 namespace {
 
@@ -31,7 +34,7 @@ Labels by_size(const std::vector<std::size_t>& groups) {
 }
 
 struct Assignment {
-    Assignment(const Distances& distances, const std::vector<std::size_t>& medoids)
+    Assignment(const DistanceMatrix& distances, const std::vector<std::size_t>& medoids)
         : medoid(distances.size()), nearest(distances.size(), far), second(distances.size(), far) {
         for (std::size_t m = 0; m < medoids.size(); ++m) {
             for (std::size_t i = 0; i < distances.size(); ++i) {
@@ -48,7 +51,7 @@ struct Assignment {
 };
 
 /// Makes the best swap, if any lowers the cost. All medoids are tried in one pass (Schubert and Rousseeuw 2019).
-bool improve(const Distances& distances, std::vector<std::size_t>& medoids) {
+bool improve(const DistanceMatrix& distances, std::vector<std::size_t>& medoids) {
     const Assignment now(distances, medoids);
     double best_change = -1e-12 * std::accumulate(now.nearest.begin(), now.nearest.end(), 0.0);
     std::optional<std::pair<std::size_t, std::size_t>> best;
@@ -83,7 +86,7 @@ double merged_distance(Linkage linkage, double to_a, double to_b, double between
 
 }  // namespace
 
-Distances::Distances(std::span<const double> points, std::size_t dimensions)
+DistanceMatrix::DistanceMatrix(std::span<const double> points, std::size_t dimensions)
     : size_(points.size() / dimensions), values_(size_ * size_) {
     for (std::size_t a = 0; a < size_; ++a) {
         for (std::size_t b = 0; b < a; ++b) {
@@ -95,7 +98,7 @@ Distances::Distances(std::span<const double> points, std::size_t dimensions)
     }
 }
 
-Labels pam(const Distances& distances, std::size_t clusters) {
+Labels pam(const DistanceMatrix& distances, std::size_t clusters) {
     std::vector<std::size_t> medoids;
     while (medoids.size() < clusters) {
         const Assignment now(distances, medoids);
@@ -111,7 +114,7 @@ Labels pam(const Distances& distances, std::size_t clusters) {
     return by_size(Assignment(distances, medoids).medoid);
 }
 
-Tree::Tree(const Distances& distances, Linkage linkage) {
+Dendrogram::Dendrogram(const DistanceMatrix& distances, Linkage linkage) {
     const std::size_t size = distances.size();
     std::vector rows(size, std::vector<double>(size, far));
     std::vector<std::size_t> neighbour(size);
@@ -147,7 +150,7 @@ Tree::Tree(const Distances& distances, Linkage linkage) {
     }
 }
 
-Labels Tree::cut(std::size_t clusters) const {
+Labels Dendrogram::cut(std::size_t clusters) const {
     std::vector<std::size_t> groups(merges_.size() + 1);
     std::iota(groups.begin(), groups.end(), 0);
     for (std::size_t merge = groups.size() - clusters; merge-- > 0;)
@@ -155,7 +158,7 @@ Labels Tree::cut(std::size_t clusters) const {
     return by_size(groups);
 }
 
-std::vector<double> silhouettes(const Distances& distances, const Labels& labels) {
+std::vector<double> silhouettes(const DistanceMatrix& distances, const Labels& labels) {
     std::vector<double> sizes(std::ranges::max(labels) + 1);
     for (const std::size_t label : labels) ++sizes[label];
     std::vector<double> widths(labels.size());
@@ -170,7 +173,7 @@ std::vector<double> silhouettes(const Distances& distances, const Labels& labels
     return widths;
 }
 
-std::vector<std::size_t> medoids_of(const Distances& distances, const Labels& labels) {
+std::vector<std::size_t> medoids_of(const DistanceMatrix& distances, const Labels& labels) {
     std::vector<std::size_t> medoids(std::ranges::max(labels) + 1);
     std::vector<double> least(medoids.size(), far);
     for (std::size_t i = 0; i < labels.size(); ++i) {
@@ -180,6 +183,37 @@ std::vector<std::size_t> medoids_of(const Distances& distances, const Labels& la
         least[labels[i]] = std::min(least[labels[i]], sum);
     }
     return medoids;
+}
+
+std::vector<Clustering> cluster_by_each_method(const DistanceMatrix& distances, std::size_t max_clusters, int threads) {
+    constexpr int max_threads = 3;  // each linkage holds its own copy of the matrix
+    std::size_t distinct = 0;
+    for (std::size_t i = 0; i < distances.size(); ++i) {
+        std::size_t first_copy = 0;
+        while (distances(i, first_copy) > 0) ++first_copy;
+        distinct += first_copy == i ? 1 : 0;
+    }
+    max_clusters = std::min({max_clusters, distinct, distances.size() - 1});
+    std::vector<Clustering> clusterings = {{"single"}, {"complete"}, {"UPGMA"}, {"UPGMC"}, {"Ward"}, {"PAM"}};
+    parallel_for(clusterings.size(), std::min(thread_count(threads), max_threads), [&](std::size_t task) {
+        const std::size_t method = clusterings.size() - 1 - task;  // PAM is the slowest, so it starts first
+        Clustering& clustering = clusterings[method];
+        clustering.labels.assign(distances.size(), 0);
+        clustering.widths.assign(distances.size(), 0);
+        std::optional<Dendrogram> tree;
+        if (task > 0) tree.emplace(distances, static_cast<Linkage>(method));
+        for (std::size_t clusters = 2; clusters <= max_clusters; ++clusters) {
+            Labels labels = tree ? tree->cut(clusters) : pam(distances, clusters);
+            std::vector<double> widths = silhouettes(distances, labels);
+            const double mean = moments(widths).mean;
+            if (clusters == 2 || mean > std::ranges::max(clustering.mean_silhouettes)) {
+                clustering.labels = std::move(labels);
+                clustering.widths = std::move(widths);
+            }
+            clustering.mean_silhouettes.push_back(mean);
+        }
+    });
+    return clusterings;
 }
 
 }  // namespace isard::analysis

@@ -1,16 +1,16 @@
 #pragma once
 
 #include <span>
-#include <string_view>
+#include <string>
 #include <vector>
 
 namespace isard::analysis {
 
 /// Euclidean distances between points.
-class Distances {
+class DistanceMatrix {
 public:
     /// The points' coordinates come one point after another.
-    Distances(std::span<const double> points, std::size_t dimensions);
+    DistanceMatrix(std::span<const double> points, std::size_t dimensions);
 
     [[nodiscard]] std::size_t size() const { return size_; }
     double operator()(std::size_t a, std::size_t b) const { return values_[a * size_ + b]; }
@@ -24,14 +24,14 @@ private:
 using Labels = std::vector<std::size_t>;
 
 /// Partitioning around medoids (Kaufman and Rousseeuw 1990). There must be that many different points.
-Labels pam(const Distances& distances, std::size_t clusters);
+Labels pam(const DistanceMatrix& distances, std::size_t clusters);
 
 enum class Linkage { single, complete, upgma, upgmc, ward };
 
 /// A hierarchical clustering. UPGMC and Ward's method work on squared distances, as their geometry needs.
-class Tree {
+class Dendrogram {
 public:
-    Tree(const Distances& distances, Linkage linkage);
+    Dendrogram(const DistanceMatrix& distances, Linkage linkage);
     [[nodiscard]] Labels cut(std::size_t clusters) const;
 
 private:
@@ -39,9 +39,20 @@ private:
 };
 
 /// Each point's silhouette width (Rousseeuw 1987); 0 for one that is alone in its cluster.
-std::vector<double> silhouettes(const Distances& distances, const Labels& labels);
+std::vector<double> silhouettes(const DistanceMatrix& distances, const Labels& labels);
 
 /// The member of each cluster that lies nearest to the others.
-std::vector<std::size_t> medoids_of(const Distances& distances, const Labels& labels);
+std::vector<std::size_t> medoids_of(const DistanceMatrix& distances, const Labels& labels);
+
+/// One method's clusters, at the number with the highest mean silhouette.
+struct Clustering {
+    std::string method;
+    std::vector<double> mean_silhouettes;  ///< for 2, 3, ... clusters
+    Labels labels;
+    std::vector<double> widths;  ///< each point's silhouette
+};
+
+/// By the five linkages and then by PAM. If all points are the same, each has one cluster.
+std::vector<Clustering> cluster_by_each_method(const DistanceMatrix& distances, std::size_t max_clusters, int threads);
 
 }  // namespace isard::analysis

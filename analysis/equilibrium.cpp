@@ -7,7 +7,7 @@
 #include <cmath>
 #include <limits>
 
-#include "analysis/frozen.hpp"
+#include "analysis/autonomous.hpp"
 #include "analysis/linear_algebra.hpp"
 #include "engine/engine.hpp"
 #include "expr/evaluator.hpp"
@@ -36,7 +36,7 @@ public:
         std::vector<expr::NodeId> outputs(model.outputs.size());
         std::ranges::transform(model.outputs, outputs.begin(), &model::Output::value);
         changes_.emplace(model.graph, changes);
-        by_columns = from_above_zero(model.graph, by_columns);
+        by_columns = right_derivatives_at_zero(model.graph, by_columns);
         jacobian_.emplace(model.graph, by_columns);
         outputs_.emplace(model.graph, outputs);
     }
@@ -54,12 +54,12 @@ public:
 
     /// Backward Euler steps of growing length. They end as Newton's, but keep whatever totals the model conserves.
     [[nodiscard]] std::optional<Point> polish(Point point) const {
-        const double scale = std::max(1.0, largest_size(point));
+        const double scale = std::max(1.0, max_abs(point));
         for (int round = 0; round < 40; ++round) {
             Matrix system = jacobian(point);
             const std::vector<double> change = changes(point);
-            const double fastest = largest_size(system.values);
-            if (largest_size(change) <= 1e-14 * fastest * scale) return point;
+            const double fastest = max_abs(system.values);
+            if (max_abs(change) <= 1e-14 * fastest * scale) return point;
             for (double& value : system.values) value = -value;
             for (std::size_t i = 0; i < size_; ++i) system(i, i) += fastest * std::pow(10.0, -std::min(round + 2, 9));
             const std::vector<double> step = solve(system, change);
@@ -81,20 +81,20 @@ private:
     std::optional<expr::Evaluator> changes_, jacobian_, outputs_;
 };
 
-void require_constant_laws(model::FlatModel& model, std::optional<double> frozen_at, const Place& file) {
+void require_constant_laws(model::FlatModel& model, std::optional<double> rates_at, const Place& file) {
     using Trigger = model::Event::Trigger;
     const auto repeats = [](const model::Event& event) {
         return event.trigger == Trigger::periodic || event.trigger == Trigger::yearly;
     };
-    if (frozen_at) {
-        freeze_time(model, *frozen_at);
+    if (rates_at) {
+        fix_time(model, *rates_at);
         std::erase_if(model.events, repeats);
     }
-    if (rates_follow_time(model) || std::ranges::any_of(model.events, repeats)) {
+    if (rates_depend_on_time(model) || std::ranges::any_of(model.events, repeats)) {
         throw InputError(file, "a model with seasons, repeating events or rates that follow time has no steady state",
                          "see its course with 'isard simulate --engine ode'; or freeze its rates with --at TIME");
     }
-    if (rates_use(model, expr::Input::Kind::tally)) {
+    if (rates_depend_on(model, expr::Input::Kind::tally)) {
         throw InputError(file, "a rate depends on a count of past events, which never stops growing",
                          "see the course with 'isard simulate --engine ode'");
     }
@@ -132,13 +132,13 @@ engine::Results run_until(model::FlatModel model, double time) {
 }
 
 bool is_near(const Point& reached, const Point& steady) {
-    const double floor = 1e-3 * std::max(1.0, largest_size(steady));
+    const double floor = 1e-3 * std::max(1.0, max_abs(steady));
     return std::ranges::equal(reached, steady,
                               [&](double a, double b) { return std::abs(a - b) <= 1e-4 * (std::abs(b) + floor); });
 }
 
 Equilibrium describe_point(const Equations& equations, Point point, std::size_t compartments) {
-    const double noise = 1e-12 * std::max(1.0, largest_size(point));
+    const double noise = 1e-12 * std::max(1.0, max_abs(point));
     std::replace_if(
         point.begin(), point.begin() + static_cast<std::ptrdiff_t>(compartments),
         [&](double value) { return std::abs(value) < noise; }, 0.0);
@@ -146,7 +146,7 @@ Equilibrium describe_point(const Equations& equations, Point point, std::size_t 
     Equilibrium found{.outputs = equations.outputs(point), .eigenvalues = eigenvalues(jacobian)};
     point.resize(compartments);
     found.compartments = std::move(point);
-    const double nothing = 1e-10 * largest_size(jacobian.values);
+    const double nothing = 1e-10 * max_abs(jacobian.values);
     for (std::complex<double>& value : found.eigenvalues) {
         if (std::abs(value.real()) > nothing) continue;
         value.real(0);
@@ -160,9 +160,9 @@ Equilibrium describe_point(const Equations& equations, Point point, std::size_t 
 
 }  // namespace
 
-Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::optional<double> frozen_at) {
+Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::optional<double> rates_at) {
     const Place file{model.compartments.front().place.file};
-    require_constant_laws(model, frozen_at, file);
+    require_constant_laws(model, rates_at, file);
     if (disease_free && std::ranges::none_of(model.compartments, &model::Compartment::infected)) {
         throw InputError(file, "a disease-free state needs to know which states carry infection",
                          "add a line such as 'infected E, I'");
@@ -209,7 +209,7 @@ Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::opt
                         model.compartments[i].name),
             "set the outside source of infection to 0 with --set");
     }
-    if (rates_use(model, expr::Input::Kind::lag)) found->stability = Equilibrium::Stability::undecided;
+    if (rates_depend_on(model, expr::Input::Kind::lag)) found->stability = Equilibrium::Stability::undecided;
     return *found;
 }
 

@@ -23,6 +23,6 @@ struct Equilibrium {
 /// The steady state that the model's ODE settles in from its start, or with its infection taken away. It has no free
 /// parameters. With `frozen_at`, the rates are those of that time and repeating events are left out.
 /// A model that does not settle is an InputError that says why.
-Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::optional<double> frozen_at = {});
+Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::optional<double> rates_at = {});
 
 }  // namespace isard::analysis

@@ -56,7 +56,7 @@ std::vector<std::complex<double>> eigenvalues(const Matrix& a) {
     return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
 }
 
-double largest_size(const std::vector<double>& values) {
+double max_abs(const std::vector<double>& values) {
     double largest = 0;
     for (const double value : values)
         largest = std::abs(value) <= largest || std::isnan(largest) ? largest : std::abs(value);

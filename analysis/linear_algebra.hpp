@@ -26,6 +26,6 @@ Matrix inverse(const Matrix& a);
 std::vector<double> solve(const Matrix& a, const std::vector<double>& b);
 std::vector<std::complex<double>> eigenvalues(const Matrix& a);
 /// The largest size of any of the values.
-double largest_size(const std::vector<double>& values);
+double max_abs(const std::vector<double>& values);
 
 }  // namespace isard::analysis

@@ -7,11 +7,10 @@
 #include <limits>
 #include <numeric>
 
-#include "analysis/frozen.hpp"
+#include "analysis/autonomous.hpp"
 #include "expr/transform.hpp"
 #include "model/reachable.hpp"
 #include "model/transfers.hpp"
-#include "support/words.hpp"
 
 namespace isard::analysis {
 namespace {
@@ -41,7 +40,7 @@ std::vector<double> dominant_vector(Matrix k, double radius) {
     std::vector<double> vector(k.size, 1);
     for (int round = 0; round < 3; ++round) {
         vector = product(inverted, vector);
-        const double largest = largest_size(vector);
+        const double largest = max_abs(vector);
         for (double& value : vector) value /= largest;
     }
     return vector;
@@ -81,7 +80,7 @@ NextGeneration::NextGeneration(model::FlatModel model, double time) {
         throw InputError(file, fmt::format("R0 can be found for at most {} infected compartments", max_matrix_size),
                          "use fewer levels");
     }
-    freeze_time(model, time);
+    fix_time(model, time);
     drop_delays(model);
     const std::vector<model::Transfer> transfers = model::transfers_of(model);
     std::vector<NodeId> fluxes = model::fluxes_of(model.graph, transfers);
@@ -109,7 +108,7 @@ NextGeneration::NextGeneration(model::FlatModel model, double time) {
             expr::differentiate(model.graph, rows, {Input::Kind::compartment, infected[column]});
         for (std::size_t row = 0; row < rows.size(); ++row) entries_[row * infected.size() + column] = slopes[row];
     }
-    entries_ = without_infection(model, from_above_zero(model.graph, entries_));
+    entries_ = without_infection(model, right_derivatives_at_zero(model.graph, entries_));
     graph_ = std::move(model.graph);
     evaluator_.emplace(graph_, entries_);
 }
@@ -131,17 +130,16 @@ NextGeneration::Result NextGeneration::at(std::span<const double> parameters) co
         return result;
     };
     const std::vector<double>& f = result.new_infections.values;
-    if (!std::isfinite(largest_size(f) + largest_size(result.transitions.values)))
+    if (!std::isfinite(max_abs(f) + max_abs(result.transitions.values)))
         return without_r0("a rate has no finite slope where there is no infection");
     if (std::ranges::min(f) < 0) return without_r0("a rate of infection is negative");
     const Matrix stays = inverse(result.transitions);
-    const double longest = largest_size(stays.values);
+    const double longest = max_abs(stays.values);
     for (std::size_t i = 0; i < infected_.size(); ++i) {
         if (result.transitions(i, i) <= 0)
             return without_r0(fmt::format("no flow takes the infection out of {}", infected_[i].name));
     }
-    if (!(longest * largest_size(result.transitions.values) < 1e14) ||
-        std::ranges::min(stays.values) < -1e-9 * longest) {
+    if (!(longest * max_abs(result.transitions.values) < 1e14) || std::ranges::min(stays.values) < -1e-9 * longest) {
         return without_r0("an infection never ends, or a rate is negative");
     }
     for (const std::complex<double> value : eigenvalues(product(result.new_infections, stays)))
@@ -157,7 +155,7 @@ std::vector<double> NextGeneration::parts(const Result& result) const {
     return found;
 }
 
-double NextGeneration::slope(std::span<const double> parameters, std::size_t which) {
+double NextGeneration::derivative(std::span<const double> parameters, std::size_t which) {
     const Result result = at(parameters);
     if (!(result.r0 > 0)) return std::numeric_limits<double>::quiet_NaN();
     const std::vector<NodeId> slopes = expr::differentiate(graph_, entries_, {Input::Kind::parameter, which});
@@ -167,10 +165,7 @@ double NextGeneration::slope(std::span<const double> parameters, std::size_t whi
            result.r0 * dot(sides.left, product(change.transitions, sides.right));
 }
 
-std::vector<std::string> r0_caveats(model::FlatModel model) {
-    std::vector<std::string> caveats;
-    if (rates_use(model, Input::Kind::lag))
-        caveats.emplace_back("The model has lags, and R0 takes each as its present value.");
+R0Caveats r0_caveats(model::FlatModel model) {
     const auto is_an_introduction = [&](const model::Event& event) {
         return event.trigger == model::Event::Trigger::once &&
                std::ranges::all_of(event.actions, [&](const model::Action& action) {
@@ -180,9 +175,9 @@ std::vector<std::string> r0_caveats(model::FlatModel model) {
                    });
                });
     };
-    if (!std::ranges::all_of(model.events, is_an_introduction))
-        caveats.emplace_back("The model has events, and R0 leaves them out.");
-    std::vector<std::string> sources;
+    R0Caveats caveats{.has_lags = rates_depend_on(model, Input::Kind::lag),
+                      .has_events = !std::ranges::all_of(model.events, is_an_introduction)};
+    std::vector<std::string>& sources = caveats.uncounted_sources;
     drop_delays(model);
     for (const model::Transfer& transfer : model::transfers_of(model)) {
         if (!transfer.to || !model.compartments[*transfer.to].infected) continue;
@@ -193,13 +188,6 @@ std::vector<std::string> r0_caveats(model::FlatModel model) {
         if (left != Graph::zero && !is_delayed_transition && std::ranges::count(sources, source) == 0)
             sources.push_back(source);
     }
-    if (!sources.empty()) {
-        caveats.push_back(fmt::format(
-            "Infection can come from {} while no infected state holds any, and R0 does not count that route.",
-            listed(sources)));
-    }
-    if (!caveats.empty())
-        caveats.emplace_back("So R0 may mislead here. 'isard outcomes' shows how often the infection really persists.");
     return caveats;
 }
 

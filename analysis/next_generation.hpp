@@ -31,7 +31,7 @@ public:
     /// What the infections caused by each of them add to R0. They sum to it.
     [[nodiscard]] std::vector<double> parts(const Result& result) const;
     /// The exact derivative of R0 by one free parameter.
-    [[nodiscard]] double slope(std::span<const double> parameters, std::size_t which);
+    [[nodiscard]] double derivative(std::span<const double> parameters, std::size_t which);
 
 private:
     [[nodiscard]] Result matrices_from(const expr::Evaluator& entries, std::span<const double> parameters) const;
@@ -42,7 +42,13 @@ private:
     std::optional<expr::Evaluator> evaluator_;
 };
 
-/// Sentences on what R0 leaves out of this model.
-std::vector<std::string> r0_caveats(model::FlatModel model);
+/// What R0 leaves out of a model.
+struct R0Caveats {
+    bool has_lags = false;
+    bool has_events = false;  ///< other than a single introduction of infection
+    /// States, or "outside", from which infection can come while no infected state holds any.
+    std::vector<std::string> uncounted_sources;
+};
+R0Caveats r0_caveats(model::FlatModel model);
 
 }  // namespace isard::analysis

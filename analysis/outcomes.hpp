@@ -1,48 +1,50 @@
 #pragma once
 
 #include <optional>
-#include <span>
-#include <string>
 
 #include "analysis/clustering.hpp"
+#include "analysis/fade_out.hpp"
+#include "analysis/simulation_setup.hpp"
 
 namespace isard::analysis {
 
-/// Clustering needs memory for the square of this.
-inline constexpr std::size_t max_clustered_runs = 3'000;
-
-/// One method's clusters, at the number with the highest mean silhouette.
-struct Grouping {
-    std::string method;
-    std::vector<double> mean_silhouettes;  ///< for 2, 3, ... clusters
-    Labels labels;
-    std::vector<double> widths;  ///< each run's silhouette
+/// Runs with finite values at every time.
+struct Trajectories {
+    std::vector<double> times;
+    std::vector<std::string> observables;
+    std::vector<std::size_t> run_numbers;     ///< from 1
+    std::vector<std::vector<double>> values;  ///< for each run, every observable at each time
+    std::vector<InfectionHistory> histories;  ///< empty if no state is infected
 };
 
-/// By the five linkages and then by PAM. If all courses are the same, each has one cluster.
-std::vector<Grouping> group_trajectories(const Distances& distances, std::size_t most_clusters, int threads);
-
-/// When one run held infection.
-struct InfectionSpell {
-    /// `present` is not 0 at each of the rising `times` at which there was any.
-    InfectionSpell(std::span<const double> times, std::span<const double> present);
-
-    std::optional<double> arrival;
-    std::optional<double> fade_out;  ///< the start of the last stretch without infection, if the run ends in one
-    double longest_return = 0;       ///< the longest stretch without infection after which it came back
+struct TrajectoryCluster {
+    std::size_t runs = 0;
+    std::size_t medoid = 0;    ///< its position among the clustered runs
+    std::vector<Bands> bands;  ///< for each observable
 };
 
-struct FadeOut {
-    std::size_t never_infected = 0;
-    std::size_t persisting = 0;
-    /// Without infection at the end, but for less than `quiet_span`, so that it might yet return.
-    std::size_t censored = 0;
-    std::size_t returned = 0;  ///< runs in which it came back at least once
-    double quiet_span = 0;
-    std::vector<double> durations;  ///< from arrival to fade-out, for each of the other runs
+struct Outcomes {
+    [[nodiscard]] const Clustering& pam() const { return clusterings.back(); }
+
+    Timeline timeline;
+    RunDiagnostics diagnostics;
+    std::size_t non_finite_runs = 0;  ///< these are left out of everything
+    std::optional<FadeOut> fade_out;  ///< empty if no state is infected
+    Trajectories clustered;           ///< a few thousand of the runs at most
+    std::vector<std::string> clustered_on;
+    std::vector<Clustering> clusterings;      ///< by each method
+    std::vector<TrajectoryCluster> clusters;  ///< PAM's
 };
 
-/// By default `quiet_span` is the longest stretch after which infection returned in any run.
-FadeOut summarise_fade_out(std::span<const InfectionSpell> spells, double end, std::optional<double> quiet_span = {});
+struct OutcomeSettings {
+    std::vector<double> times;  ///< at which trajectories are compared; the last ends the runs
+    std::uint64_t runs = 0;
+    std::vector<std::string> cluster_on;  ///< by default every observable
+    std::size_t max_clusters = 0;
+    std::optional<double> min_absence;
+};
+
+/// How often and when the infection fades out, and the clusters into which the runs' trajectories fall.
+Outcomes simulate_outcomes(const SimulationSetup& setup, const OutcomeSettings& settings, const Execution& execution);
 
 }  // namespace isard::analysis

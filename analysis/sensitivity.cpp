@@ -1,113 +1,55 @@
 #include "analysis/sensitivity.hpp"
 
-#include <algorithm>
-#include <cmath>
+#include <fmt/core.h>
 
-#include "support/parallel.hpp"
-#include "support/statistics.hpp"
+#include <algorithm>
+#include <memory>
+#include <span>
+
+#include "analysis/autonomous.hpp"
+#include "engine/engine.hpp"
 
 namespace isard::analysis {
 namespace {
 
-/// One sample's values: at the draw A, at the draw B, at A again, and at A with each parameter in turn from B.
-/// Those after the second share their chance, which cancels much of it.
-using SampleValues = std::vector<double>;
-constexpr std::size_t first_mixed = 3;
-
-/// Each parameter's first-order index, then each one's total index, then chance's share.
-std::vector<double> estimate_indices(const std::vector<const SampleValues*>& samples) {
-    const std::size_t parameters = samples.front()->size() - first_mixed;
-    std::vector<double> plain;
-    for (const SampleValues* values : samples) plain.insert(plain.end(), values->begin(), values->begin() + 2);
-    const Moments overall = moments(plain);
-    std::vector<double> sums(2 * parameters + 1);
-    for (const SampleValues* values : samples) {
-        const double a = (*values)[0];
-        const double again = (*values)[2];
-        const double noise = (a - again) * (a - again) / 2;
-        for (std::size_t p = 0; p < parameters; ++p) {
-            const double mixed = (*values)[first_mixed + p];
-            sums[p] += ((*values)[1] - overall.mean) * (mixed - again);
-            sums[parameters + p] += (a - mixed) * (a - mixed) / 2 - noise;
-        }
-        sums.back() += noise;
-    }
-    for (double& sum : sums)
-        sum = overall.variance > 0 ? sum / (overall.variance * static_cast<double>(samples.size())) : 0;
-    return sums;
+SensitivityTarget r0_target(const study::Study& study, const std::string& at) {
+    const model::FlatModel flat = study.flatten(study.prior.names(), {});
+    const bool depends_on_time = rates_depend_on_time(flat);
+    if (depends_on_time && at.empty())
+        throw InputError("the rates change with time, so the model has no single R0", "freeze them with --at TIME");
+    const double time = at.empty() ? 0 : study.time_from(at);
+    SensitivityTarget target{.r0_caveats = r0_caveats(flat)};
+    if (depends_on_time) target.time = time;
+    target.quantity = [matrices = NextGeneration(flat, time), width = flat.parameters.size()](
+                          std::span<const std::uint64_t> runs, std::span<const double> parameters) {
+        std::vector<double> values(runs.size());
+        for (std::size_t run = 0; run < values.size(); ++run)
+            values[run] = matrices.at(parameters.subspan(run * width, width)).r0;
+        return values;
+    };
+    return target;
 }
 
-std::vector<SampleValues> run_samples(const priors::JointPrior& prior, const Quantity& quantity, std::size_t samples,
-                                      std::uint64_t seed, int threads) {
-    constexpr std::size_t samples_in_a_task = 64;
-    const std::size_t runs = first_mixed + prior.size();
-    std::vector<SampleValues> all(samples);
-    parallel_for((samples + samples_in_a_task - 1) / samples_in_a_task, threads, [&](std::size_t task) {
-        const std::size_t first = task * samples_in_a_task;
-        const std::size_t end = std::min(samples, first + samples_in_a_task);
-        std::vector<std::uint64_t> indices;
-        std::vector<double> parameters;
-        std::vector<double> a(prior.size());
-        std::vector<double> b(prior.size());
-        for (std::size_t sample = first; sample < end; ++sample) {
-            prior.draw(seed, 2 * sample, a);
-            prior.draw(seed, 2 * sample + 1, b);
-            for (std::size_t run = 0; run < runs; ++run) {
-                indices.push_back(3 * sample + std::min<std::size_t>(run, 2));
-                for (std::size_t p = 0; p < a.size(); ++p)
-                    parameters.push_back(run == 1 || run == first_mixed + p ? b[p] : a[p]);
-            }
-        }
-        const std::vector<double> values = quantity(indices, parameters);
-        for (std::size_t i = 0; i < end - first; ++i)
-            all[first + i].assign(values.data() + i * runs, values.data() + (i + 1) * runs);
-    });
-    return all;
+SensitivityTarget observable_target(const study::Study& study, const std::string& name, const std::string& at,
+                                    std::uint64_t seed) {
+    study.require_observable(name);
+    if (at.empty())
+        throw InputError(fmt::format("no time is given for {}", name), "add --at TIME; a time may be a date");
+    const double time = study.time_from(at);
+    const std::shared_ptr<const engine::Engine> engine =
+        engine::make_engine(study.engine, study.flatten(study.prior.names(), {{name, {}, {}}}), {{time, 0}});
+    const auto run = [engine, seed](std::span<const std::uint64_t> runs, std::span<const double> parameters) {
+        return engine->run({seed, runs, parameters}).values;
+    };
+    return {.observable = name, .time = time, .quantity = run};
 }
 
 }  // namespace
 
-Sensitivity sobol_indices(const priors::JointPrior& prior, const Quantity& quantity, std::size_t samples,
-                          std::uint64_t seed, int threads) {
-    constexpr std::size_t resamples = 400;
-    if (prior.size() == 0)
-        throw InputError("sensitivity needs parameters that vary", "give them priors in a study file");
-    if (!prior.constraints().empty()) {
-        throw InputError(prior.constraints().front().place,
-                         "Sobol's indices need independent parameters, and a constraint ties them",
-                         "remove it; a ratio with a prior of its own can often take its place");
-    }
-    const std::vector<SampleValues> all = run_samples(prior, quantity, samples, seed, threads);
-    std::vector<const SampleValues*> whole;
-    std::vector<double> firsts;
-    for (const SampleValues& values : all) {
-        if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) continue;
-        whole.push_back(&values);
-        firsts.push_back(values.front());
-    }
-    const Moments overall = moments(firsts);
-    Sensitivity found{.mean = overall.mean, .variance = overall.variance, .dropped = samples - whole.size()};
-    if (whole.size() < 2) return found;
-
-    const std::vector<double> estimates = estimate_indices(whole);
-    std::vector replicas(estimates.size(), std::vector<double>(resamples));
-    parallel_for(resamples, threads, [&](std::size_t resample) {
-        RandomStream random(seed, Purpose::analysis, resample);
-        std::vector<const SampleValues*> picked(whole.size());
-        for (const SampleValues*& pick : picked) pick = whole[random() % whole.size()];
-        const std::vector<double> again = estimate_indices(picked);
-        for (std::size_t i = 0; i < again.size(); ++i) replicas[i][resample] = again[i];
-    });
-    const auto index = [&](std::size_t i) {
-        const Summary spread = summarise(replicas[i]);
-        return SobolIndex{estimates[i], spread.lower, spread.upper};
-    };
-    for (std::size_t p = 0; p < prior.size(); ++p) {
-        found.first_order.push_back(index(p));
-        found.total.push_back(index(prior.size() + p));
-    }
-    found.chance = index(2 * prior.size());
-    return found;
+SensitivityTarget sensitivity_target(const study::Study& study, const std::string& name, const std::string& at,
+                                     std::uint64_t seed) {
+    const bool is_r0 = name == "R0" && std::ranges::count(study.observables(), "R0") == 0;
+    return is_r0 ? r0_target(study, at) : observable_target(study, name, at, seed);
 }
 
 }  // namespace isard::analysis

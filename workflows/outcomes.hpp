@@ -11,19 +11,15 @@ namespace isard::workflows {
 
 struct OutcomesRequest {
     SetupRequest setup;
-    TimesRequest times;  ///< at which courses are compared; the last ends the runs
+    TimesRequest times;  ///< at which trajectories are compared; the last ends the runs
     std::optional<std::uint64_t> runs;
-    std::vector<std::string> observe;  ///< what courses are clustered on; by default every observable
-    std::optional<std::uint64_t> most_clusters;
-    std::optional<double> quiet_span;
+    std::vector<std::string> observe;  ///< what trajectories are clustered on; by default every observable
+    std::optional<std::uint64_t> max_clusters;
+    std::optional<double> min_absence;
     FigureFolder figures;
 };
 
-/// How often and when the infection fades out, and the kinds of course that runs take.
+/// How often and when the infection fades out, and the clusters into which the runs' trajectories fall.
 results::Document outcomes(const OutcomesRequest& request, const Context& context);
-
-/// Adds an output that is 1 while any infection is present, and otherwise 0. Returns false if no state is infected.
-/// Amounts that decay never reach 0, so under half an animal, or a millionth in a pool, counts as none.
-bool add_presence_output(model::FlatModel& flat);
 
 }  // namespace isard::workflows

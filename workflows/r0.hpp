@@ -2,22 +2,17 @@
 
 #include "results/tables/document.hpp"
 #include "study/study.hpp"
+#include "workflows/context.hpp"
 
 namespace isard::workflows {
 
-struct FrozenRequest {
+struct R0Request {
     std::string path;
     study::Overrides overrides;
-    std::string at;  ///< the time at which rates that follow time are frozen
+    std::string at;  ///< the time whose rates are used, if they depend on time
 };
 
-/// Such as "R0 with the rates frozen at time 12".
-std::string frozen_r0_name(const Timeline& timeline, double time);
-
-/// R0 with its parts, F, V and its elasticities; or, for rates that follow time and no `at`, its course over a year.
-results::Document r0(const FrozenRequest& request);
-
-/// The steady state, and its stability.
-results::Document equilibrium(const FrozenRequest& request, bool disease_free);
+/// R0 with its parts, F, V and its elasticities; or, for rates that depend on time and no `at`, its values over a year.
+results::Document r0(const R0Request& request, const Context& context);
 
 }  // namespace isard::workflows

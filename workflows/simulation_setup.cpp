@@ -72,4 +72,13 @@ LoadedSetup load_setup(const SetupRequest& request, const Context& context) {
     return loaded;
 }
 
+study::Study load_study(const std::string& path, const study::Overrides& overrides) {
+    if (is_fit_path(path)) {
+        throw InputError("this command takes a model or a study, not a fit",
+                         "give the fitted values with --set NAME=VALUE");
+    }
+    InputFiles files;
+    return study::Study::read(path, files, overrides);
+}
+
 }  // namespace isard::workflows

@@ -24,4 +24,7 @@ struct LoadedSetup {
 
 LoadedSetup load_setup(const SetupRequest& request, const Context& context);
 
+/// A model or a study at its own values. A fit is an InputError.
+study::Study load_study(const std::string& path, const study::Overrides& overrides);
+
 }  // namespace isard::workflows

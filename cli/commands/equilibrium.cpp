@@ -1,15 +1,8 @@
+#include "workflows/equilibrium.hpp"
 #include "cli/commands.hpp"
 #include "cli/shared_options.hpp"
-#include "workflows/r0.hpp"
 
 namespace isard::cli {
-namespace {
-
-struct EquilibriumRequest : workflows::FrozenRequest {
-    bool disease_free = false;
-};
-
-}  // namespace
 
 Command equilibrium_command() {
     Command command{"equilibrium",
@@ -17,10 +10,7 @@ Command equilibrium_command() {
                     {"isard equilibrium herd.model --disease-free"},
                     "text",
                     true};
-    auto& request =
-        command.runs<EquilibriumRequest>([](const EquilibriumRequest& asked, const Invocation& /*invocation*/) {
-            return workflows::equilibrium(asked, asked.disease_free);
-        });
+    auto& request = command.runs(workflows::equilibrium);
     command.argument("FILE", request.path, "A model or a study");
     command.option("--at", "T", request.at, "Freeze the rates at that time or date");
     add_set_option(command, request.overrides);

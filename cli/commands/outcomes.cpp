@@ -15,8 +15,8 @@ Command outcomes_command() {
     add_time_options(command, request.times, "a round one");
     command.option("--runs", "N", request.runs, "400 by default");
     command.option("--observe", "NAME,NAME", request.observe, "What to cluster on; every observable by default");
-    command.option("--clusters", "N", request.most_clusters, "The most clusters to try; 8 by default");
-    command.option("--quiet-for", "DT", request.quiet_span,
+    command.option("--clusters", "N", request.max_clusters, "The most clusters to try; 8 by default");
+    command.option("--quiet-for", "DT", request.min_absence,
                    "How long a run must end without infection to count as faded out");
     add_figure_options(command, request.figures);
     return command;

@@ -65,7 +65,7 @@ TEST(Johne, R0AndItsSlopesAreTheClosedFormsOnes) {
         RC_ASSERT(is_close(NextGeneration(p.flat(), 0).at().r0, johne_r0(p)));
         const std::string name = *rc::gen::element<std::string>("mu", "Lambda", "sigma_s", "nu", "beta_c");
         const double value = p[name];
-        const double slope = NextGeneration(johne.flatten({{{name}}, p.settings}), 0).slope({&value, 1}, 0);
+        const double slope = NextGeneration(johne.flatten({{{name}}, p.settings}), 0).derivative({&value, 1}, 0);
         const auto r0_at = [&](double factor) { return p.set(name, value * factor), johne_r0(p); };
         RC_ASSERT(std::abs((r0_at(1 + 1e-5) - r0_at(1 - 1e-5)) / 2e-5 - slope * value) < 1e-7 * johne_r0(p));
     }));
@@ -170,9 +170,13 @@ TEST(R0, CountsInfectedBirthsAndSurvivesEmptyAndSeparateGroups) {
 }
 
 TEST(R0, SaysWhatItLeavesOutOfTheChamoisModel) {
-    EXPECT_THAT(r0_caveats(example("chamois/pestivirus.model").flatten({})),
-                ElementsAre(HasSubstr("lags"), HasSubstr("events"), HasSubstr("from Rg"), HasSubstr("outcomes")));
-    EXPECT_THAT(r0_caveats(example("johne/johne.model").flatten({})), testing::IsEmpty());
+    const R0Caveats chamois = r0_caveats(example("chamois/pestivirus.model").flatten({}));
+    EXPECT_TRUE(chamois.has_lags);
+    EXPECT_TRUE(chamois.has_events);
+    EXPECT_THAT(chamois.uncounted_sources, ElementsAre("Rg"));
+    const R0Caveats johne = r0_caveats(example("johne/johne.model").flatten({}));
+    EXPECT_FALSE(johne.has_lags || johne.has_events);
+    EXPECT_THAT(johne.uncounted_sources, testing::IsEmpty());
 }
 
 TEST(Equilibrium, OfAClosedEpidemicIsItsFinalSize) {

@@ -41,6 +41,11 @@ Axis Axis::of_time(const Timeline& timeline) {
     return {.label = fmt::format("time ({})", unit_name(timeline.unit))};
 }
 
+Axis Axis::of_rows(std::vector<std::string> names) {
+    std::ranges::reverse(names);
+    return {.kind = Kind::names, .names = std::move(names)};
+}
+
 Scale::Scale(Axis axis, const std::vector<double>& values) : axis_(std::move(axis)) {
     const bool is_log = axis_.kind == Axis::Kind::logarithmic;
     const auto scaled = [&](double value) { return is_log ? std::log10(value) : value; };

@@ -26,6 +26,8 @@ struct Axis {
 
     /// Dates if the timeline has them.
     static Axis of_time(const Timeline& timeline);
+    /// A vertical axis with the first name at the top.
+    static Axis of_rows(std::vector<std::string> names);
 };
 
 /// An axis, fitted to its data.

@@ -5,16 +5,16 @@
 namespace isard::analysis {
 
 /// Whether any rate or share reads that kind of input, directly or through a lag.
-bool rates_use(const model::FlatModel& model, expr::Input::Kind kind);
+bool rates_depend_on(const model::FlatModel& model, expr::Input::Kind kind);
 /// Whether any of them follows a season, a series or t.
-bool rates_follow_time(const model::FlatModel& model);
+bool rates_depend_on_time(const model::FlatModel& model);
 
 /// Gives t, the seasons and the series their values at that time, for good.
-void freeze_time(model::FlatModel& model, double time);
+void fix_time(model::FlatModel& model, double time);
 /// Makes every lag read the present.
 void drop_delays(model::FlatModel& model);
 
 /// Slopes at an empty compartment, taken from just above 0, so that a guard such as if(I > 0, ...) does not hide them.
-std::vector<expr::NodeId> from_above_zero(expr::Graph& graph, std::span<const expr::NodeId> slopes);
+std::vector<expr::NodeId> right_derivatives_at_zero(expr::Graph& graph, std::span<const expr::NodeId> slopes);
 
 }  // namespace isard::analysis

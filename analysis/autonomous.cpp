@@ -1,4 +1,4 @@
-#include "analysis/frozen.hpp"
+#include "analysis/autonomous.hpp"
 
 #include <optional>
 #include <utility>
@@ -8,7 +8,7 @@
 
 namespace isard::analysis {
 
-bool rates_use(const model::FlatModel& model, expr::Input::Kind kind) {
+bool rates_depend_on(const model::FlatModel& model, expr::Input::Kind kind) {
     std::vector<expr::NodeId> pending;
     for (const model::Flow& flow : model.flows) pending.push_back(flow.rate);
     for (const model::Birth& birth : model.births) {
@@ -26,12 +26,12 @@ bool rates_use(const model::FlatModel& model, expr::Input::Kind kind) {
     return false;
 }
 
-bool rates_follow_time(const model::FlatModel& model) {
+bool rates_depend_on_time(const model::FlatModel& model) {
     using enum expr::Input::Kind;
-    return rates_use(model, time) || rates_use(model, season) || rates_use(model, series);
+    return rates_depend_on(model, time) || rates_depend_on(model, season) || rates_depend_on(model, series);
 }
 
-void freeze_time(model::FlatModel& model, double time) {
+void fix_time(model::FlatModel& model, double time) {
     model::substitute_everywhere(model, [&](expr::Input input) -> std::optional<expr::NodeId> {
         using Kind = expr::Input::Kind;
         if (input.kind == Kind::time) return model.graph.constant(time);
@@ -54,7 +54,7 @@ void drop_delays(model::FlatModel& model) {
     model::substitute_everywhere(model, present_value);
 }
 
-std::vector<expr::NodeId> from_above_zero(expr::Graph& graph, std::span<const expr::NodeId> slopes) {
+std::vector<expr::NodeId> right_derivatives_at_zero(expr::Graph& graph, std::span<const expr::NodeId> slopes) {
     return expr::substitute_in_conditions(graph, slopes, [&](expr::Input input) -> std::optional<expr::NodeId> {
         if (input.kind != expr::Input::Kind::compartment) return std::nullopt;
         const expr::NodeId amount = graph.input(input.kind, input.index);

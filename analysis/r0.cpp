@@ -1,0 +1,87 @@
+#include "analysis/r0.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "analysis/autonomous.hpp"
+
+namespace isard::analysis {
+namespace {
+
+NextGeneration::Result require_r0(const NextGeneration& matrices) {
+    NextGeneration::Result result = matrices.at();
+    if (result.problem.empty()) return result;
+    throw InputError({matrices.infected().front().place.file}, "there is no R0, since " + result.problem,
+                     "see the flows of the infected states, and their rates");
+}
+
+/// The seasons' bounds, and twice a month for other uses of time.
+std::vector<double> times_in_first_year(const model::FlatModel& flat) {
+    constexpr int times_per_year = 24;
+    const double year = flat.timeline.units_per_year();
+    const double last_day = year * 364 / 365.25;
+    std::set<double> times = {0};
+    for (const model::Season& season : flat.seasons)
+        std::ranges::copy(season.boundaries(flat.timeline, last_day), std::inserter(times, times.end()));
+    if (rates_depend_on(flat, expr::Input::Kind::time) || rates_depend_on(flat, expr::Input::Kind::series)) {
+        for (int i = 1; i < times_per_year; ++i) times.insert(year * i / times_per_year);
+    }
+    return {times.begin(), times.end()};
+}
+
+std::vector<R0Decomposition::Part> parts_by_state(const std::vector<std::string>& states,
+                                                  const NextGeneration& matrices,
+                                                  const NextGeneration::Result& result) {
+    constexpr double rounding_error = 1e-12;  // relative to R0
+    const std::vector<double> by_compartment = matrices.parts(result);
+    std::vector<R0Decomposition::Part> parts;
+    for (const std::string& state : states) {
+        double part = 0;
+        for (std::size_t i = 0; i < by_compartment.size(); ++i) {
+            if (matrices.infected()[i].state == state) part += by_compartment[i];
+        }
+        if (part > rounding_error * result.r0) parts.push_back({state, part});
+    }
+    return parts;
+}
+
+/// Each parameter is freed alone, so that those defined by it follow it.
+std::vector<R0Decomposition::Elasticity> elasticities_of(const study::Study& study, double time, double r0) {
+    constexpr double rounding_error = 1e-10;
+    std::vector<R0Decomposition::Elasticity> elasticities;
+    for (const model::ParameterInfo& parameter : study.model.parameters(study.settings)) {
+        if (parameter.is_date) continue;
+        const double derivative =
+            NextGeneration(study.flatten({parameter.name}, {}), time).derivative({&parameter.value, 1}, 0);
+        const double elasticity = parameter.value == 0 ? 0 : derivative * parameter.value / r0;
+        elasticities.push_back(
+            {parameter.name, parameter.value, std::abs(elasticity) < rounding_error ? 0 : elasticity});
+    }
+    return elasticities;
+}
+
+}  // namespace
+
+R0Decomposition decompose_r0(const study::Study& study, const model::FlatModel& flat, double time) {
+    const NextGeneration matrices(flat, time);
+    const NextGeneration::Result result = require_r0(matrices);
+    std::vector<std::string> compartments(matrices.infected().size());
+    std::ranges::transform(matrices.infected(), compartments.begin(), &model::Compartment::name);
+    return {result.r0,
+            parts_by_state(study.model.infected(), matrices, result),
+            std::move(compartments),
+            result.new_infections,
+            result.transitions,
+            elasticities_of(study, time, result.r0)};
+}
+
+std::vector<R0AtTime> r0_over_first_year(const model::FlatModel& flat) {
+    std::vector<R0AtTime> values;
+    for (const double time : times_in_first_year(flat))
+        values.push_back({time, require_r0(NextGeneration(flat, time)).r0});
+    return values;
+}
+
+}  // namespace isard::analysis

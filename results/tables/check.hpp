@@ -1,0 +1,11 @@
+#pragma once
+
+#include "results/tables/document.hpp"
+#include "study/study.hpp"
+
+namespace isard::results {
+
+/// What was understood of a study: its data, its model, its parameters and the fit that it asks for.
+Document study_document(const study::Study& study);
+
+}  // namespace isard::results

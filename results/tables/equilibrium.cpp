@@ -1,0 +1,62 @@
+#include "results/tables/equilibrium.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "study/survey_simulator.hpp"
+#include "support/words.hpp"
+
+namespace isard::results {
+namespace {
+
+std::string stability_sentence(const analysis::Equilibrium& found) {
+    using Stability = analysis::Equilibrium::Stability;
+    if (found.stability == Stability::undecided)
+        return "The model has delays, so the Jacobian does not decide its stability. A run from the start settles "
+               "there.";
+    const double leading = found.eigenvalues.front().real();
+    if (found.stability == Stability::unstable)
+        return fmt::format("It is unstable: a small disturbance grows at the rate {:.4g}.", leading);
+    if (found.neutral_directions == 0)
+        return fmt::format("It is stable: a small disturbance dies away at the rate {:.4g} or faster.", -leading);
+    return fmt::format(
+        "It is neutrally stable: no small disturbance grows, but in {} one stays, as where a total is conserved.",
+        count_of(found.neutral_directions, "direction"));
+}
+
+}  // namespace
+
+Document equilibrium_document(const analysis::Equilibrium& found, const model::FlatModel& flat, bool disease_free,
+                              std::optional<double> rates_at) {
+    constexpr int digits = 7;
+    constexpr std::size_t max_compartments_shown = 30;
+    Document document{.conclusions = {stability_sentence(found)}};
+    Table outputs{
+        "equilibrium", disease_free ? "The disease-free steady state" : "The steady state", {"quantity", "value"}};
+    for (std::size_t i = 0; i < flat.outputs.size(); ++i) {
+        outputs.rows.push_back({flat.outputs[i].name, Number{found.outputs[i], digits}});
+        if (!std::isnan(found.outputs[i])) continue;
+        document.messages.notes.push_back(
+            fmt::format("{} is left empty, since it counts events or is not a number. 'isard simulate --engine "
+                        "ode' shows its course.",
+                        flat.outputs[i].name));
+    }
+    const bool is_long = flat.compartments.size() > max_compartments_shown;
+    Table compartments{"compartments", "Its compartments", {"compartment", "value"}, {}, is_long};
+    for (std::size_t i = 0; i < flat.compartments.size(); ++i)
+        compartments.rows.push_back({flat.compartments[i].name, Number{found.compartments[i], digits}});
+    Table eigenvalues{"eigenvalues", "The eigenvalues of its Jacobian", {"real", "imaginary"}, {}, is_long};
+    for (const std::complex<double> value : found.eigenvalues) eigenvalues.rows.push_back({value.real(), value.imag()});
+    document.tables = {std::move(outputs), std::move(compartments), std::move(eigenvalues)};
+    if (rates_at)
+        document.conclusions.push_back(fmt::format("The rates are frozen {}, and repeating events are left out.",
+                                                   study::when_text(flat.timeline, *rates_at)));
+    if (std::ranges::min(found.compartments) < 0)
+        document.messages.warnings.emplace_back("A compartment is negative in this steady state.");
+    return document;
+}
+
+}  // namespace isard::results
