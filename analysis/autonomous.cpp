@@ -54,11 +54,12 @@ void drop_delays(model::FlatModel& model) {
     model::substitute_everywhere(model, present_value);
 }
 
-std::vector<expr::NodeId> right_derivatives_at_zero(expr::Graph& graph, std::span<const expr::NodeId> slopes) {
-    return expr::substitute_in_conditions(graph, slopes, [&](expr::Input input) -> std::optional<expr::NodeId> {
+std::vector<expr::NodeId> right_derivatives_at_zero(expr::Graph& graph, std::span<const expr::NodeId> derivatives) {
+    constexpr double just_above_zero = 1e-30;  // below any threshold that a model would test
+    return expr::substitute_in_conditions(graph, derivatives, [&](expr::Input input) -> std::optional<expr::NodeId> {
         if (input.kind != expr::Input::Kind::compartment) return std::nullopt;
         const expr::NodeId amount = graph.input(input.kind, input.index);
-        return graph.make(expr::Op::select, amount, amount, graph.constant(1e-30));
+        return graph.make(expr::Op::select, amount, amount, graph.constant(just_above_zero));
     });
 }
 

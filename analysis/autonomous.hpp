@@ -1,3 +1,4 @@
+// Turns a model into an autonomous ODE, one with no delays and no dependence on time, which R0 and equilibria need.
 #pragma once
 
 #include "model/flat_model.hpp"
@@ -14,7 +15,7 @@ void fix_time(model::FlatModel& model, double time);
 /// Makes every lag read the present.
 void drop_delays(model::FlatModel& model);
 
-/// Slopes at an empty compartment, taken from just above 0, so that a guard such as if(I > 0, ...) does not hide them.
-std::vector<expr::NodeId> right_derivatives_at_zero(expr::Graph& graph, std::span<const expr::NodeId> slopes);
+/// Derivatives at an empty compartment, taken from just above 0, so that a guard like if(I > 0, ...) hides none.
+std::vector<expr::NodeId> right_derivatives_at_zero(expr::Graph& graph, std::span<const expr::NodeId> derivatives);
 
 }  // namespace isard::analysis

@@ -13,14 +13,14 @@
 namespace isard::analysis {
 namespace {
 
-constexpr double far = std::numeric_limits<double>::infinity();
+constexpr double infinity = std::numeric_limits<double>::infinity();
 
-std::size_t position_of_least(const std::vector<double>& values) {
+std::size_t argmin(const std::vector<double>& values) {
     return static_cast<std::size_t>(std::ranges::min_element(values) - values.begin());
 }
 
 /// `groups` may be any numbers below their count.
-Labels by_size(const std::vector<std::size_t>& groups) {
+Labels labels_by_size(const std::vector<std::size_t>& groups) {
     std::vector<std::size_t> sizes(groups.size());
     std::vector<std::size_t> order;
     for (const std::size_t group : groups) {
@@ -35,7 +35,7 @@ Labels by_size(const std::vector<std::size_t>& groups) {
 
 struct Assignment {
     Assignment(const DistanceMatrix& distances, const std::vector<std::size_t>& medoids)
-        : medoid(distances.size()), nearest(distances.size(), far), second(distances.size(), far) {
+        : medoid(distances.size()), nearest(distances.size(), infinity), second(distances.size(), infinity) {
         for (std::size_t m = 0; m < medoids.size(); ++m) {
             for (std::size_t i = 0; i < distances.size(); ++i) {
                 const double distance = distances(medoids[m], i);
@@ -51,9 +51,10 @@ struct Assignment {
 };
 
 /// Makes the best swap, if any lowers the cost. All medoids are tried in one pass (Schubert and Rousseeuw 2019).
-bool improve(const DistanceMatrix& distances, std::vector<std::size_t>& medoids) {
+bool swap_best_medoid(const DistanceMatrix& distances, std::vector<std::size_t>& medoids) {
+    constexpr double min_gain = 1e-12;  // of the cost, so that rounding cannot make it swap for ever
     const Assignment now(distances, medoids);
-    double best_change = -1e-12 * std::accumulate(now.nearest.begin(), now.nearest.end(), 0.0);
+    double best_change = -min_gain * std::accumulate(now.nearest.begin(), now.nearest.end(), 0.0);
     std::optional<std::pair<std::size_t, std::size_t>> best;
     for (std::size_t candidate = 0; candidate < distances.size(); ++candidate) {
         double shared = 0;
@@ -63,7 +64,7 @@ bool improve(const DistanceMatrix& distances, std::vector<std::size_t>& medoids)
             shared += gain;
             own[now.medoid[i]] += std::min(distances(candidate, i), now.second[i]) - now.nearest[i] - gain;
         }
-        const std::size_t dropped = position_of_least(own);
+        const std::size_t dropped = argmin(own);
         if (shared + own[dropped] >= best_change) continue;
         best_change = shared + own[dropped];
         best = {dropped, candidate};
@@ -107,20 +108,23 @@ Labels pam(const DistanceMatrix& distances, std::size_t clusters) {
             for (std::size_t i = 0; i < costs.size(); ++i)
                 costs[candidate] += std::min(now.nearest[i], distances(candidate, i));
         }
-        medoids.push_back(position_of_least(costs));
+        medoids.push_back(argmin(costs));
     }
-    while (improve(distances, medoids)) {
+    while (swap_best_medoid(distances, medoids)) {
     }
-    return by_size(Assignment(distances, medoids).medoid);
+    return labels_by_size(Assignment(distances, medoids).medoid);
 }
 
 Dendrogram::Dendrogram(const DistanceMatrix& distances, Linkage linkage) {
     const std::size_t size = distances.size();
-    std::vector rows(size, std::vector<double>(size, far));
+    std::vector rows(size, std::vector<double>(size, infinity));
     std::vector<std::size_t> neighbour(size);
-    std::vector<double> gap(size);
+    std::vector<double> to_neighbour(size);
     std::vector<double> members(size, 1);
-    const auto find_neighbour = [&](std::size_t i) { gap[i] = rows[i][neighbour[i] = position_of_least(rows[i])]; };
+    const auto find_neighbour = [&](std::size_t i) {
+        neighbour[i] = argmin(rows[i]);
+        to_neighbour[i] = rows[i][neighbour[i]];
+    };
     for (std::size_t a = 0; a < size; ++a) {
         for (std::size_t b = 0; b < size; ++b) {
             if (a != b) rows[a][b] = linkage >= Linkage::upgmc ? distances(a, b) * distances(a, b) : distances(a, b);
@@ -128,24 +132,24 @@ Dendrogram::Dendrogram(const DistanceMatrix& distances, Linkage linkage) {
         find_neighbour(a);
     }
     while (merges_.size() + 1 < size) {
-        const std::size_t a = position_of_least(gap);
+        const std::size_t a = argmin(to_neighbour);
         const std::size_t b = neighbour[a];
         merges_.emplace_back(a, b);
         for (std::size_t third = 0; third < size; ++third) {
             if (members[third] == 0 || third == a || third == b) continue;
-            const double merged = merged_distance(linkage, rows[a][third], rows[b][third], gap[a], members[a],
+            const double merged = merged_distance(linkage, rows[a][third], rows[b][third], to_neighbour[a], members[a],
                                                   members[b], members[third]);
             rows[a][third] = rows[third][a] = merged;
-            rows[third][b] = far;
-            if (merged <= gap[third]) {
-                gap[third] = merged;
+            rows[third][b] = infinity;
+            if (merged <= to_neighbour[third]) {
+                to_neighbour[third] = merged;
                 neighbour[third] = a;
             } else if (neighbour[third] == a || neighbour[third] == b) {
                 find_neighbour(third);
             }
         }
         members[a] += std::exchange(members[b], 0);
-        rows[a][b] = gap[b] = far;
+        rows[a][b] = to_neighbour[b] = infinity;
         find_neighbour(a);
     }
 }
@@ -155,7 +159,7 @@ Labels Dendrogram::cut(std::size_t clusters) const {
     std::iota(groups.begin(), groups.end(), 0);
     for (std::size_t merge = groups.size() - clusters; merge-- > 0;)
         groups[merges_[merge].second] = groups[merges_[merge].first];
-    return by_size(groups);
+    return labels_by_size(groups);
 }
 
 std::vector<double> silhouettes(const DistanceMatrix& distances, const Labels& labels) {
@@ -166,7 +170,7 @@ std::vector<double> silhouettes(const DistanceMatrix& distances, const Labels& l
         if (sizes[labels[i]] == 1) continue;
         std::vector<double> means(sizes.size());
         for (std::size_t j = 0; j < labels.size(); ++j) means[labels[j]] += distances(i, j) / sizes[labels[j]];
-        const double within = std::exchange(means[labels[i]], far) * sizes[labels[i]] / (sizes[labels[i]] - 1);
+        const double within = std::exchange(means[labels[i]], infinity) * sizes[labels[i]] / (sizes[labels[i]] - 1);
         const double between = std::ranges::min(means);
         widths[i] = within == between ? 0 : (between - within) / std::max(within, between);
     }
@@ -175,7 +179,7 @@ std::vector<double> silhouettes(const DistanceMatrix& distances, const Labels& l
 
 std::vector<std::size_t> medoids_of(const DistanceMatrix& distances, const Labels& labels) {
     std::vector<std::size_t> medoids(std::ranges::max(labels) + 1);
-    std::vector<double> least(medoids.size(), far);
+    std::vector<double> least(medoids.size(), infinity);
     for (std::size_t i = 0; i < labels.size(); ++i) {
         double sum = 0;
         for (std::size_t j = 0; j < labels.size(); ++j) sum += labels[j] == labels[i] ? distances(i, j) : 0;

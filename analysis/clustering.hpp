@@ -1,3 +1,6 @@
+// Clusters points by partitioning around medoids (PAM; Kaufman and Rousseeuw 1990) and by five agglomerative linkages,
+// whose distances follow the recurrence of Lance and Williams (1967). Each method takes the number of clusters with the
+// highest mean silhouette width (Rousseeuw 1987).
 #pragma once
 
 #include <span>
@@ -23,7 +26,8 @@ private:
 /// Each point's cluster. They are numbered from 0, the largest first.
 using Labels = std::vector<std::size_t>;
 
-/// Partitioning around medoids (Kaufman and Rousseeuw 1990). There must be that many different points.
+/// A greedy choice of medoids (BUILD), and then the best swap for as long as any helps (SWAP).
+/// There must be that many different points.
 Labels pam(const DistanceMatrix& distances, std::size_t clusters);
 
 enum class Linkage { single, complete, upgma, upgmc, ward };
@@ -38,7 +42,7 @@ private:
     std::vector<std::pair<std::size_t, std::size_t>> merges_;  ///< the second joins the first
 };
 
-/// Each point's silhouette width (Rousseeuw 1987); 0 for one that is alone in its cluster.
+/// Each point's silhouette width; 0 for one that is alone in its cluster.
 std::vector<double> silhouettes(const DistanceMatrix& distances, const Labels& labels);
 
 /// The member of each cluster that lies nearest to the others.

@@ -35,33 +35,39 @@ public:
         }
         std::vector<expr::NodeId> outputs(model.outputs.size());
         std::ranges::transform(model.outputs, outputs.begin(), &model::Output::value);
-        changes_.emplace(model.graph, changes);
+        rates_of_change_.emplace(model.graph, changes);
         by_columns = right_derivatives_at_zero(model.graph, by_columns);
         jacobian_.emplace(model.graph, by_columns);
         outputs_.emplace(model.graph, outputs);
     }
 
-    [[nodiscard]] std::vector<double> changes(const Point& point) const { return evaluate(*changes_, point); }
+    [[nodiscard]] std::vector<double> changes(const Point& point) const { return evaluate(*rates_of_change_, point); }
     [[nodiscard]] std::vector<double> outputs(const Point& point) const { return evaluate(*outputs_, point); }
     [[nodiscard]] Matrix jacobian(const Point& point) const {
-        Matrix flipped(size_);
-        flipped.values = evaluate(*jacobian_, point);
+        Matrix by_columns(size_);
+        by_columns.values = evaluate(*jacobian_, point);
         // In an empty group I / N has no slope, but nobody is there to infect.
         std::ranges::replace_if(
-            flipped.values, [](double value) { return !std::isfinite(value); }, 0.0);
-        return transposed(flipped);
+            by_columns.values, [](double value) { return !std::isfinite(value); }, 0.0);
+        return transposed(by_columns);
     }
 
     /// Backward Euler steps of growing length. They end as Newton's, but keep whatever totals the model conserves.
-    [[nodiscard]] std::optional<Point> polish(Point point) const {
+    [[nodiscard]] std::optional<Point> refine(Point point) const {
+        constexpr int max_iterations = 40;
+        constexpr double tolerance = 1e-14;  // on the residual, relative to the fastest flux
+        // A step is 10^n times the fastest time scale. A longer one would magnify rounding along a conserved total.
+        constexpr int first_exponent = 2;
+        constexpr int last_exponent = 9;
         const double scale = std::max(1.0, max_abs(point));
-        for (int round = 0; round < 40; ++round) {
+        for (int iteration = 0; iteration < max_iterations; ++iteration) {
             Matrix system = jacobian(point);
             const std::vector<double> change = changes(point);
             const double fastest = max_abs(system.values);
-            if (max_abs(change) <= 1e-14 * fastest * scale) return point;
+            if (max_abs(change) <= tolerance * fastest * scale) return point;
             for (double& value : system.values) value = -value;
-            for (std::size_t i = 0; i < size_; ++i) system(i, i) += fastest * std::pow(10.0, -std::min(round + 2, 9));
+            for (std::size_t i = 0; i < size_; ++i)
+                system(i, i) += fastest * std::pow(10.0, -std::min(iteration + first_exponent, last_exponent));
             const std::vector<double> step = solve(system, change);
             for (std::size_t i = 0; i < size_; ++i) point[i] += step[i];
         }
@@ -78,10 +84,10 @@ private:
     }
 
     std::size_t size_;
-    std::optional<expr::Evaluator> changes_, jacobian_, outputs_;
+    std::optional<expr::Evaluator> rates_of_change_, jacobian_, outputs_;
 };
 
-void require_constant_laws(model::FlatModel& model, std::optional<double> rates_at, const Place& file) {
+void make_autonomous(model::FlatModel& model, std::optional<double> rates_at, const Place& file) {
     using Trigger = model::Event::Trigger;
     const auto repeats = [](const model::Event& event) {
         return event.trigger == Trigger::periodic || event.trigger == Trigger::yearly;
@@ -104,7 +110,7 @@ void require_constant_laws(model::FlatModel& model, std::optional<double> rates_
     }
 }
 
-void take_infection_away(model::FlatModel& model) {
+void remove_infection(model::FlatModel& model) {
     for (model::Compartment& compartment : model.compartments) {
         if (compartment.infected) compartment.initial = expr::Graph::zero;
     }
@@ -132,23 +138,28 @@ engine::Results run_until(model::FlatModel model, double time) {
 }
 
 bool is_near(const Point& reached, const Point& steady) {
-    const double floor = 1e-3 * std::max(1.0, max_abs(steady));
+    constexpr double tolerance = 1e-4;
+    constexpr double small_share = 1e-3;  // of the largest value; smaller ones are compared absolutely
+    const double floor = small_share * std::max(1.0, max_abs(steady));
     return std::ranges::equal(reached, steady,
-                              [&](double a, double b) { return std::abs(a - b) <= 1e-4 * (std::abs(b) + floor); });
+                              [&](double a, double b) { return std::abs(a - b) <= tolerance * (std::abs(b) + floor); });
 }
 
-Equilibrium describe_point(const Equations& equations, Point point, std::size_t compartments) {
-    const double noise = 1e-12 * std::max(1.0, max_abs(point));
+Equilibrium equilibrium_at(const Equations& equations, Point point, std::size_t compartments) {
+    // Rounding errors, relative to the largest value and to the Jacobian's largest entry.
+    constexpr double value_error = 1e-12;
+    constexpr double eigenvalue_error = 1e-10;
+    const double negligible = value_error * std::max(1.0, max_abs(point));
     std::replace_if(
         point.begin(), point.begin() + static_cast<std::ptrdiff_t>(compartments),
-        [&](double value) { return std::abs(value) < noise; }, 0.0);
+        [&](double value) { return std::abs(value) < negligible; }, 0.0);
     const Matrix jacobian = equations.jacobian(point);
     Equilibrium found{.outputs = equations.outputs(point), .eigenvalues = eigenvalues(jacobian)};
     point.resize(compartments);
     found.compartments = std::move(point);
-    const double nothing = 1e-10 * max_abs(jacobian.values);
+    const double neutral_below = eigenvalue_error * max_abs(jacobian.values);
     for (std::complex<double>& value : found.eigenvalues) {
-        if (std::abs(value.real()) > nothing) continue;
+        if (std::abs(value.real()) > neutral_below) continue;
         value.real(0);
         ++found.neutral_directions;
     }
@@ -162,12 +173,12 @@ Equilibrium describe_point(const Equations& equations, Point point, std::size_t 
 
 Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::optional<double> rates_at) {
     const Place file{model.compartments.front().place.file};
-    require_constant_laws(model, rates_at, file);
+    make_autonomous(model, rates_at, file);
     if (disease_free && std::ranges::none_of(model.compartments, &model::Compartment::infected)) {
         throw InputError(file, "a disease-free state needs to know which states carry infection",
                          "add a line such as 'infected E, I'");
     }
-    if (disease_free) take_infection_away(model);
+    if (disease_free) remove_infection(model);
     const Equations equations(model);
     double last_event = 0;
     for (const model::Event& event : model.events) {
@@ -176,30 +187,33 @@ Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::opt
     }
     for (const model::Lag& lag : model.lags) last_event += model.graph.constant_value(lag.span).value();
 
+    constexpr int max_decades = 12;
+    constexpr double max_e_foldings = 1000;  // so many take the smallest double past 1
     std::optional<Equilibrium> found;
-    std::string obstacle = "it was still changing at the longest time tried";
-    for (int decade = 1; decade <= 12; ++decade) {
+    std::string reason = "it was still changing at the longest time tried";
+    for (int decade = 1; decade <= max_decades; ++decade) {
         const double span = std::pow(10.0, decade);
         const engine::Results run = run_until(model, last_event + span);
         if (!run.failures.empty()) {
-            obstacle = fmt::format("at time {:.3g}, {}", run.failures.front().time, run.failures.front().problem);
+            reason = fmt::format("at time {:.3g}, {}", run.failures.front().time, run.failures.front().problem);
             if (run.failures.front().is_out_of_steps)
-                obstacle = fmt::format("it was still changing at time {:.3g}, and may cycle for ever",
-                                       run.failures.front().time);
+                reason = fmt::format("it was still changing at time {:.3g}, and may cycle for ever",
+                                     run.failures.front().time);
             break;
         }
-        const std::optional<Point> steady = equations.polish(run.values);
-        const bool was_there = found.has_value();
+        const std::optional<Point> steady = equations.refine(run.values);
+        const bool was_found_before = found.has_value();
         found.reset();
         if (steady && is_near(run.values, *steady))
-            found = describe_point(equations, *steady, model.compartments.size());
+            found = equilibrium_at(equations, *steady, model.compartments.size());
         // A run may only be passing an unstable state, unless it has stayed for longer than any trace takes to grow.
-        if (found && was_there &&
-            (found->stability == Equilibrium::Stability::stable || found->eigenvalues.front().real() * span > 1000))
+        if (found && was_found_before &&
+            (found->stability == Equilibrium::Stability::stable ||
+             found->eigenvalues.front().real() * span > max_e_foldings))
             break;
     }
     if (!found)
-        throw InputError(file, "the model does not settle: " + obstacle,
+        throw InputError(file, "the model does not settle: " + reason,
                          "see its course with 'isard simulate --engine ode'");
     for (std::size_t i = 0; i < model.compartments.size() && disease_free; ++i) {
         if (!model.compartments[i].infected || found->compartments[i] == 0) continue;

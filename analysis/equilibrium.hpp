@@ -1,3 +1,7 @@
+// Finds the steady state that the ODE reaches. It integrates for ever longer times, refines each end point by pseudo-
+// transient continuation (Kelley and Keyes 1998), and accepts it once the run stays there. Newton's method alone could
+// land on another root, and fails where a conserved total makes the Jacobian singular. The Jacobian's eigenvalues then
+// give the local stability.
 #pragma once
 
 #include <complex>

@@ -11,7 +11,7 @@ namespace {
 Eigen::Index size_of(const Matrix& a) { return static_cast<Eigen::Index>(a.size); }
 
 /// Eigen stores by columns, so this is the transpose.
-Eigen::MatrixXd flipped(const Matrix& a) {
+Eigen::MatrixXd eigen_transpose(const Matrix& a) {
     return Eigen::Map<const Eigen::MatrixXd>(a.values.data(), size_of(a), size_of(a));
 }
 
@@ -27,7 +27,8 @@ Matrix transposed(const Matrix& a) {
 
 Matrix product(const Matrix& a, const Matrix& b) {
     Matrix result(a.size);
-    Eigen::Map<Eigen::MatrixXd>(result.values.data(), size_of(a), size_of(a)).noalias() = flipped(b) * flipped(a);
+    Eigen::Map<Eigen::MatrixXd>(result.values.data(), size_of(a), size_of(a)).noalias() =
+        eigen_transpose(b) * eigen_transpose(a);
     return result;
 }
 
@@ -40,18 +41,19 @@ std::vector<double> product(const Matrix& a, const std::vector<double>& x) {
 
 Matrix inverse(const Matrix& a) {
     Matrix result(a.size);
-    Eigen::Map<Eigen::MatrixXd>(result.values.data(), size_of(a), size_of(a)) = flipped(a).partialPivLu().inverse();
+    Eigen::Map<Eigen::MatrixXd>(result.values.data(), size_of(a), size_of(a)) =
+        eigen_transpose(a).partialPivLu().inverse();
     return result;
 }
 
 std::vector<double> solve(const Matrix& a, const std::vector<double>& b) {
     const Eigen::VectorXd x =
-        flipped(transposed(a)).partialPivLu().solve(Eigen::Map<const Eigen::VectorXd>(b.data(), size_of(a)));
+        eigen_transpose(transposed(a)).partialPivLu().solve(Eigen::Map<const Eigen::VectorXd>(b.data(), size_of(a)));
     return {x.begin(), x.end()};
 }
 
 std::vector<std::complex<double>> eigenvalues(const Matrix& a) {
-    const Eigen::EigenSolver<Eigen::MatrixXd> solver(flipped(a), false);
+    const Eigen::EigenSolver<Eigen::MatrixXd> solver(eigen_transpose(a), false);
     if (solver.info() != Eigen::Success) throw std::runtime_error("the eigenvalues did not converge");
     return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
 }

@@ -5,7 +5,7 @@
 
 namespace isard::analysis {
 
-/// Eigenvalues of more take too long.
+/// The eigenvalues of a larger one take too long.
 inline constexpr std::size_t max_matrix_size = 1'000;
 
 /// A square matrix, by rows.
@@ -25,7 +25,7 @@ std::vector<double> product(const Matrix& a, const std::vector<double>& x);
 Matrix inverse(const Matrix& a);
 std::vector<double> solve(const Matrix& a, const std::vector<double>& b);
 std::vector<std::complex<double>> eigenvalues(const Matrix& a);
-/// The largest size of any of the values.
+/// The largest absolute value, or NaN if any is NaN.
 double max_abs(const std::vector<double>& values);
 
 }  // namespace isard::analysis

@@ -33,12 +33,14 @@ bool is_new_infection(const model::FlatModel& model, const model::Transfer& tran
 
 /// The eigenvector of the largest eigenvalue, by inverse iteration. From all ones it stays positive, even where
 /// several separate groups share that eigenvalue.
-std::vector<double> dominant_vector(Matrix k, double radius) {
+std::vector<double> dominant_eigenvector(Matrix k, double radius) {
+    constexpr double shift = 1e-8;  // just past the eigenvalue, so that the matrix has an inverse
+    constexpr int iterations = 3;   // each shrinks the other eigenvectors' parts by about the shift
     for (double& value : k.values) value = -value;
-    for (std::size_t i = 0; i < k.size; ++i) k(i, i) += radius * (1 + 1e-8);
+    for (std::size_t i = 0; i < k.size; ++i) k(i, i) += radius * (1 + shift);
     const Matrix inverted = inverse(k);
     std::vector<double> vector(k.size, 1);
-    for (int round = 0; round < 3; ++round) {
+    for (int iteration = 0; iteration < iterations; ++iteration) {
         vector = product(inverted, vector);
         const double largest = max_abs(vector);
         for (double& value : vector) value /= largest;
@@ -50,14 +52,14 @@ double dot(const std::vector<double>& a, const std::vector<double>& b) {
     return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-/// A small change in F and V changes R0 by left * (dF - R0 dV) * right.
-struct Sides {
-    explicit Sides(const NextGeneration::Result& result) {
-        const Matrix stays = inverse(result.transitions);
-        const Matrix k = product(result.new_infections, stays);
-        left = dominant_vector(transposed(k), result.r0);
-        const std::vector<double> cases = dominant_vector(k, result.r0);
-        right = product(stays, cases);
+/// By first-order perturbation of an eigenvalue, a small change in F and V changes R0 by left * (dF - R0 dV) * right.
+struct Eigenvectors {
+    explicit Eigenvectors(const NextGeneration::Result& result) {
+        const Matrix sojourn_times = inverse(result.transitions);
+        const Matrix k = product(result.new_infections, sojourn_times);
+        left = dominant_eigenvector(transposed(k), result.r0);
+        const std::vector<double> cases = dominant_eigenvector(k, result.r0);
+        right = product(sojourn_times, cases);
         for (double& value : right) value /= dot(left, cases);
     }
     std::vector<double> left;
@@ -104,9 +106,9 @@ NextGeneration::NextGeneration(model::FlatModel model, double time) {
     }
     entries_.resize(rows.size() * infected.size());
     for (std::size_t column = 0; column < infected.size(); ++column) {
-        const std::vector<NodeId> slopes =
+        const std::vector<NodeId> derivatives =
             expr::differentiate(model.graph, rows, {Input::Kind::compartment, infected[column]});
-        for (std::size_t row = 0; row < rows.size(); ++row) entries_[row * infected.size() + column] = slopes[row];
+        for (std::size_t row = 0; row < rows.size(); ++row) entries_[row * infected.size() + column] = derivatives[row];
     }
     entries_ = without_infection(model, right_derivatives_at_zero(model.graph, entries_));
     graph_ = std::move(model.graph);
@@ -123,6 +125,8 @@ NextGeneration::Result NextGeneration::matrices_from(const expr::Evaluator& entr
 }
 
 NextGeneration::Result NextGeneration::at(std::span<const double> parameters) const {
+    constexpr double max_condition_number = 1e14;  // beyond it, V is singular but for rounding
+    constexpr double rounding_error = 1e-9;
     Result result = matrices_from(*evaluator_, parameters);
     const auto without_r0 = [&](const std::string& problem) {
         result.r0 = std::numeric_limits<double>::quiet_NaN();
@@ -133,36 +137,37 @@ NextGeneration::Result NextGeneration::at(std::span<const double> parameters) co
     if (!std::isfinite(max_abs(f) + max_abs(result.transitions.values)))
         return without_r0("a rate has no finite slope where there is no infection");
     if (std::ranges::min(f) < 0) return without_r0("a rate of infection is negative");
-    const Matrix stays = inverse(result.transitions);
-    const double longest = max_abs(stays.values);
+    const Matrix sojourn_times = inverse(result.transitions);
+    const double longest_sojourn = max_abs(sojourn_times.values);
     for (std::size_t i = 0; i < infected_.size(); ++i) {
         if (result.transitions(i, i) <= 0)
             return without_r0(fmt::format("no flow takes the infection out of {}", infected_[i].name));
     }
-    if (!(longest * max_abs(result.transitions.values) < 1e14) || std::ranges::min(stays.values) < -1e-9 * longest) {
+    if (!(longest_sojourn * max_abs(result.transitions.values) < max_condition_number) ||
+        std::ranges::min(sojourn_times.values) < -rounding_error * longest_sojourn) {
         return without_r0("an infection never ends, or a rate is negative");
     }
-    for (const std::complex<double> value : eigenvalues(product(result.new_infections, stays)))
+    for (const std::complex<double> value : eigenvalues(product(result.new_infections, sojourn_times)))
         result.r0 = std::max(result.r0, std::abs(value));
     return result;
 }
 
 std::vector<double> NextGeneration::parts(const Result& result) const {
     if (result.r0 == 0) return std::vector<double>(infected_.size());
-    const Sides sides(result);
-    std::vector<double> found = product(transposed(result.new_infections), sides.left);
-    for (std::size_t i = 0; i < found.size(); ++i) found[i] *= sides.right[i];
+    const Eigenvectors eigenvectors(result);
+    std::vector<double> found = product(transposed(result.new_infections), eigenvectors.left);
+    for (std::size_t i = 0; i < found.size(); ++i) found[i] *= eigenvectors.right[i];
     return found;
 }
 
 double NextGeneration::derivative(std::span<const double> parameters, std::size_t which) {
     const Result result = at(parameters);
     if (!(result.r0 > 0)) return std::numeric_limits<double>::quiet_NaN();
-    const std::vector<NodeId> slopes = expr::differentiate(graph_, entries_, {Input::Kind::parameter, which});
-    const Result change = matrices_from({graph_, slopes}, parameters);
-    const Sides sides(result);
-    return dot(sides.left, product(change.new_infections, sides.right)) -
-           result.r0 * dot(sides.left, product(change.transitions, sides.right));
+    const std::vector<NodeId> derivatives = expr::differentiate(graph_, entries_, {Input::Kind::parameter, which});
+    const Result change = matrices_from({graph_, derivatives}, parameters);
+    const Eigenvectors eigenvectors(result);
+    return dot(eigenvectors.left, product(change.new_infections, eigenvectors.right)) -
+           result.r0 * dot(eigenvectors.left, product(change.transitions, eigenvectors.right));
 }
 
 R0Caveats r0_caveats(model::FlatModel model) {

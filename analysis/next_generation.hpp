@@ -1,3 +1,6 @@
+// R0 as the spectral radius of the next-generation matrix F V^-1 (Diekmann, Heesterbeek and Metz 1990), where F and V
+// are the Jacobians of new infections and of all other transitions at the disease-free state (van den Driessche and
+// Watmough 2002). Both are differentiated symbolically, so they are exact.
 #pragma once
 
 #include <optional>
@@ -9,9 +12,9 @@
 
 namespace isard::analysis {
 
-/// The next-generation matrix of van den Driessche and Watmough 2002, at the starting state with the infected
-/// compartments emptied. New infections are flows from uninfected into infected compartments, and infected births and
-/// arrivals; shedding into a pool is a transition. Lags read the present, and events are left out.
+/// F and V at the starting state with the infected compartments emptied. New infections are flows from uninfected into
+/// infected compartments, and infected births and arrivals; shedding into a pool is a transition. Lags read the
+/// present, and events are left out.
 class NextGeneration {
 public:
     /// The rates are those at `time`. A model without `infected` is an InputError.

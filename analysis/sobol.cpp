@@ -12,16 +12,17 @@ namespace isard::analysis {
 namespace {
 
 /// One sample's values: at the draw A, at the draw B, at A again, and at A with each parameter in turn from B.
-/// Those after the second share their chance, which cancels much of it.
+/// Those after the second share their random numbers, which cancels much of the noise.
 using SampleValues = std::vector<double>;
 constexpr std::size_t first_mixed = 3;
 
-/// Each parameter's first-order index, then each one's total index, then chance's share.
+/// Each parameter's first-order index, then each one's total index, then the share of stochasticity.
 std::vector<double> estimate_indices(const std::vector<const SampleValues*>& samples) {
     const std::size_t parameters = samples.front()->size() - first_mixed;
-    std::vector<double> plain;
-    for (const SampleValues* values : samples) plain.insert(plain.end(), values->begin(), values->begin() + 2);
-    const Moments overall = moments(plain);
+    std::vector<double> independent;
+    for (const SampleValues* values : samples)
+        independent.insert(independent.end(), values->begin(), values->begin() + 2);
+    const Moments overall = moments(independent);
     std::vector<double> sums(2 * parameters + 1);
     for (const SampleValues* values : samples) {
         const double a = (*values)[0];
@@ -41,14 +42,14 @@ std::vector<double> estimate_indices(const std::vector<const SampleValues*>& sam
 
 std::vector<SampleValues> run_samples(const priors::JointPrior& prior, const Quantity& quantity, std::size_t samples,
                                       std::uint64_t seed, const Execution& execution) {
-    constexpr std::size_t samples_in_a_task = 64;
+    constexpr std::size_t samples_per_task = 64;
     const std::size_t runs = first_mixed + prior.size();
     std::vector<SampleValues> all(samples);
     std::mutex lock;
     std::size_t done = 0;
-    parallel_for((samples + samples_in_a_task - 1) / samples_in_a_task, execution.threads, [&](std::size_t task) {
-        const std::size_t first = task * samples_in_a_task;
-        const std::size_t end = std::min(samples, first + samples_in_a_task);
+    parallel_for((samples + samples_per_task - 1) / samples_per_task, execution.threads, [&](std::size_t task) {
+        const std::size_t first = task * samples_per_task;
+        const std::size_t end = std::min(samples, first + samples_per_task);
         std::vector<std::uint64_t> indices;
         std::vector<double> parameters;
         std::vector<double> a(prior.size());
@@ -82,7 +83,7 @@ void require_memory_for_sobol(std::size_t samples, std::size_t parameters) {
 
 SobolIndices sobol_indices(const priors::JointPrior& prior, const Quantity& quantity, std::size_t samples,
                            std::uint64_t seed, const Execution& execution) {
-    constexpr std::size_t resamples = 400;
+    constexpr std::size_t resamples = 400;  // ten in each tail of a 95% interval
     if (prior.size() == 0)
         throw InputError("sensitivity needs parameters that vary", "give them priors in a study file");
     if (!prior.constraints().empty()) {
@@ -91,11 +92,11 @@ SobolIndices sobol_indices(const priors::JointPrior& prior, const Quantity& quan
                          "remove it; a ratio with a prior of its own can often take its place");
     }
     const std::vector<SampleValues> all = run_samples(prior, quantity, samples, seed, execution);
-    std::vector<const SampleValues*> whole;
+    std::vector<const SampleValues*> complete;
     std::vector<double> firsts;
     for (const SampleValues& values : all) {
         if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) continue;
-        whole.push_back(&values);
+        complete.push_back(&values);
         firsts.push_back(values.front());
     }
     const Moments overall = moments(firsts);
@@ -103,20 +104,20 @@ SobolIndices sobol_indices(const priors::JointPrior& prior, const Quantity& quan
                        .variance = overall.variance,
                        .samples = samples,
                        .runs = samples * (first_mixed + prior.size()),
-                       .dropped = samples - whole.size()};
-    if (whole.size() < 2) return found;
+                       .dropped = samples - complete.size()};
+    if (complete.size() < 2) return found;
 
-    const std::vector<double> estimates = estimate_indices(whole);
-    std::vector replicas(estimates.size(), std::vector<double>(resamples));
+    const std::vector<double> estimates = estimate_indices(complete);
+    std::vector bootstrap_estimates(estimates.size(), std::vector<double>(resamples));
     parallel_for(resamples, execution.threads, [&](std::size_t resample) {
         RandomStream random(seed, Purpose::analysis, resample);
-        std::vector<const SampleValues*> picked(whole.size());
-        for (const SampleValues*& pick : picked) pick = whole[random() % whole.size()];
+        std::vector<const SampleValues*> picked(complete.size());
+        for (const SampleValues*& pick : picked) pick = complete[random() % complete.size()];
         const std::vector<double> again = estimate_indices(picked);
-        for (std::size_t i = 0; i < again.size(); ++i) replicas[i][resample] = again[i];
+        for (std::size_t i = 0; i < again.size(); ++i) bootstrap_estimates[i][resample] = again[i];
     });
     const auto index = [&](std::size_t i) {
-        const Summary spread = summarise(replicas[i]);
+        const Summary spread = summarise(bootstrap_estimates[i]);
         return IntervalEstimate{estimates[i], spread.lower, spread.upper};
     };
     for (std::size_t p = 0; p < prior.size(); ++p) {

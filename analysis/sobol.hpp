@@ -1,3 +1,7 @@
+// Sobol's variance-based sensitivity indices: first-order ones by the estimator of Saltelli et al. (2010), and total
+// ones by that of Jansen (1999), with percentile bootstrap intervals. A sample takes parameters + 3 runs. One of them
+// repeats a draw with other random numbers, which measures the model's own stochasticity, so that it can be taken out
+// of the total indices.
 #pragma once
 
 #include <functional>
@@ -13,7 +17,7 @@ namespace isard::analysis {
 /// values.
 struct SobolIndices {
     std::vector<IntervalEstimate> first_order;  ///< for each parameter
-    std::vector<IntervalEstimate> total;        ///< with its interactions with other parameters, but none with chance
+    std::vector<IntervalEstimate> total;        ///< with its interactions with other parameters
     IntervalEstimate stochasticity;             ///< what is left when all parameters are known
     double mean = 0;
     double variance = 0;
@@ -22,7 +26,8 @@ struct SobolIndices {
     std::size_t dropped = 0;  ///< samples in which a run failed
 };
 
-/// Gives one value for each run, or NaN. Its chance may depend only on the run's index. Many threads call it at once.
+/// Gives one value for each run, or NaN. Its randomness may depend only on the run's index. Many threads call it at
+/// once.
 using Quantity =
     std::function<std::vector<double>(std::span<const std::uint64_t> indices, std::span<const double> parameters)>;
 

@@ -21,13 +21,14 @@ double read_number(const std::string& flag, const std::string& text) {
 }  // namespace
 
 std::uint64_t read_count(const std::string& flag, const std::string& text) {
+    constexpr double max_exact = 1e15;  // up to here, a double holds every whole number
     std::string digits = text;
     std::erase(digits, '_');
     std::uint64_t count = 0;
     const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), count);
     if (error == std::errc() && end == digits.data() + digits.size()) return count;
     const double number = plain_number(digits).value_or(-1);
-    if (number >= 0 && number <= 1e15 && number == std::floor(number)) return static_cast<std::uint64_t>(number);
+    if (number >= 0 && number <= max_exact && number == std::floor(number)) return static_cast<std::uint64_t>(number);
     throw InputError(fmt::format("{}: '{}' is not a whole number, 0 or more", flag, text),
                      "write it as in 100000 or 1e5");
 }

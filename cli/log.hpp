@@ -17,7 +17,7 @@ public:
 
     void set_quiet();
     void progress(std::uint64_t done, std::uint64_t total);
-    /// Each sentence is said only once.
+    /// Each sentence is logged only once.
     void messages(const Messages& messages);
     void error(const std::string& message);
     /// Takes the bar off the terminal.
@@ -29,7 +29,7 @@ private:
 
     std::unique_ptr<Sink> sink_;
     std::recursive_mutex lock_;
-    std::set<std::string> said_;
+    std::set<std::string> logged_;
     bool is_quiet_ = false;
     bool has_bar_ = false;
     bool is_terminal_;

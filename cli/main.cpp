@@ -27,25 +27,25 @@ std::string version_text() {
                        workflows::has_mpi() ? "yes" : "no");
 }
 
-int thread_number(std::optional<std::uint64_t> asked) {
-    constexpr std::uint64_t most = 4096;
-    if (asked && (*asked == 0 || *asked > most))
-        throw InputError(fmt::format("--threads is {}", *asked),
-                         fmt::format("give a number from 1 to {}, or leave it out", most));
-    return static_cast<int>(asked.value_or(0));
+int checked_threads(std::optional<std::uint64_t> requested) {
+    constexpr std::uint64_t max_threads = 4096;
+    if (requested && (*requested == 0 || *requested > max_threads))
+        throw InputError(fmt::format("--threads is {}", *requested),
+                         fmt::format("give a number from 1 to {}, or leave it out", max_threads));
+    return static_cast<int>(requested.value_or(0));
 }
 
-void run(const std::vector<std::string>& words, Log& log) {
+void run(const std::vector<std::string>& arguments, Log& log) {
     CommonFlags common;
     const std::vector<Command> commands = all_commands(common);
-    const Command* command = parse_command_line(commands, words, version_text());
+    const Command* command = parse_command_line(commands, arguments, version_text());
     if (command == nullptr) return;
     if (common.quiet) log.set_quiet();
     const auto print = [&](std::string_view text) {
         if (isatty(STDOUT_FILENO) != 0) log.clear();
         results::write_bytes(STDOUT_FILENO, text, "the standard output");
     };
-    Invocation invocation{{thread_number(common.threads),
+    Invocation invocation{{checked_threads(common.threads),
                            [&](std::uint64_t done, std::uint64_t total) { log.progress(done, total); },
                            [&](const Messages& messages) { log.messages(messages); }}};
     if (!command->default_format.empty())
@@ -62,12 +62,12 @@ void run(const std::vector<std::string>& words, Log& log) {
 }  // namespace
 }  // namespace isard::cli
 
-int main(int count, char** words) {
+int main(int argc, char** argv) {
     // A limit on file size should be a failed write, like a full disk, and not the end of the process.
     std::signal(SIGXFSZ, SIG_IGN);
     isard::cli::Log log;
     try {
-        isard::cli::run({words + 1, words + count}, log);
+        isard::cli::run({argv + 1, argv + argc}, log);
         return 0;
     } catch (const isard::InputError& error) {
         log.error(error.what());

@@ -45,21 +45,21 @@ void declare(CLI::App& app, const Command& command) {
     }
 }
 
-void refuse_extra(const Command& command, const std::string& word) {
+void reject_extra(const Command& command, const std::string& argument) {
     std::vector<std::string> flags;
     for (const Option& option : command.options) {
         if (!option.is_argument()) flags.push_back(split_list(option.names, ',').back());
     }
-    const std::string flag = word.substr(0, word.find('='));
-    if (word.starts_with('-'))
+    const std::string flag = argument.substr(0, argument.find('='));
+    if (argument.starts_with('-'))
         throw InputError(fmt::format("'isard {}' has no flag {}", command.name, flag), suggest(flag, flags));
-    throw InputError(fmt::format("'isard {}' does not expect '{}'", command.name, word),
+    throw InputError(fmt::format("'isard {}' does not expect '{}'", command.name, argument),
                      "join the items of a list with commas and no spaces, and quote text that has spaces");
 }
 
 }  // namespace
 
-const Command* parse_command_line(const std::vector<Command>& commands, const std::vector<std::string>& words,
+const Command* parse_command_line(const std::vector<Command>& commands, const std::vector<std::string>& arguments,
                                   const std::string& version) {
     CLI::App app(program_summary, "isard");
     app.formatter(std::make_shared<PlainFormatter>());
@@ -73,14 +73,15 @@ const Command* parse_command_line(const std::vector<Command>& commands, const st
         declare(app, command);
         names.push_back(command.name);
     }
-    const auto command = words.empty() ? commands.end() : std::ranges::find(commands, words.front(), &Command::name);
-    if (!words.empty() && !words.front().starts_with('-') && command == commands.end()) {
-        throw InputError(fmt::format("there is no command '{}'", words.front()), suggest(words.front(), names));
+    const auto command =
+        arguments.empty() ? commands.end() : std::ranges::find(commands, arguments.front(), &Command::name);
+    if (!arguments.empty() && !arguments.front().starts_with('-') && command == commands.end()) {
+        throw InputError(fmt::format("there is no command '{}'", arguments.front()), suggest(arguments.front(), names));
     }
     std::string problem;
     try {
-        app.parse(words.empty() ? std::vector<std::string>{"--help"}
-                                : std::vector<std::string>(words.rbegin(), words.rend()));
+        app.parse(arguments.empty() ? std::vector<std::string>{"--help"}
+                                    : std::vector<std::string>(arguments.rbegin(), arguments.rend()));
     } catch (const CLI::Success& request) {
         app.exit(request);
         return nullptr;
@@ -88,8 +89,8 @@ const Command* parse_command_line(const std::vector<Command>& commands, const st
         problem = error.what();
     }
     if (command == commands.end()) throw InputError("the command must come first", "see 'isard --help'");
-    for (const std::string& word : app.get_subcommand(command->name)->remaining()) {
-        if (word != "--") refuse_extra(*command, word);
+    for (const std::string& argument : app.get_subcommand(command->name)->remaining()) {
+        if (argument != "--") reject_extra(*command, argument);
     }
     if (!problem.empty())
         throw InputError(

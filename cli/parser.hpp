@@ -4,9 +4,9 @@
 
 namespace isard::cli {
 
-/// Fills in the options of the command that the words name, and returns it. If they ask for help or the version, it
+/// Fills in the options of the command that the arguments name, and returns it. If they ask for help or the version, it
 /// prints that and returns null. A mistake is an InputError.
-const Command* parse_command_line(const std::vector<Command>& commands, const std::vector<std::string>& words,
+const Command* parse_command_line(const std::vector<Command>& commands, const std::vector<std::string>& arguments,
                                   const std::string& version);
 
 }  // namespace isard::cli

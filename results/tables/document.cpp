@@ -66,8 +66,8 @@ std::string latex_table(const Table& table) {
     return text + "\\hline\n\\end{tabular}\n";
 }
 
-std::string for_people(const Document& document, std::string (*render_table)(const Table&),
-                       std::string (*escape)(std::string_view), bool with_messages) {
+std::string render_readable(const Document& document, std::string (*render_table)(const Table&),
+                            std::string (*escape)(std::string_view), bool with_messages) {
     std::vector<std::string> parts;
     for (const Table& table : document.tables) {
         if (!table.is_detail) parts.push_back(render_table(table));
@@ -121,11 +121,11 @@ std::string render(const Document& document, Format format) {
     switch (format) {
         case Format::csv: return document.tables.empty() ? "" : render_csv(document.tables.front());
         case Format::json: return render_json(document);
-        case Format::markdown: return for_people(document, markdown_table, escape_markdown, true);
-        case Format::latex: return for_people(document, latex_table, escape_latex, true);
+        case Format::markdown: return render_readable(document, markdown_table, escape_markdown, true);
+        case Format::latex: return render_readable(document, latex_table, escape_latex, true);
         case Format::text: break;
     }
-    return for_people(document, text_table, escape_terminal, false);
+    return render_readable(document, text_table, escape_terminal, false);
 }
 
 }  // namespace isard::results

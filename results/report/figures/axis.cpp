@@ -49,20 +49,20 @@ Axis Axis::of_rows(std::vector<std::string> names) {
 Scale::Scale(Axis axis, const std::vector<double>& values) : axis_(std::move(axis)) {
     const bool is_log = axis_.kind == Axis::Kind::logarithmic;
     const auto scaled = [&](double value) { return is_log ? std::log10(value) : value; };
-    double least = std::numeric_limits<double>::infinity();
-    double most = -least;
+    double lowest = std::numeric_limits<double>::infinity();
+    double highest = -lowest;
     for (const double value : values) {
         if (!(std::abs(scaled(value)) < 1e290)) continue;
-        least = std::min(least, scaled(value));
-        most = std::max(most, scaled(value));
+        lowest = std::min(lowest, scaled(value));
+        highest = std::max(highest, scaled(value));
     }
-    if (least > most) least = most = 0;
-    if (axis_.low) least = std::min(least, scaled(*axis_.low));
-    const double room = most - least > 1e-9 * std::abs(most) ? 0.04 * (most - least)
-                        : is_log || most == 0                ? 1
-                                                             : 0.1 * std::abs(most);
-    low_ = axis_.low ? scaled(*axis_.low) : least - room;
-    high_ = axis_.high ? scaled(*axis_.high) : most + room;
+    if (lowest > highest) lowest = highest = 0;
+    if (axis_.low) lowest = std::min(lowest, scaled(*axis_.low));
+    const double padding = highest - lowest > 1e-9 * std::abs(highest) ? 0.04 * (highest - lowest)
+                           : is_log || highest == 0                    ? 1
+                                                                       : 0.1 * std::abs(highest);
+    low_ = axis_.low ? scaled(*axis_.low) : lowest - padding;
+    high_ = axis_.high ? scaled(*axis_.high) : highest + padding;
     if (axis_.kind == Axis::Kind::names) {
         low_ = -0.6;
         high_ = static_cast<double>(axis_.names.size()) - 0.4;
@@ -75,11 +75,11 @@ double Scale::position(double value) const {
     return std::clamp((scaled - low_) / (high_ - low_), 0.0, 1.0);
 }
 
-std::vector<Scale::Tick> Scale::round_ticks(double most) const {
+std::vector<Scale::Tick> Scale::round_ticks(double max_ticks) const {
     const bool is_log = axis_.kind == Axis::Kind::logarithmic;
     const double low = is_log ? std::pow(10.0, low_) : low_;
     const double high = is_log ? std::pow(10.0, high_) : high_;
-    const double step = round_step((high - low) / most);
+    const double step = round_step((high - low) / max_ticks);
     const double first = std::ceil(low / step - 1e-9);
     std::vector<Tick> found;
     for (int i = 0; (first + i) * step <= high + 1e-9 * step && i < 100; ++i) {
@@ -90,13 +90,13 @@ std::vector<Scale::Tick> Scale::round_ticks(double most) const {
     return found;
 }
 
-std::vector<Scale::Tick> Scale::decade_ticks(double most) const {
+std::vector<Scale::Tick> Scale::decade_ticks(double max_ticks) const {
     const double decades = high_ - low_;
-    if (decades < 0.8) return round_ticks(most);
-    const std::vector<double> multiples = 3 * decades <= most   ? std::vector<double>{1, 2, 5}
-                                          : 2 * decades <= most ? std::vector<double>{1, 3}
-                                                                : std::vector<double>{1};
-    const auto stride = static_cast<int>(std::ceil(decades / most));
+    if (decades < 0.8) return round_ticks(max_ticks);
+    const std::vector<double> multiples = 3 * decades <= max_ticks   ? std::vector<double>{1, 2, 5}
+                                          : 2 * decades <= max_ticks ? std::vector<double>{1, 3}
+                                                                     : std::vector<double>{1};
+    const auto stride = static_cast<int>(std::ceil(decades / max_ticks));
     std::vector<Tick> found;
     for (auto decade = static_cast<int>(std::floor(low_)); decade <= high_ + 1e-9; ++decade) {
         for (const double multiple : multiples) {
@@ -108,11 +108,11 @@ std::vector<Scale::Tick> Scale::decade_ticks(double most) const {
     return found;
 }
 
-std::vector<Scale::Tick> Scale::date_ticks(double most) const {
+std::vector<Scale::Tick> Scale::date_ticks(double max_ticks) const {
     const Timeline& timeline = axis_.timeline;
     const Date first = timeline.date_at(low_);
     const Date last = timeline.date_at(high_);
-    const double days = (high_ - low_) * timeline.days_per_unit() / most;
+    const double days = (high_ - low_) * timeline.days_per_unit() / max_ticks;
     std::vector<Tick> found;
     const auto add = [&](Date date, const std::string& label) {
         if (timeline.time_of(date) >= low_ && date <= last) found.push_back({position(timeline.time_of(date)), label});
@@ -147,10 +147,11 @@ std::vector<Scale::Tick> Scale::ticks(double length, bool side_by_side) const {
         return (b.position - a.position) * length <
                (side_by_side ? (Svg::width_of(a.label, 11) + Svg::width_of(b.label, 11)) / 2 + 9 : 17);
     };
-    for (auto most = static_cast<int>(std::clamp(length / (side_by_side ? 38 : 26), 3.0, 10.0)); most > 0; --most) {
-        found = axis_.kind == Axis::Kind::dates         ? date_ticks(most)
-                : axis_.kind == Axis::Kind::logarithmic ? decade_ticks(most)
-                                                        : round_ticks(most);
+    for (auto max_ticks = static_cast<int>(std::clamp(length / (side_by_side ? 38 : 26), 3.0, 10.0)); max_ticks > 0;
+         --max_ticks) {
+        found = axis_.kind == Axis::Kind::dates         ? date_ticks(max_ticks)
+                : axis_.kind == Axis::Kind::logarithmic ? decade_ticks(max_ticks)
+                                                        : round_ticks(max_ticks);
         if (std::ranges::adjacent_find(found, is_crowded) == found.end()) break;
     }
     return found;

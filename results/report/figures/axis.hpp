@@ -47,9 +47,9 @@ public:
     [[nodiscard]] std::vector<Tick> ticks(double length, bool side_by_side) const;
 
 private:
-    [[nodiscard]] std::vector<Tick> round_ticks(double most) const;
-    [[nodiscard]] std::vector<Tick> decade_ticks(double most) const;
-    [[nodiscard]] std::vector<Tick> date_ticks(double most) const;
+    [[nodiscard]] std::vector<Tick> round_ticks(double max_ticks) const;
+    [[nodiscard]] std::vector<Tick> decade_ticks(double max_ticks) const;
+    [[nodiscard]] std::vector<Tick> date_ticks(double max_ticks) const;
 
     Axis axis_;
     double low_ = 0;

@@ -11,16 +11,20 @@ std::vector<Point> density_curve(std::span<const double> values, std::span<const
                                  double high, double lower_bound, double upper_bound) {
     constexpr std::size_t points = 241;
     constexpr std::size_t bins = 1200;
+    constexpr double normal_iqr = 1.34;        // in standard deviations
+    constexpr double normal_reference = 1.06;  // (4/3)^(1/5), the best factor for a normal sample
+    constexpr double margin = 4;               // bandwidths beyond the curve's ends, from which values still reach it
+    constexpr double kernel_radius = 6;        // bandwidths, past which the kernel is taken as 0
     const std::vector<double> quartiles = quantiles(values, weights, std::vector{0.25, 0.75});
     const double sd = std::sqrt(moments(values, weights).variance);
-    const double spread = quartiles[1] > quartiles[0] ? std::min(sd, (quartiles[1] - quartiles[0]) / 1.34) : sd;
+    const double spread = quartiles[1] > quartiles[0] ? std::min(sd, (quartiles[1] - quartiles[0]) / normal_iqr) : sd;
     const double size = weights.empty() ? static_cast<double>(values.size()) : effective_size(weights);
     const double spacing = (high - low) / (points - 1);
-    const double silverman = 1.06 * spread * std::pow(size, -0.2);
+    const double silverman = normal_reference * spread * std::pow(size, -0.2);
     const double bandwidth = silverman > spacing ? silverman : spacing;
 
-    const double first = std::max(low - 4 * bandwidth, lower_bound);
-    const double bin_width = (std::min(high + 4 * bandwidth, upper_bound) - first) / bins;
+    const double first = std::max(low - margin * bandwidth, lower_bound);
+    const double bin_width = (std::min(high + margin * bandwidth, upper_bound) - first) / bins;
     std::vector<double> masses(bins);
     double total = 0;
     for (std::size_t i = 0; i < values.size(); ++i) {
@@ -36,7 +40,7 @@ std::vector<Point> density_curve(std::span<const double> values, std::span<const
             const double centre = first + (static_cast<double>(bin) + 0.5) * bin_width;
             for (const double image : {centre, 2 * lower_bound - centre, 2 * upper_bound - centre}) {
                 const double z = (point.x - image) / bandwidth;
-                if (masses[bin] > 0 && std::abs(z) < 6) point.y += masses[bin] * std::exp(-z * z / 2);
+                if (masses[bin] > 0 && std::abs(z) < kernel_radius) point.y += masses[bin] * std::exp(-z * z / 2);
             }
         }
         point.y /= total * bandwidth * std::sqrt(2 * std::numbers::pi);

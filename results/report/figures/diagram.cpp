@@ -9,7 +9,7 @@ namespace {
 constexpr double label_size = 11;
 constexpr double box_height = 34;
 constexpr double track_height = 19;
-constexpr double longest_label = 150;
+constexpr double max_label_width = 150;
 
 /// The states stand in a row. Each arrow rises from its source to a track of its own, runs along it and comes down.
 /// Labels stand over the gaps between states, where nothing rises, so nothing can cross them.
@@ -29,18 +29,18 @@ public:
             // Low tracks take the outer ports, so that arrows nest.
             ports_[left_of(arrows_[i])].rightward.push_back(i);
             ports_[right_of(arrows_[i])].leftward.push_back(i);
-            gap_ = std::max(gap_, std::min(Svg::width_of(arrows_[i].label, label_size), longest_label) + 8);
+            gap_ = std::max(gap_, std::min(Svg::width_of(arrows_[i].label, label_size), max_label_width) + 8);
         }
         for (std::size_t i = 0; i < ports_.size(); ++i) {
             const Diagram::State& state = diagram.states[i];
             const auto ports = static_cast<double>(ports_[i].leftward.size() + ports_[i].rightward.size());
             box_width_ = std::max({box_width_, Svg::width_of(state.name, 15) + 16, 8 * ports + 6});
-            most_listed_ = std::max(most_listed_, state.arrivals.size() + state.exits.size());
+            max_listed_ = std::max(max_listed_, state.arrivals.size() + state.exits.size());
         }
         for (const Diagram::State& state : diagram.states) {
             for (const auto* names : {&state.arrivals, &state.exits}) {
                 for (const std::string& name : *names)
-                    gap_ = std::max(gap_, std::min(Svg::width_of(name, label_size), longest_label) + 24 - box_width_);
+                    gap_ = std::max(gap_, std::min(Svg::width_of(name, label_size), max_label_width) + 24 - box_width_);
             }
         }
         top_ = 26 + track_height * static_cast<double>(tracks_.empty() ? 0 : std::ranges::max(tracks_) + 1);
@@ -50,7 +50,7 @@ public:
         Svg svg;
         for (std::size_t i = 0; i < arrows_.size(); ++i) draw_arrow(svg, i);
         for (std::size_t i = 0; i < ports_.size(); ++i) draw_state(svg, i);
-        return svg.finish({left_edge(ports_.size()), top_ + box_height + 16 + 15 * static_cast<double>(most_listed_)},
+        return svg.finish({left_edge(ports_.size()), top_ + box_height + 16 + 15 * static_cast<double>(max_listed_)},
                           "The model");
     }
 
@@ -81,7 +81,7 @@ private:
         svg.line({{from, top_}, {from, level}, {to, level}, {to, top_ - 6}}, style);
         svg.area({{to - 3.5, top_ - 8}, {to + 3.5, top_ - 8}, {to, top_}}, style);
         const std::size_t after_gap = arrow.to > arrow.from ? arrow.from + 1 : arrow.from;
-        svg.text({left_edge(after_gap) - gap_ / 2, level - 8}, Svg::shortened(arrow.label, longest_label, label_size),
+        svg.text({left_edge(after_gap) - gap_ / 2, level - 8}, Svg::shortened(arrow.label, max_label_width, label_size),
                  {.align = Svg::Align::middle, .size = label_size, .colour = style.colour});
     }
 
@@ -94,7 +94,7 @@ private:
         double level = top_ + box_height - 2;
         for (const auto& [names, sign] : {std::pair{&state.arrivals, "+ "}, std::pair{&state.exits, "− "}}) {
             for (const std::string& name : *names) {
-                svg.text({left, level += 15}, sign + Svg::shortened(name, longest_label, label_size),
+                svg.text({left, level += 15}, sign + Svg::shortened(name, max_label_width, label_size),
                          {.size = label_size, .colour = "#555555"});
             }
         }
@@ -107,7 +107,7 @@ private:
     double gap_ = 40;
     double box_width_ = 48;
     double top_ = 0;
-    std::size_t most_listed_ = 0;
+    std::size_t max_listed_ = 0;
 };
 
 }  // namespace

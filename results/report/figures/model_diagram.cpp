@@ -15,9 +15,11 @@ void add_once(std::vector<std::string>& names, const std::string& name) {
     if (std::ranges::count(names, name) == 0) names.push_back(name);
 }
 
-/// Moves one state at a time, for as long as that shortens the arrows. One that points back counts as longer.
+/// A local search: it moves one state at a time, for as long as that shortens the arrows. One that points back counts
+/// as longer.
 void shorten_arrows(Diagram& diagram) {
-    constexpr std::size_t most_states = 30;
+    constexpr std::size_t max_states = 30;     // a pass tries every state in every place
+    constexpr std::ptrdiff_t flow_weight = 4;  // flows tell more of the model than births and events do
     std::vector<std::size_t> order(diagram.states.size());
     std::iota(order.begin(), order.end(), 0);
     const auto place_in = [](const std::vector<std::size_t>& list, std::size_t state) {
@@ -27,11 +29,11 @@ void shorten_arrows(Diagram& diagram) {
         std::ptrdiff_t total = 0;
         for (const Diagram::Arrow& arrow : diagram.arrows) {
             const std::ptrdiff_t span = place_in(list, arrow.to) - place_in(list, arrow.from);
-            total += (arrow.is_flow ? 4 : 1) * (span > 0 ? span : 1 - span);
+            total += (arrow.is_flow ? flow_weight : 1) * (span > 0 ? span : 1 - span);
         }
         return total;
     };
-    for (bool has_improved = order.size() <= most_states; std::exchange(has_improved, false);) {
+    for (bool has_improved = order.size() <= max_states; std::exchange(has_improved, false);) {
         for (std::size_t move = 0; move < order.size() * order.size(); ++move) {
             std::vector<std::size_t> tried = order;
             std::erase(tried, move / order.size());

@@ -9,7 +9,7 @@ namespace {
 
 constexpr double page_width = 760;
 constexpr double tick_size = 11;
-constexpr double longest_tick_label = 190;
+constexpr double max_tick_label_width = 190;
 
 Scale scale_of(const Axis& axis, const Panel& panel, double Point::*coordinate) {
     std::vector<double> values;
@@ -32,7 +32,7 @@ double left_margin(const Panel& panel, double height) {
     double widest = 0;
     for (const Scale::Tick& tick : scale_of(panel.y, panel, &Point::y).ticks(height, false))
         widest = std::max(widest, Svg::width_of(tick.label, tick_size));
-    return std::min(widest, longest_tick_label) + (panel.y.label.empty() ? 14 : 32);
+    return std::min(widest, max_tick_label_width) + (panel.y.label.empty() ? 14 : 32);
 }
 
 /// `corner` and `size` are those of the area inside the axes.
@@ -47,7 +47,7 @@ void draw_panel(Svg& svg, const Panel& panel, Point corner, Point size, double m
         const double level = bottom - tick.position * size.y;
         if (panel.y.kind != Axis::Kind::names) svg.line({{corner.x, level}, {corner.x + size.x, level}}, grid);
         svg.line({{corner.x - 4, level}, {corner.x, level}}, frame);
-        svg.text({corner.x - 7, level}, Svg::shortened(tick.label, longest_tick_label, tick_size),
+        svg.text({corner.x - 7, level}, Svg::shortened(tick.label, max_tick_label_width, tick_size),
                  {Align::end, tick_size});
     }
     for (const Scale::Tick& tick : x.ticks(size.x, true)) {
@@ -75,7 +75,7 @@ void draw_panel(Svg& svg, const Panel& panel, Point corner, Point size, double m
     svg.text({corner.x, corner.y - 15}, Svg::shortened(panel.title, size.x, 13), {.is_bold = true});
     svg.text({corner.x + size.x / 2, bottom + 31}, Svg::shortened(panel.x.label, size.x + 20), {Align::middle});
     svg.text({corner.x - margin + 12, corner.y + size.y / 2}, Svg::shortened(panel.y.label, size.y + 20),
-             {.align = Align::middle, .is_upright = true});
+             {.align = Align::middle, .is_vertical = true});
 }
 
 /// Returns the height that it takes.

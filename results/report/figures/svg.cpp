@@ -73,7 +73,7 @@ void Svg::text(Point at, std::string_view words, const Font& font) {
     if (words.empty()) return;
     body_ += fmt::format(
         R"svg(<text transform="translate({:.1f} {:.1f}){}" y="{:.1f}" font-size="{}" text-anchor="{}" fill="{}"{}>{}</text>)svg",
-        at.x, at.y, font.is_upright ? " rotate(-90)" : "", font.size * 0.35, font.size,
+        at.x, at.y, font.is_vertical ? " rotate(-90)" : "", font.size * 0.35, font.size,
         anchors.at(static_cast<std::size_t>(font.align)), font.colour, font.is_bold ? R"( font-weight="bold")" : "",
         escape_html(words));
 }

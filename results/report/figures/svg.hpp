@@ -41,7 +41,7 @@ public:
         Align align = Align::start;
         double size = font_size;
         bool is_bold = false;
-        bool is_upright = false;  ///< it reads from the bottom up
+        bool is_vertical = false;  ///< it reads from the bottom up
         std::string colour = "#222222";
     };
 

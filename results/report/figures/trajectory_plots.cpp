@@ -10,7 +10,7 @@ namespace {
 
 using analysis::Band;
 
-std::vector<double> part_of(const Trajectory& trajectory, double Band::*member) {
+std::vector<double> quantile_series(const Trajectory& trajectory, double Band::*member) {
     std::vector<double> values(trajectory.bands.size());
     std::ranges::transform(trajectory.bands, values.begin(), member);
     return values;
@@ -24,17 +24,17 @@ Mark bars(const std::vector<double>& times, const std::vector<double>& low, cons
     return mark;
 }
 
-Mark spread_of(const Trajectory& trajectory, double Band::*low, double Band::*high, const Style& style) {
+Mark interval_mark(const Trajectory& trajectory, double Band::*low, double Band::*high, const Style& style) {
     if (!trajectory.is_at_points && trajectory.times.size() > 1)
-        return Mark::band(trajectory.times, part_of(trajectory, low), part_of(trajectory, high), style);
-    return bars(trajectory.times, part_of(trajectory, low), part_of(trajectory, high),
+        return Mark::band(trajectory.times, quantile_series(trajectory, low), quantile_series(trajectory, high), style);
+    return bars(trajectory.times, quantile_series(trajectory, low), quantile_series(trajectory, high),
                 {style.colour, style.opacity, trajectory.times.size() > 40 ? 3.0 : 8.0});
 }
 
 Plot trajectory_plot(std::span<const TrajectoryPanel> panels, const Timeline& timeline) {
     Plot plot{.columns = std::min<std::size_t>(panels.size(), panels.size() > 8 ? 3 : 2)};
     const std::vector<Trajectory>& first = panels.front().trajectories;
-    const bool is_alone = first.size() == 1;
+    const bool is_single = first.size() == 1;
     bool has_spread = false;
     for (const TrajectoryPanel& source : panels) {
         Panel& panel = plot.panels.emplace_back(Panel{source.title, Axis::of_time(timeline), source.y});
@@ -44,10 +44,11 @@ Plot trajectory_plot(std::span<const TrajectoryPanel> panels, const Timeline& ti
             const Trajectory& trajectory = source.trajectories[i];
             const Style style = category_style(i);
             panel.marks.push_back(
-                spread_of(trajectory, &Band::lower_95, &Band::upper_95, {style.colour, is_alone ? 0.18 : 0.13}));
-            if (is_alone)
-                panel.marks.push_back(spread_of(trajectory, &Band::lower_50, &Band::upper_50, {style.colour, 0.28}));
-            const std::vector<Point> medians = zip(trajectory.times, part_of(trajectory, &Band::median));
+                interval_mark(trajectory, &Band::lower_95, &Band::upper_95, {style.colour, is_single ? 0.18 : 0.13}));
+            if (is_single)
+                panel.marks.push_back(
+                    interval_mark(trajectory, &Band::lower_50, &Band::upper_50, {style.colour, 0.28}));
+            const std::vector<Point> medians = zip(trajectory.times, quantile_series(trajectory, &Band::median));
             on_top.push_back(trajectory.is_at_points || medians.size() == 1
                                  ? Mark{Mark::Kind::dots, {style.colour, 1, 2}, medians}
                                  : Mark{Mark::Kind::line, style, medians});
@@ -56,22 +57,22 @@ Plot trajectory_plot(std::span<const TrajectoryPanel> panels, const Timeline& ti
             is_never_negative &=
                 std::ranges::none_of(trajectory.bands, [](const Band& band) { return band.lower_95 < -1e-6; });
         }
-        for (const ObservedPoint& seen : source.observed) {
-            on_top.push_back(bars({seen.time}, {seen.lower}, {seen.upper}, {.size = 1}));
-            on_top.push_back({Mark::Kind::dots, {.size = 2.6}, {{seen.time, seen.value}}});
-            is_never_negative &= seen.value >= 0;
+        for (const ObservedPoint& point : source.observed) {
+            on_top.push_back(bars({point.time}, {point.lower}, {point.upper}, {.size = 1}));
+            on_top.push_back({Mark::Kind::dots, {.size = 2.6}, {{point.time, point.value}}});
+            is_never_negative &= point.value >= 0;
         }
         std::ranges::move(on_top, std::back_inserter(panel.marks));
         if (is_never_negative) panel.y.low = 0;
     }
     if (!panels.front().observed.empty()) plot.legend.push_back({"observed", Mark::Kind::dots, {.size = 2.6}});
-    for (std::size_t i = 0; i < first.size() && (has_spread || !is_alone); ++i)
+    for (std::size_t i = 0; i < first.size() && (has_spread || !is_single); ++i)
         plot.legend.push_back({first[i].name, Mark::Kind::line, category_style(i)});
-    if (has_spread && is_alone)
+    if (has_spread && is_single)
         plot.legend.push_back({"50% of runs", Mark::Kind::area, {category_style(0).colour, 0.41}});
     if (has_spread)
         plot.legend.push_back(
-            {"95% of runs", Mark::Kind::area, {is_alone ? category_style(0).colour : muted_colour, 0.18}});
+            {"95% of runs", Mark::Kind::area, {is_single ? category_style(0).colour : muted_colour, 0.18}});
     return plot;
 }
 
