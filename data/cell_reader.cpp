@@ -12,7 +12,7 @@
 namespace isard::data {
 namespace {
 
-bool is_among(const std::string& word, std::string_view list) {
+bool is_in_list(const std::string& word, std::string_view list) {
     return word.find('|') == std::string::npos && list.find('|' + word + '|') != std::string_view::npos;
 }
 
@@ -44,30 +44,34 @@ CellReader::CellReader(const Table& table, const std::vector<const SheetRow*>& r
         }
         codes_[*column] = &codes;
     }
-    if (!mark_) find_mark(table, rows, messages);
-    if (header.measure == Header::Measure::results) look_over_results(table, rows, messages);
+    if (!mark_) infer_decimal_mark(table, rows, messages);
+    if (header.measure == Header::Measure::results) inspect_results(table, rows, messages);
 }
 
-void CellReader::look_over_results(const Table& table, const std::vector<const SheetRow*>& rows, Messages& messages) {
+void CellReader::inspect_results(const Table& table, const std::vector<const SheetRow*>& rows, Messages& messages) {
     bool has_plus = false;
     bool has_other_negative = false;
     double largest = 0;
     for (const SheetRow* row : rows) {
         const std::string word = folded(cell(*row, table.header.roles.at("result")).text);
         has_plus |= word.starts_with('+');
-        has_other_negative |= word == "0" || (is_among(word, negative_words) && !is_among(word, dashes));
+        has_other_negative |= word == "0" || (is_in_list(word, negative_words) && !is_in_list(word, dashes));
         largest = std::max(largest, WrittenNumber(word).value(mark_.value_or(DecimalMark::point)).value_or(0));
     }
     // Among titres, or beside "neg", a dash stands for no result.
     dash_is_negative_ = !source_.cutoff && (has_plus || !has_other_negative);
-    if (!source_.cutoff || source_.cutoff->value < 4 || largest == 0 || largest >= 2) return;
+    // Titres that a spreadsheet turned into times or shares stay below 2, far under any cutoff for whole titres.
+    constexpr double max_converted_titre = 2;
+    constexpr double min_titre_cutoff = 4;
+    if (!source_.cutoff || source_.cutoff->value < min_titre_cutoff || largest == 0 || largest >= max_converted_titre)
+        return;
     messages.warnings.push_back(
         fmt::format("The numbers in {} reach only {:.3g}, and the cutoff is {}. A spreadsheet keeps 1:40 as a time and "
                     "40% as 0.4; if so, type them as 40.",
                     source_.path, largest, source_.cutoff->value));
 }
 
-void CellReader::find_mark(const Table& table, const std::vector<const SheetRow*>& rows, Messages& messages) {
+void CellReader::infer_decimal_mark(const Table& table, const std::vector<const SheetRow*>& rows, Messages& messages) {
     std::set<std::size_t> used;
     std::set<std::size_t> counts;
     for (const auto& [role, column] : table.header.roles) {
@@ -85,7 +89,9 @@ void CellReader::find_mark(const Table& table, const std::vector<const SheetRow*
             const Cell& cell = row->cells[column];
             if (cell.is_typed || cell.text.find_first_of(".,") == std::string::npos) continue;
             const WrittenNumber number(trimmed(std::string_view(cell.text).substr(0, cell.text.find('%'))));
-            if (const auto mark = number.evidence()) (used.contains(column) ? in_used : in_others).insert(*mark);
+            const std::optional<DecimalMark> mark = number.evidence();
+            if (mark && used.contains(column)) in_used.insert(*mark);
+            if (mark && !used.contains(column)) in_others.insert(*mark);
             if (!number.is_ambiguous() || !used.contains(column)) continue;
             const bool has_point = cell.text.find('.') != std::string::npos;
             // A count is whole, so in 1.234 the point can only group thousands.
@@ -129,7 +135,7 @@ bool CellReader::equals(const Cell& cell, const std::string& text) const {
 }
 
 bool CellReader::is_missing(const Cell& cell) const {
-    return is_among(folded(cell.text), missing_words) || starts_with_formula_error(cell.text) ||
+    return is_in_list(folded(cell.text), missing_words) || starts_with_formula_error(cell.text) ||
            std::ranges::any_of(source_.missing, [&](const std::string& code) { return equals(cell, code); });
 }
 
@@ -154,8 +160,9 @@ double CellReader::number(const Cell& cell, const Place& place) const {
 }
 
 double CellReader::count(const Cell& cell, const Place& place) const {
+    constexpr double max_count = 1e12;  // so that sums of counts stay exact
     const double value = number(cell, place);
-    if (value >= 0 && value <= 1e12 && value == std::floor(value)) return value;
+    if (value >= 0 && value <= max_count && value == std::floor(value)) return value;
     throw InputError(place, fmt::format("'{}' is not a number of animals", cell.text),
                      value < 0
                          ? fmt::format("if it means no measurement, say so in the study: missing = [\"{}\"]", cell.text)
@@ -180,9 +187,9 @@ bool CellReader::titre_is_positive(const Cell& cell, const Place& place) const {
     const auto is_positive = [&](double value) {
         return value == cutoff.value ? cutoff.is_positive_at : (value > cutoff.value) == cutoff.is_positive_above;
     };
-    constexpr double far = std::numeric_limits<double>::infinity();
-    const double lowest = is_below || is_at_most ? -far : is_above ? std::nextafter(titre, far) : titre;
-    const double highest = is_above || is_at_least ? far : is_below ? std::nextafter(titre, -far) : titre;
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    const double lowest = is_below || is_at_most ? -infinity : is_above ? std::nextafter(titre, infinity) : titre;
+    const double highest = is_above || is_at_least ? infinity : is_below ? std::nextafter(titre, -infinity) : titre;
     if (is_positive(lowest) == is_positive(highest)) return is_positive(lowest);
     throw InputError(place,
                      fmt::format("the titre '{}' could lie on either side of the cutoff {}", cell.text, cutoff.value),
@@ -193,8 +200,8 @@ std::optional<bool> CellReader::result(const Cell& cell, const Place& place) con
     if (std::ranges::any_of(source_.missing, [&](const std::string& code) { return equals(cell, code); }))
         return std::nullopt;
     const std::string word = folded(cell.text);
-    if (is_among(word, positive_words)) return true;
-    if (is_among(word, negative_words) && (dash_is_negative_ || !is_among(word, dashes))) return false;
+    if (is_in_list(word, positive_words)) return true;
+    if (is_in_list(word, negative_words) && (dash_is_negative_ || !is_in_list(word, dashes))) return false;
     if (is_missing(cell)) return std::nullopt;
     if (source_.cutoff) return titre_is_positive(cell, place);
     const std::optional<double> value = WrittenNumber(cell.text).value(mark_);

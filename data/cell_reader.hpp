@@ -29,8 +29,8 @@ public:
     [[nodiscard]] std::optional<bool> result(const Cell& cell, const Place& place) const;
 
 private:
-    void find_mark(const Table& table, const std::vector<const SheetRow*>& rows, Messages& messages);
-    void look_over_results(const Table& table, const std::vector<const SheetRow*>& rows, Messages& messages);
+    void infer_decimal_mark(const Table& table, const std::vector<const SheetRow*>& rows, Messages& messages);
+    void inspect_results(const Table& table, const std::vector<const SheetRow*>& rows, Messages& messages);
     [[nodiscard]] bool titre_is_positive(const Cell& cell, const Place& place) const;
 
     const Source& source_;

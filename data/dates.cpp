@@ -79,8 +79,8 @@ std::optional<int> month_named(std::string_view word) {
 }
 
 WrittenDate::WrittenDate(std::string_view text, int earliest_year) {
-    constexpr std::size_t longest = 60;
-    if (text.size() > longest) return;
+    constexpr std::size_t max_length = 60;
+    if (text.size() > max_length) return;
     const DateParts parts = parts_of(without_time_of_day(folded(text)));
     if (!parts.is_valid || parts.numbers.empty()) return;
     const std::vector<std::string>& n = parts.numbers;

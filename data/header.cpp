@@ -11,8 +11,8 @@
 namespace isard::data {
 namespace {
 
-/// Names that make a column's role evident, folded, with the role's own first.
-const std::map<std::string, std::string>& evident_names() {
+/// The names that give a column its role, folded, with the role's own first.
+const std::map<std::string, std::string>& column_synonyms() {
     static const std::map<std::string, std::string> names = {
         {"date",
          "date|fecha|datum|data|sampling date|sample date|date sampled|collection date|survey date|date de "
@@ -68,19 +68,19 @@ public:
     }
 
     Header read() {
-        take_given();
+        assign_named_columns();
         for (const Vocabulary::Stratum& stratum : vocabulary_.strata) {
             if (header_.strata.contains(stratum.name)) continue;
-            if (const auto column = evident(stratum.name, names_of_stratum(header_key(stratum.name))))
+            if (const auto column = find_column(stratum.name, names_of_stratum(header_key(stratum.name))))
                 header_.strata[stratum.name] = claim(*column);
         }
-        take_time();
-        take_measure();
+        assign_time();
+        assign_measure();
         return std::move(header_);
     }
 
 private:
-    void complain(const std::string& problem, const std::string& hint) {
+    void record_problem(const std::string& problem, const std::string& hint) {
         if (!header_.problem.empty()) return;
         header_.problem = problem;
         header_.hint = hint;
@@ -92,15 +92,15 @@ private:
         return column;
     }
 
-    void take_given() {
+    void assign_named_columns() {
         for (const auto& [role, name] : source_.columns) {
             const std::optional<std::size_t> column = header_.column_named(name);
             if (!column) {
-                complain(fmt::format("there is no column '{}'", name), suggest(name, header_.names));
+                record_problem(fmt::format("there is no column '{}'", name), suggest(name, header_.names));
                 continue;
             }
             if (std::ranges::count(header_.names, header_.names[*column]) > 1) {
-                complain(fmt::format("two columns are called '{}'", name), "rename one of them");
+                record_problem(fmt::format("two columns are called '{}'", name), "rename one of them");
             }
             const bool is_time = role == "time" || role == "date" || role == "year";
             if (is_time) {
@@ -108,19 +108,22 @@ private:
                 header_.time_is_date = role == "date" || has_name(*column, "date");
             }
             const bool is_stratum = std::ranges::count(vocabulary_.strata, role, &Vocabulary::Stratum::name) > 0;
-            (is_stratum ? header_.strata[role]
-                        : header_.roles[is_time           ? "time"
-                                        : role == "titre" ? "result"
-                                                          : role]) = claim(*column);
+            if (is_stratum) {
+                header_.strata[role] = claim(*column);
+            } else if (is_time) {
+                header_.roles["time"] = claim(*column);
+            } else {
+                header_.roles[role == "titre" ? "result" : role] = claim(*column);
+            }
         }
     }
 
     [[nodiscard]] bool has_name(std::size_t column, const std::string& role) const {
-        return std::ranges::count(split_list(evident_names().at(role), '|'), keys_[column]) > 0;
+        return std::ranges::count(split_list(column_synonyms().at(role), '|'), keys_[column]) > 0;
     }
 
     /// The role's own name wins. Two columns with lesser names are a problem.
-    std::optional<std::size_t> evident(const std::string& role, const std::vector<std::string>& names) {
+    std::optional<std::size_t> find_column(const std::string& role, const std::vector<std::string>& names) {
         std::vector<std::size_t> columns;
         for (const std::string& name : names) {
             for (std::size_t column = 0; column < keys_.size(); ++column) {
@@ -129,10 +132,10 @@ private:
             if (!columns.empty() && name == names.front()) break;
         }
         if (columns.size() > 1) {
-            complain(fmt::format("either '{}' or '{}' could be the column for {}", header_.names[columns[0]],
-                                 header_.names[columns[1]], role),
-                     fmt::format("rename one, or choose in the study: columns = {{ {} = \"{}\" }}", role,
-                                 header_.names[columns[0]]));
+            record_problem(fmt::format("either '{}' or '{}' could be the column for {}", header_.names[columns[0]],
+                                       header_.names[columns[1]], role),
+                           fmt::format("rename one, or choose in the study: columns = {{ {} = \"{}\" }}", role,
+                                       header_.names[columns[0]]));
         }
         return columns.empty() ? std::nullopt : std::optional(columns.front());
     }
@@ -140,41 +143,41 @@ private:
     /// Gives the role to the column with one of those names, unless it has one. Returns whether it now has.
     bool take(const std::string& role, const std::string& names) {
         if (header_.roles.contains(role)) return true;
-        const auto column = evident(role, split_list(names, '|'));
+        const auto column = find_column(role, split_list(names, '|'));
         if (column) header_.roles[role] = claim(*column);
         return column.has_value();
     }
-    bool take(const std::string& role) { return take(role, evident_names().at(role)); }
+    bool take(const std::string& role) { return take(role, column_synonyms().at(role)); }
 
-    void take_time() {
+    void assign_time() {
         if (header_.roles.contains("time")) return;
         const bool has_start = vocabulary_.timeline.start.has_value();
         const std::string units(unit_name(vocabulary_.timeline.unit));
-        if (has_start && (header_.time_is_date = take("time", evident_names().at("date")))) return;
+        if (has_start && (header_.time_is_date = take("time", column_synonyms().at("date")))) return;
         if (take("time")) return;
-        if ((header_.time_is_year = take("time", evident_names().at("year")))) {
+        if ((header_.time_is_year = take("time", column_synonyms().at("year")))) {
             if (has_start && take("month")) take("day");
             return;
         }
         if (take("time", units + '|' + units.substr(0, units.size() - 1))) return;
-        if ((header_.time_is_date = take("time", evident_names().at("date")))) return;
-        complain("no column gives the time",
-                 "call it time, date or year, or name it in the study: columns = { time = \"NAME\" }");
+        if ((header_.time_is_date = take("time", column_synonyms().at("date")))) return;
+        record_problem("no column gives the time",
+                       "call it time, date or year, or name it in the study: columns = { time = \"NAME\" }");
     }
 
-    void take_measure() {
+    void assign_measure() {
         using Measure = Header::Measure;
         std::map<std::string, std::size_t>& roles = header_.roles;
         const bool given_counts = roles.contains("positive") || roles.contains("tested") || roles.contains("negative");
         const bool given_result = roles.contains("result") || source_.cutoff;
         const bool given_value = roles.contains("value");
         if ((given_counts && given_result) || (given_value && (given_counts || given_result))) {
-            complain("the study names columns for two kinds of measurement",
-                     "give tested and positive, or result, or value");
+            record_problem("the study names columns for two kinds of measurement",
+                           "give tested and positive, or result, or value");
         }
         if (!given_result && !given_value && take("positive")) {
             if (take("tested") || take("negative")) return;
-            return complain(
+            return record_problem(
                 "there is a column of positives, but none of the number tested",
                 fmt::format(
                     "name it in the study: columns = {{ tested = \"NAME\" }}; or, with one row for each animal: "
@@ -183,22 +186,23 @@ private:
         }
         header_.measure = Measure::results;
         if (source_.cutoff &&
-            (take("result", evident_names().at("titre")) || take("result") || take("result", "value")))
+            (take("result", column_synonyms().at("titre")) || take("result") || take("result", "value")))
             return;
-        if (!given_counts && !given_value && (take("result") || take("result", evident_names().at("titre")))) return;
+        if (!given_counts && !given_value && (take("result") || take("result", column_synonyms().at("titre")))) return;
         if (source_.cutoff) {
-            return complain("the study gives a cutoff, but no column gives titres",
-                            "name it in the study: columns = { titre = \"NAME\" }; or remove the cutoff");
+            return record_problem("the study gives a cutoff, but no column gives titres",
+                                  "name it in the study: columns = { titre = \"NAME\" }; or remove the cutoff");
         }
         header_.measure = Measure::values;
         const bool has_tested = std::ranges::count(keys_, "tested") > 0;
         if (!given_counts && !given_result && (given_value || !has_tested) &&
             (take("value") || take("value", header_key(source_.observable))))
             return;
-        complain("no column gives the measurement",
-                 "call the columns tested and positive (numbers of animals, not per cents), or result, or value; or "
-                 "name them in the study: columns = { tested = \"NAME\", positive = \"NAME\" } or columns = { value = "
-                 "\"NAME\" }");
+        record_problem(
+            "no column gives the measurement",
+            "call the columns tested and positive (numbers of animals, not per cents), or result, or value; or "
+            "name them in the study: columns = { tested = \"NAME\", positive = \"NAME\" } or columns = { value = "
+            "\"NAME\" }");
     }
 
     const Source& source_;
@@ -222,13 +226,13 @@ std::optional<std::size_t> Header::column_named(const std::string& name) const {
 }
 
 Header find_header(const Sheet& sheet, const Source& source, const Vocabulary& vocabulary) {
-    constexpr std::size_t most_title_rows = 200;
-    constexpr std::size_t most_columns = 20'000;
+    constexpr std::size_t max_title_rows = 200;
+    constexpr std::size_t max_columns = 20'000;
     Header best{.problem = "the file has no rows", .hint = "put a row of column names in it, and the data below"};
     // NumPy writes its names in a comment, so those are tried last.
     for (const bool in_comments : {false, true}) {
-        for (std::size_t row = 0; row < std::min(sheet.rows.size(), most_title_rows); ++row) {
-            if (sheet.rows[row].is_comment != in_comments || sheet.rows[row].cells.size() > most_columns) continue;
+        for (std::size_t row = 0; row < std::min(sheet.rows.size(), max_title_rows); ++row) {
+            if (sheet.rows[row].is_comment != in_comments || sheet.rows[row].cells.size() > max_columns) continue;
             Header header = HeaderReader(sheet.rows[row], source, vocabulary).read();
             header.row = row;
             if (header.problem.empty()) return header;

@@ -42,9 +42,9 @@ void NumberTable::refuse(const std::string& problem, const std::string& hint) co
 }
 
 bool NumberTable::next_fields(std::vector<std::string>& fields) {
-    constexpr std::streamsize longest_line = 1 << 22;
-    thread_local std::vector<char> buffer(longest_line);
-    while (input_->getline(buffer.data(), longest_line)) {
+    constexpr std::streamsize max_line_bytes = 1 << 22;
+    thread_local std::vector<char> buffer(max_line_bytes);
+    while (input_->getline(buffer.data(), max_line_bytes)) {
         text_ = buffer.data();
         if (text_.ends_with('\r')) text_.pop_back();
         const SourceFile row{path_, line_++ == 0 ? decode_text(text_, path_).text : text_};

@@ -52,7 +52,7 @@ public:
         const std::size_t used = survey_.records.size();
         survey_.is_prevalence = header_.measure != Header::Measure::values;
         sort_and_pool();
-        describe(used, times.habits());
+        describe(used, times.assumptions());
         return std::move(survey_);
     }
 
@@ -95,7 +95,7 @@ private:
     std::vector<const SheetRow*> data_rows() {
         const std::span<SheetRow> body = std::span(table_.sheet.rows).subspan(header_.row + 1);
         drop_row_names(body);
-        const bool marks_are_ids = std::ranges::all_of(body, &SheetRow::is_comment);
+        const bool hashes_are_ids = std::ranges::all_of(body, &SheetRow::is_comment);
         const std::size_t time = header_.roles.at("time");
         // Where the study or every row speaks of a total in some column, it is a label like any other.
         std::vector<bool> marks_totals(header_.names.size());
@@ -110,7 +110,7 @@ private:
             }
             return false;
         };
-        const auto is_ruling = [](const Cell& cell) {
+        const auto is_horizontal_rule = [](const Cell& cell) {
             return cell.text.find_first_not_of("-=:+ ") == std::string::npos;
         };
         const auto has_digit = [](const Cell& cell) {
@@ -119,11 +119,11 @@ private:
         std::vector<const SheetRow*> rows;
         for (const SheetRow& row : body) {
             const Cell& when = CellReader::raw(row, time);
-            if (row.is_comment && !marks_are_ids) {
+            if (row.is_comment && !hashes_are_ids) {
                 skip(row, "a comment");
             } else if (is_total(when) || has_total(row) || (when.text.empty() && is_total(row.cells.front()))) {
                 skip(row, "a total");
-            } else if (when.text == header_.names[time] || std::ranges::all_of(row.cells, is_ruling)) {
+            } else if (when.text == header_.names[time] || std::ranges::all_of(row.cells, is_horizontal_rule)) {
                 skip(row, "part of a header");
             } else if (row.cells.size() < header_.names.size() && std::ranges::none_of(row.cells, has_digit) &&
                        when.text.empty()) {
@@ -168,7 +168,7 @@ private:
                 return Record{0, {}, 1, *is_positive ? 1.0 : 0.0, place};
         } else if (header_.measure == Header::Measure::values) {
             if (!cells.is_missing(cell("value")))
-                return Record{0, {}, 0, measured(cells.number(cell("value"), place), place), place};
+                return Record{0, {}, 0, reject_missing_code(cells.number(cell("value"), place), place), place};
         } else if (const bool has_tested = header_.roles.contains("tested");
                    !cells.is_missing(cell("positive")) && !cells.is_missing(cell(has_tested ? "tested" : "negative"))) {
             const double positive = cells.count(cell("positive"), place);
@@ -184,7 +184,7 @@ private:
         return std::nullopt;
     }
 
-    static double measured(double value, const Place& place) {
+    static double reject_missing_code(double value, const Place& place) {
         if (value != -999 && value != -9999) return value;
         throw InputError(place, fmt::format("{} is a usual code for no measurement", value),
                          fmt::format("if it is one, say so in the study: missing = [{}]", value));
@@ -290,7 +290,7 @@ private:
         }
     }
 
-    void describe(std::size_t rows_used, const std::vector<std::string>& habits) {
+    void describe(std::size_t rows_used, const std::vector<std::string>& assumptions) {
         std::vector<std::string> taken;
         std::vector<std::string> unused = header_.names;
         for (const auto* columns : {&header_.roles, &header_.strata}) {
@@ -304,10 +304,10 @@ private:
         warn_of_unused_strata(unused);
         warn_of_unused_counts(unused);
         std::string& text = survey_.reading;
-        text = fmt::format("{}: {}, with the header on line {}. {} became {}. Read {}.", source_.path, table_.form,
-                           table_.sheet.rows[header_.row].line, count_of(rows_used, "row"),
+        text = fmt::format("{}: {}, with the header on line {}. {} became {}. Read {}.", source_.path,
+                           table_.description, table_.sheet.rows[header_.row].line, count_of(rows_used, "row"),
                            count_of(survey_.records.size(), "observation"), listed(taken, 30));
-        if (!habits.empty()) text += fmt::format(" Took {}.", listed(habits));
+        if (!assumptions.empty()) text += fmt::format(" Took {}.", listed(assumptions));
         if (!unused.empty()) text += fmt::format(" Columns not used: {}.", listed(unused, 30));
         if (header_.row > 0) text += fmt::format(" Skipped {} above the header.", count_of(header_.row, "row"));
         if (!filters_.empty()) text += fmt::format(" 'where' left out {}.", count_of(filtered_, "row"));

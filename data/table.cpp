@@ -13,9 +13,9 @@
 namespace isard::data {
 namespace {
 
-Sheet sheet_of(const std::shared_ptr<const SourceFile>& file, Separator separator, std::size_t most_rows) {
+Sheet sheet_of(const std::shared_ptr<const SourceFile>& file, Separator separator, std::size_t max_rows) {
     Sheet sheet{.file = file, .separator = separator};
-    for (TextRow& text : split_rows(*file, separator, most_rows)) {
+    for (TextRow& text : split_rows(*file, separator, max_rows)) {
         SheetRow& row = sheet.rows.emplace_back(SheetRow{text.line, {}, text.is_comment, text.has_open_quote});
         for (std::string& field : text.fields) row.cells.push_back({std::move(field)});
     }
@@ -23,7 +23,7 @@ Sheet sheet_of(const std::shared_ptr<const SourceFile>& file, Separator separato
 }
 
 /// Complete headers first, then those that have more of what is wanted.
-auto merit(const Table& table) {
+auto header_score(const Table& table) {
     const std::vector<SheetRow>& rows = table.sheet.rows;
     const bool is_complete = table.header.problem.empty();
     const bool is_plain = is_complete && !rows[table.header.row].is_comment;
@@ -54,10 +54,10 @@ Table open_text(const std::string& bytes, const Source& source, const Vocabulary
     for (const Separator separator : separators) {
         Table table{sheet_of(file, separator, rows_tried)};
         table.header = find_header(table.sheet, source, vocabulary);
-        if (!best || merit(table) > merit(*best)) best = std::move(table);
+        if (!best || header_score(table) > header_score(*best)) best = std::move(table);
     }
     best->sheet = sheet_of(file, *best->sheet.separator, max_table_cells);
-    best->form = fmt::format("text separated by {}", separator_name(*best->sheet.separator));
+    best->description = fmt::format("text separated by {}", separator_name(*best->sheet.separator));
     return std::move(*best);
 }
 
@@ -81,7 +81,7 @@ Table open_workbook(const std::string& bytes, const Source& source, const Vocabu
                          fmt::format("several sheets of '{}' could be meant: {}", source.path, listed(usable)),
                          fmt::format("choose one in the study: sheet = {}", usable.front()));
     }
-    return std::move(*std::ranges::max_element(tables, {}, merit));
+    return std::move(*std::ranges::max_element(tables, {}, header_score));
 }
 
 }  // namespace

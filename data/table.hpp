@@ -10,7 +10,7 @@ namespace isard::data {
 struct Table {
     Sheet sheet;
     Header header;
-    std::string form;  ///< such as "text separated by commas"
+    std::string description;  ///< such as "text separated by commas"
 };
 
 /// Finds the separator or the sheet under which the file has the columns that it needs.

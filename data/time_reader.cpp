@@ -13,6 +13,10 @@
 namespace isard::data {
 namespace {
 
+/// Two-digit years start so long before the model, so that a date before its start is refused, not moved on a century.
+constexpr int years_before_start = 20;
+constexpr int default_earliest_year = 1950;
+
 bool is_whole_between(double value, double low, double high) {
     return value == std::floor(value) && value >= low && value <= high;
 }
@@ -30,16 +34,16 @@ TimeReader::TimeReader(const Table& table, const std::vector<const SheetRow*>& r
       timeline_(timeline),
       messages_(messages),
       column_(table.header.roles.at("time")) {
-    settle_order(rows);
-    notice_years(rows);
+    infer_date_order(rows);
+    reject_ambiguous_years(rows);
 }
 
 WrittenDate TimeReader::written(const Cell& cell) const {
-    // Twenty years of room, so that a date before the start is refused, not moved on a century.
-    return {cell.text, timeline_.start ? std::max(year_of(*timeline_.start) - 20, 0) : 1950};
+    return {cell.text,
+            timeline_.start ? std::max(year_of(*timeline_.start) - years_before_start, 0) : default_earliest_year};
 }
 
-void TimeReader::settle_order(const std::vector<const SheetRow*>& rows) {
+void TimeReader::infer_date_order(const std::vector<const SheetRow*>& rows) {
     orders_.assign(date_orders.begin(), date_orders.end());
     if (source_.date_order) orders_ = {*source_.date_order};
     for (const SheetRow* row : rows) {
@@ -54,7 +58,7 @@ void TimeReader::settle_order(const std::vector<const SheetRow*>& rows) {
 }
 
 /// Calendar years in a column called "time" would pass as times, in a model that starts in some year.
-void TimeReader::notice_years(const std::vector<const SheetRow*>& rows) {
+void TimeReader::reject_ambiguous_years(const std::vector<const SheetRow*>& rows) {
     if (!timeline_.start || source_.on || source_.times_are_numbers || table_.header.time_is_year ||
         table_.header.time_is_date)
         return;
@@ -74,9 +78,9 @@ void TimeReader::notice_years(const std::vector<const SheetRow*>& rows) {
         "for years give the day in the study, such as on = \"15 Oct\"; for times write date_format = \"number\"");
 }
 
-void TimeReader::say_once(const std::string& habit) {
-    if (habits_.insert(habit).second)
-        messages_.notes.push_back(fmt::format("{} was read with {}.", source_.path, habit));
+void TimeReader::note_assumption(const std::string& assumption) {
+    if (assumptions_.insert(assumption).second)
+        messages_.notes.push_back(fmt::format("{} was read with {}.", source_.path, assumption));
 }
 
 void TimeReader::require_start(const Place& place) const {
@@ -110,10 +114,11 @@ Date TimeReader::date_from_text(const Cell& cell, const Place& place) {
                                      key_of(orders_.front()), key_of(order)));
     }
     if (date.readings[0] != date.readings[1])
-        habits_.insert(fmt::format("dates in the order {}", key_of(orders_.front())));
+        assumptions_.insert(fmt::format("dates in the order {}", key_of(orders_.front())));
     if (date.has_short_year)
-        say_once(fmt::format("two-digit years as the first such from {} on", year_of(*timeline_.start) - 20));
-    if (date.lacks_day) say_once("the 15th for a month without a day");
+        note_assumption(fmt::format("two-digit years as the first such from {} on",
+                                    year_of(*timeline_.start) - years_before_start));
+    if (date.lacks_day) note_assumption("the 15th for a month without a day");
     return *chosen;
 }
 
@@ -131,7 +136,7 @@ Date TimeReader::date_from_year(double year, const SheetRow& row, const Place& p
                          "give the day of the surveys in the study, such as on = \"15 Oct\"");
     }
     const bool has_day = !cells_.is_missing(part("day"));
-    if (!has_day) say_once("the 15th for a month without a day");
+    if (!has_day) note_assumption("the 15th for a month without a day");
     const std::optional<int> named = month_named(part("month").text);
     const double month = named ? *named : cells_.count(part("month"), place);
     const double day = has_day ? cells_.count(part("day"), place) : 15;
@@ -142,14 +147,14 @@ Date TimeReader::date_from_year(double year, const SheetRow& row, const Place& p
 }
 
 /// A column's name may give its own unit, as in "time (weeks)".
-double TimeReader::in_the_models_unit(double time) {
+double TimeReader::in_model_unit(double time) {
     const std::string& name = table_.header.names[column_];
     const std::size_t open = name.find_first_of("([");
     if (open == std::string::npos) return time;
     const std::optional<TimeUnit> unit =
         parse_time_unit(folded(name.substr(open + 1, name.find_first_of(")]", open) - open - 1)));
     if (!unit || *unit == timeline_.unit) return time;
-    say_once(fmt::format("times in {}, which were turned into {}", unit_name(*unit), unit_name(timeline_.unit)));
+    note_assumption(fmt::format("times in {}, which were turned into {}", unit_name(*unit), unit_name(timeline_.unit)));
     return time * Timeline{*unit, {}}.days_per_unit() / timeline_.days_per_unit();
 }
 
@@ -161,17 +166,17 @@ double TimeReader::unpooled_time(const SheetRow& row, const Place& place) {
                          "give every row its own time, with no merged cells; or remove the row");
     }
     const std::optional<double> number = cells_.try_number(cell, place);
-    if (source_.times_are_numbers) return in_the_models_unit(cells_.number(cell, place));
+    if (source_.times_are_numbers) return in_model_unit(cells_.number(cell, place));
     const bool is_compact_date = number && timeline_.start && *number > 1e7 && written(cell).is_date();
     if (!number || is_compact_date) return timeline_.time_of(date_from_text(cell, place));
     if (header.time_is_date && *number > 9999 && excel_date(*number)) {
         require_start(place);
-        say_once("numbers as Excel's dates, where 36526 is 2000-01-01");
+        note_assumption("numbers as Excel's dates, where 36526 is 2000-01-01");
         return timeline_.time_of(*excel_date(*number));
     }
     const bool counts_years = !timeline_.start && timeline_.unit == TimeUnit::years && *number < 1000;
     const bool is_year = source_.on || header.time_is_date || (header.time_is_year && !counts_years);
-    return is_year ? timeline_.time_of(date_from_year(*number, row, place)) : in_the_models_unit(*number);
+    return is_year ? timeline_.time_of(date_from_year(*number, row, place)) : in_model_unit(*number);
 }
 
 double TimeReader::time_of(const SheetRow& row) {

@@ -16,18 +16,18 @@ public:
     /// In the model's time, and pooled if the study asks for it.
     double time_of(const SheetRow& row);
     /// What was assumed, such as "dates with the day first".
-    [[nodiscard]] std::vector<std::string> habits() const { return {habits_.begin(), habits_.end()}; }
+    [[nodiscard]] std::vector<std::string> assumptions() const { return {assumptions_.begin(), assumptions_.end()}; }
 
 private:
     [[nodiscard]] WrittenDate written(const Cell& cell) const;
-    void settle_order(const std::vector<const SheetRow*>& rows);
-    void notice_years(const std::vector<const SheetRow*>& rows);
-    [[nodiscard]] double in_the_models_unit(double time);
+    void infer_date_order(const std::vector<const SheetRow*>& rows);
+    void reject_ambiguous_years(const std::vector<const SheetRow*>& rows);
+    [[nodiscard]] double in_model_unit(double time);
     [[nodiscard]] double unpooled_time(const SheetRow& row, const Place& place);
     [[nodiscard]] Date date_from_text(const Cell& cell, const Place& place);
     [[nodiscard]] Date date_from_year(double year, const SheetRow& row, const Place& place);
     void require_start(const Place& place) const;
-    void say_once(const std::string& habit);
+    void note_assumption(const std::string& assumption);
 
     const Table& table_;
     const CellReader& cells_;
@@ -36,7 +36,7 @@ private:
     Messages& messages_;
     std::size_t column_;
     std::vector<DateOrder> orders_;  ///< that fit the whole column
-    std::set<std::string> habits_;
+    std::set<std::string> assumptions_;
 };
 
 }  // namespace isard::data

@@ -17,6 +17,7 @@ namespace isard::data {
 namespace {
 
 constexpr std::size_t max_unpacked_bytes = std::size_t{128} << 20U;
+constexpr double days_from_1900_to_1904 = 1462;  // between the origins of Excel's two date systems
 
 /// Some programs write x:row for row.
 std::string_view local_name(const char* name) {
@@ -43,7 +44,7 @@ std::string text_in(pugi::xml_node item) {
     return std::string(trimmed(text));
 }
 
-bool shows_a_date(std::string_view format) {
+bool is_date_format(std::string_view format) {
     for (std::size_t i = 0; i < format.size(); ++i) {
         const char c = format[i];
         if (c == '"' || c == '[') i = std::min(format.find(c == '"' ? '"' : ']', i + 1), format.size());
@@ -88,7 +89,7 @@ private:
                          "save it again as .xlsx or as CSV");
     }
 
-    void spend(std::size_t bytes) {
+    void count_unpacked(std::size_t bytes) {
         if ((unpacked_ += bytes) > max_unpacked_bytes)
             refuse(fmt::format("it unpacks to over {} MB", max_unpacked_bytes >> 20U));
     }
@@ -103,7 +104,7 @@ private:
         std::array<char, 65536> piece{};
         for (zip_int64_t size = 0; (size = zip_fread(file.get(), piece.data(), piece.size())) != 0;) {
             if (size < 0) refuse("it is damaged");
-            spend(static_cast<std::size_t>(size));
+            count_unpacked(static_cast<std::size_t>(size));
             xml.append(piece.data(), static_cast<std::size_t>(size));
         }
         if (!document.load_buffer(xml.data(), xml.size(), pugi::parse_default | pugi::parse_ws_pcdata_single))
@@ -117,7 +118,7 @@ private:
         const pugi::xml_document styles = part("xl/styles.xml", false);
         std::map<int, bool> own_formats;
         for (const pugi::xml_node format : children(child(styles.document_element(), "numFmts"), "numFmt")) {
-            own_formats[format.attribute("numFmtId").as_int()] = shows_a_date(format.attribute("formatCode").value());
+            own_formats[format.attribute("numFmtId").as_int()] = is_date_format(format.attribute("formatCode").value());
         }
         for (const pugi::xml_node style : children(child(styles.document_element(), "cellXfs"), "xf")) {
             const int id = style.attribute("numFmtId").as_int();
@@ -144,20 +145,20 @@ private:
         const std::optional<double> number = type == "n" ? plain_number(text) : std::nullopt;
         if (!number) return {text};
         const std::size_t style = cell.attribute("s").as_ullong();
-        const std::optional<Date> date = excel_date(*number + (counts_from_1904_ ? 1462 : 0));
+        const std::optional<Date> date = excel_date(*number + (counts_from_1904_ ? days_from_1900_to_1904 : 0));
         if (date && style < is_date_style_.size() && is_date_style_[style]) return {format_date(*date)};
         return {fmt::format("{:.15g}", *number), true};
     }
 
     Sheet read_sheet(const std::string& name, const std::string& target) {
-        constexpr std::size_t most_rows = 1'048'576;
+        constexpr std::size_t max_rows = 1'048'576;
         const pugi::xml_document xml = part(target, true);
         Sheet sheet{.name = name};
         SourceFile shown{path_, {}};  // a line for each row, for errors to quote
         std::size_t line = 0;
         for (const pugi::xml_node source : children(child(xml.document_element(), "sheetData"), "row")) {
             SheetRow row{.line = source.attribute("r").as_ullong(line + 1)};
-            if (row.line <= line || row.line > most_rows) refuse("it is damaged");
+            if (row.line <= line || row.line > max_rows) refuse("it is damaged");
             shown.text.append(row.line - std::max<std::size_t>(std::exchange(line, row.line), 1), '\n');
             std::size_t column = 0;
             for (const pugi::xml_node cell : children(source, "c")) {
@@ -168,7 +169,7 @@ private:
                 column = std::max(named, column + 1);
                 Cell read = read_cell(cell);
                 if (read.text.empty()) continue;
-                spend(read.text.size());
+                count_unpacked(read.text.size());
                 if ((cells_ += column - row.cells.size()) > max_table_cells)
                     refuse(fmt::format("it has over {} cells", with_commas(max_table_cells)));
                 shown.text += (row.cells.empty() ? "" : " | ") + read.text.substr(0, read.text.find('\n'));
@@ -201,8 +202,11 @@ std::vector<Sheet> read_workbook(const std::string& bytes, const std::string& pa
 }
 
 std::optional<Date> excel_date(double serial) {
-    if (!(serial >= 61 && serial < 2'958'466)) return std::nullopt;
-    return *make_date(1899, 12, 30) + std::chrono::days(static_cast<int>(serial + 1e-8));
+    constexpr double march_1900 = 61;  // before it, Excel counts a 29 February that never was
+    constexpr double year_10000 = 2'958'466;
+    constexpr double rounding_error = 1e-8;
+    if (!(serial >= march_1900 && serial < year_10000)) return std::nullopt;
+    return *make_date(1899, 12, 30) + std::chrono::days(static_cast<int>(serial + rounding_error));
 }
 
 }  // namespace isard::data

@@ -110,7 +110,7 @@ std::optional<NodeId> Graph::simplify(Op op, NodeId a, NodeId b, NodeId c) {
 NodeId Graph::intern(const Node& node) {
     const std::uint64_t payload = node.op == Op::input ? node.input.index << 8U | unsigned(node.input.kind)
                                                        : std::bit_cast<std::uint64_t>(node.value);
-    const auto [entry, is_new] = known_.try_emplace({node.op, node.operands, payload}, NodeId(nodes_.size()));
+    const auto [entry, is_new] = ids_.try_emplace({node.op, node.operands, payload}, NodeId(nodes_.size()));
     if (is_new) {
         std::uint8_t kinds = node.op == Op::input ? kind_bit(node.input.kind) : 0;
         for (const NodeId operand : node.used_operands()) kinds |= input_kinds_[index_of(operand)];

@@ -1,3 +1,5 @@
+// Formulas as a directed acyclic graph. Nodes are interned (hash-consing), which eliminates common subexpressions as
+// they are built.
 #pragma once
 
 #include <array>
@@ -81,7 +83,7 @@ private:
 
     std::vector<Node> nodes_;
     std::vector<std::uint8_t> input_kinds_;  ///< one bit for each kind that a node uses
-    std::map<std::tuple<Op, std::array<NodeId, 3>, std::uint64_t>, NodeId> known_;
+    std::map<std::tuple<Op, std::array<NodeId, 3>, std::uint64_t>, NodeId> ids_;
 };
 
 }  // namespace isard::expr

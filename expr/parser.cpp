@@ -8,17 +8,17 @@
 namespace isard::expr {
 namespace {
 
-enum Precedence : int { either = 1, both, negation, comparison, addition, product, sign, exponent };
+enum Precedence : int { disjunction = 1, conjunction, negation, comparison, addition, product, sign, exponent };
 
 struct BinaryOperator {
     std::string_view text;
     Op op;
     int precedence;
-    bool swaps = false;
+    bool swaps_operands = false;
 };
 
-constexpr std::array<BinaryOperator, 13> binary_operators = {{{"or", Op::logical_or, either},
-                                                              {"and", Op::logical_and, both},
+constexpr std::array<BinaryOperator, 13> binary_operators = {{{"or", Op::logical_or, disjunction},
+                                                              {"and", Op::logical_and, conjunction},
                                                               {"<", Op::less, comparison},
                                                               {"<=", Op::less_equal, comparison},
                                                               {">", Op::less, comparison, true},
@@ -41,11 +41,11 @@ class ExpressionParser {
 public:
     explicit ExpressionParser(Tokens& tokens) : tokens_(tokens) {}
 
-    Syntax parse(int lowest = either) {
+    Syntax parse(int min_precedence = disjunction) {
         if (++depth_ > max_nesting) too_large(fmt::format("nested more than {} deep", max_nesting));
         Syntax left = operand();
         bool compared = false;
-        for (std::size_t terms = height(left); const BinaryOperator* found = next_operator(lowest); ++terms) {
+        for (std::size_t terms = height(left); const BinaryOperator* found = next_operator(min_precedence); ++terms) {
             if (terms >= max_terms_in_a_row) too_large(fmt::format("over {} terms long", max_terms_in_a_row));
             const Place place = tokens_.take().place;
             if (found->precedence == comparison && std::exchange(compared, true)) {
@@ -54,7 +54,7 @@ public:
             skip_line_end();
             // The right side of ^ may hold another ^, or a sign.
             Syntax right = parse(found->precedence == exponent ? sign : found->precedence + 1);
-            if (found->swaps) std::swap(left, right);
+            if (found->swaps_operands) std::swap(left, right);
             Syntax joined = operation(found->op, place, std::move(left));
             joined.operands.push_back(std::move(right));
             left = std::move(joined);
@@ -68,9 +68,9 @@ private:
         throw InputError(tokens_.peek().place, "this formula is " + how, "name its parts with 'let'");
     }
 
-    [[nodiscard]] const BinaryOperator* next_operator(int lowest) const {
+    [[nodiscard]] const BinaryOperator* next_operator(int min_precedence) const {
         const auto* found = std::ranges::find_if(binary_operators, [&](const auto& o) { return tokens_.at(o.text); });
-        return found != binary_operators.end() && found->precedence >= lowest ? found : nullptr;
+        return found != binary_operators.end() && found->precedence >= min_precedence ? found : nullptr;
     }
 
     /// The lexer joins lines after symbols; only here is it known that a word is an operator.

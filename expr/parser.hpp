@@ -1,3 +1,4 @@
+// Parses formulas by recursive descent, with precedence climbing for the binary operators.
 #pragma once
 
 #include "expr/lexer.hpp"

@@ -24,21 +24,21 @@ std::vector<NodeId> map_nodes(Graph& graph, std::span<const NodeId> roots, Image
     return result;
 }
 
-NodeId power_slope(Graph& graph, NodeId id, const Node& node, const Operands& slopes) {
+NodeId power_derivative(Graph& graph, NodeId id, const Node& node, const Operands& derivatives) {
     const NodeId base = node.operands[0];
     const NodeId exponent = node.operands[1];
     const NodeId lowered = graph.make(Op::power, base, graph.subtract(exponent, Graph::one));
-    const NodeId by_base = graph.multiply(graph.multiply(exponent, lowered), slopes[0]);
+    const NodeId by_base = graph.multiply(graph.multiply(exponent, lowered), derivatives[0]);
     // x^y ln x tends to 0 with x^y, where the product itself would be 0 times infinity.
     const NodeId by_exponent = graph.make(Op::select, id, graph.multiply(id, graph.make(Op::log, base)), Graph::zero);
-    return graph.add(by_base, graph.multiply(by_exponent, slopes[1]));
+    return graph.add(by_base, graph.multiply(by_exponent, derivatives[1]));
 }
 
-NodeId slope(Graph& graph, NodeId id, const Node& node, const Operands& slopes) {
-    if (slopes == Operands{}) return Graph::zero;
+NodeId derivative(Graph& graph, NodeId id, const Node& node, const Operands& derivatives) {
+    if (derivatives == Operands{}) return Graph::zero;
     const NodeId a = node.operands[0];
     const NodeId b = node.operands[1];
-    const auto [da, db, dc] = slopes;
+    const auto [da, db, dc] = derivatives;
     switch (node.op) {
         case Op::negate: return graph.make(Op::negate, da);
         case Op::exp: return graph.multiply(id, da);
@@ -53,7 +53,7 @@ NodeId slope(Graph& graph, NodeId id, const Node& node, const Operands& slopes) 
         case Op::subtract: return graph.subtract(da, db);
         case Op::multiply: return graph.add(graph.multiply(da, b), graph.multiply(a, db));
         case Op::divide: return graph.divide(graph.subtract(da, graph.multiply(id, db)), b);
-        case Op::power: return power_slope(graph, id, node, slopes);
+        case Op::power: return power_derivative(graph, id, node, derivatives);
         case Op::min: return graph.make(Op::select, graph.make(Op::less, a, b), da, db);
         case Op::max: return graph.make(Op::select, graph.make(Op::less, b, a), da, db);
         case Op::select: return graph.make(Op::select, a, db, dc);
@@ -86,9 +86,9 @@ std::vector<NodeId> substitute_in_conditions(Graph& graph, std::span<const NodeI
 }
 
 std::vector<NodeId> differentiate(Graph& graph, std::span<const NodeId> roots, Input with_respect_to) {
-    return map_nodes(graph, roots, [&](NodeId id, const Node& node, const Operands& slopes) {
+    return map_nodes(graph, roots, [&](NodeId id, const Node& node, const Operands& derivatives) {
         if (node.op == Op::input) return node.input == with_respect_to ? Graph::one : Graph::zero;
-        return slope(graph, id, node, slopes);
+        return derivative(graph, id, node, derivatives);
     });
 }
 

@@ -1,3 +1,6 @@
+// Rewrites formulas in one pass over their graph, operands first. Differentiation is symbolic and in forward mode: the
+// chain rule gives each node's derivative, as new nodes of the same graph, from those of its operands (Griewank and
+// Walther 2008, Evaluating Derivatives).
 #pragma once
 
 #include <functional>
@@ -13,7 +16,7 @@ namespace isard::expr {
 std::vector<NodeId> substitute(Graph& graph, std::span<const NodeId> roots,
                                const std::function<std::optional<NodeId>(Input)>& replacement);
 
-/// The same, but only within comparisons and the conditions of `if`. It picks the side of a kink that a slope is from.
+/// The same, but only within comparisons and the conditions of `if`. It picks the side of a kink for a derivative.
 std::vector<NodeId> substitute_in_conditions(Graph& graph, std::span<const NodeId> roots,
                                              const std::function<std::optional<NodeId>(Input)>& replacement);
 

@@ -12,33 +12,33 @@ namespace {
 
 using LinesByWord = std::map<std::string, std::size_t>;
 
-void claim_word(LinesByWord& taken, const written::Name& word) {
+void reserve_name(LinesByWord& taken, const written::Name& word) {
     const auto [first, is_new] = taken.try_emplace(word.text, word.place.line);
     if (is_new) return;
     throw InputError(word.place, fmt::format("'{}' is already used on line {}", word.text, first->second),
                      "strata, levels and groups each need a name of their own");
 }
 
-Strata cross(const std::vector<written::Stratum>& declared, const std::vector<written::Definition>& groups) {
-    constexpr std::size_t most_strata = 20;
+Strata cross_strata(const std::vector<written::Stratum>& declared, const std::vector<written::Definition>& groups) {
+    constexpr std::size_t max_strata = 20;
     LinesByWord taken;
     std::vector<Stratum> strata;
     std::size_t cells = 1;
     for (const written::Stratum& stratum : declared) {
-        claim_word(taken, stratum.name);
+        reserve_name(taken, stratum.name);
         strata.push_back({stratum.name.text, {}});
         for (const written::Name& level : stratum.levels) {
-            claim_word(taken, level);
+            reserve_name(taken, level);
             strata.back().levels.push_back(level.text);
         }
         cells *= stratum.levels.size();
-        if (cells > max_cells || strata.size() > most_strata) {
+        if (cells > max_cells || strata.size() > max_strata) {
             throw InputError(stratum.name.place,
-                             fmt::format("a model may have at most {} cells and {} strata", max_cells, most_strata),
+                             fmt::format("a model may have at most {} cells and {} strata", max_cells, max_strata),
                              "use fewer strata or levels");
         }
     }
-    for (const written::Definition& group : groups) claim_word(taken, group.name);
+    for (const written::Definition& group : groups) reserve_name(taken, group.name);
     return Strata(std::move(strata));
 }
 
@@ -52,15 +52,15 @@ std::optional<Level> find_index(const Context& context, const std::string& name)
 }  // namespace
 
 Cells::Cells(const std::vector<written::Stratum>& strata, const std::vector<written::Definition>& groups)
-    : strata_(cross(strata, groups)) {
+    : strata_(cross_strata(strata, groups)) {
     define_groups(groups);
 }
 
 // A group may use groups from any line, so each waits until those are known.
 void Cells::define_groups(const std::vector<written::Definition>& groups) {
-    constexpr std::size_t most_groups = 1000;
-    if (groups.size() > most_groups) {
-        throw InputError(groups.back().name.place, fmt::format("a model may have at most {} groups", most_groups));
+    constexpr std::size_t max_groups = 1000;
+    if (groups.size() > max_groups) {
+        throw InputError(groups.back().name.place, fmt::format("a model may have at most {} groups", max_groups));
     }
     for (const auto& group : groups) groups_[group.name.text] = {};
     const auto is_waiting = [&](const std::string& name) { return groups_.contains(name) && groups_[name].empty(); };
@@ -157,7 +157,7 @@ CellSet Cells::select(const expr::Selector& selector) const {
                      "',' means and; for either of two levels write a | b");
 }
 
-std::vector<std::size_t> Cells::with(const Levels& levels) const {
+std::vector<std::size_t> Cells::with_levels(const Levels& levels) const {
     std::vector<std::size_t> cells = {0};
     for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
         const std::size_t first = levels[stratum].value_or(0);
@@ -173,10 +173,11 @@ std::vector<std::size_t> Cells::with(const Levels& levels) const {
     return cells;
 }
 
-bool Cells::touches(const CellSet& cells, const Levels& levels) const {
+bool Cells::intersects(const CellSet& cells, const Levels& levels) const {
     std::size_t cell = 0;
     for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
-        if (!levels[stratum]) return std::ranges::any_of(with(levels), [&](std::size_t any) { return cells[any]; });
+        if (!levels[stratum])
+            return std::ranges::any_of(with_levels(levels), [&](std::size_t any) { return cells[any]; });
         cell = strata_.with_level(cell, {stratum, *levels[stratum]});
     }
     return cells[cell];

@@ -42,9 +42,9 @@ public:
     [[nodiscard]] CellSet select(const expr::Selector& selector) const;
 
     /// The cells that have all these levels.
-    [[nodiscard]] std::vector<std::size_t> with(const Levels& levels) const;
+    [[nodiscard]] std::vector<std::size_t> with_levels(const Levels& levels) const;
     /// Whether any selected cell has all these levels.
-    [[nodiscard]] bool touches(const CellSet& cells, const Levels& levels) const;
+    [[nodiscard]] bool intersects(const CellSet& cells, const Levels& levels) const;
     /// Whether changing that stratum's level alone can take a cell out of the set.
     [[nodiscard]] bool varies_over(const CellSet& cells, std::size_t stratum) const;
     /// For each stratum, whether a word of the selector speaks of it.

@@ -15,7 +15,7 @@ namespace {
 constexpr std::array<std::string_view, 4> built_in_names = {"N", "t", "pi", "births"};
 
 /// These names head columns and datasets beside the users' own.
-void refuse_reserved(const written::Name& name) {
+void reject_reserved(const written::Name& name) {
     constexpr std::array<std::string_view, 8> reserved = {"run",      "time",   "date",  "index",
                                                           "distance", "weight", "chain", "draw"};
     if (std::ranges::find(reserved, name.text) == reserved.end()) return;
@@ -23,7 +23,7 @@ void refuse_reserved(const written::Name& name) {
                      fmt::format("choose another name, such as {}_1", name.text));
 }
 
-[[noreturn]] void refuse_repeat(const written::Name& name, const Place& other) {
+[[noreturn]] void reject_duplicate(const written::Name& name, const Place& other) {
     const bool other_is_first = other.line <= name.place.line;
     throw InputError(
         other_is_first ? name.place : other,
@@ -33,18 +33,19 @@ void refuse_reserved(const written::Name& name) {
 
 /// Returns the symbol's index, which for a kind that may repeat is that of its first statement.
 std::size_t declare(Definitions& model, const written::Name& name, Symbol::Kind kind, std::size_t index) {
-    refuse_reserved(name);
+    reject_reserved(name);
     if (name.text == "*") throw InputError(name.place, "'*' is not a name", "list the names");
     const auto [entry, is_new] = model.symbols.try_emplace(name.text, Symbol{kind, index, name.place});
     const bool may_repeat = kind == Symbol::Kind::param || kind == Symbol::Kind::let || kind == Symbol::Kind::flow;
-    if (!is_new && !(may_repeat && entry->second.kind == kind)) refuse_repeat(name, entry->second.place);
+    if (!is_new && !(may_repeat && entry->second.kind == kind)) reject_duplicate(name, entry->second.place);
     return entry->second.index;
 }
 
 void add_case(Cases& cases, const written::Definition& definition, const Cells& cells) {
-    const bool is_bare = definition.selector.empty();
-    const auto bare = std::ranges::find_if(cases.all, [](const auto* other) { return other->selector.empty(); });
-    if (is_bare && bare != cases.all.end()) refuse_repeat(definition.name, (*bare)->name.place);
+    const bool is_default = definition.selector.empty();
+    const auto default_case =
+        std::ranges::find_if(cases.all, [](const auto* other) { return other->selector.empty(); });
+    if (is_default && default_case != cases.all.end()) reject_duplicate(definition.name, (*default_case)->name.place);
     cases.all.push_back(&definition);
     cases.by_cell.resize(cells.count());
     const CellSet selected = cells.select(definition.selector);
@@ -54,7 +55,7 @@ void add_case(Cases& cases, const written::Definition& definition, const Cells& 
     }
     for (std::size_t cell = 0; cell < cells.count(); ++cell) {
         const written::Definition*& holder = cases.by_cell[cell];
-        if (!selected[cell] || (is_bare && holder != nullptr)) continue;
+        if (!selected[cell] || (is_default && holder != nullptr)) continue;
         if (holder != nullptr && !holder->selector.empty()) {
             throw InputError(
                 definition.name.place,
@@ -87,14 +88,14 @@ std::set<Levels> levels_held(const written::Selection& declaration, bool is_pool
     return held;
 }
 
-void declare_families(Definitions& model, const std::vector<written::Selection>& declarations, bool are_pools) {
+void declare_states(Definitions& model, const std::vector<written::Selection>& declarations, bool are_pools) {
     for (const written::Selection& declaration : declarations) {
         const std::set<Levels> held = levels_held(declaration, are_pools, model.cells);
         for (const written::Name& name : declaration.names) {
-            const std::size_t index = declare(model, name, Symbol::Kind::family, model.families.size());
-            Family& family = model.families.emplace_back(Family{.name = name, .is_pool = are_pools});
+            const std::size_t index = declare(model, name, Symbol::Kind::state, model.states.size());
+            State& state = model.states.emplace_back(State{.name = name, .is_pool = are_pools});
             for (const Levels& levels : held) {
-                family.compartments[levels] = model.compartments.size();
+                state.compartments[levels] = model.compartments.size();
                 model.compartments.push_back({index, levels});
             }
             if (model.compartments.size() > max_compartments) {
@@ -106,9 +107,9 @@ void declare_families(Definitions& model, const std::vector<written::Selection>&
 }
 
 void declare_formulas(Definitions& model, const std::vector<written::Definition>& definitions, Symbol::Kind kind) {
-    constexpr std::size_t most_cases = 50'000'000;
+    constexpr std::size_t max_cases = 50'000'000;
     for (const written::Definition& definition : definitions) {
-        if (definitions.size() * model.cells.count() > most_cases) {
+        if (definitions.size() * model.cells.count() > max_cases) {
             throw InputError(definition.name.place, "too many params or lets for so many cells", "use a table");
         }
         const std::size_t index = declare(model, definition.name, kind, model.formulas.size());
@@ -119,13 +120,13 @@ void declare_formulas(Definitions& model, const std::vector<written::Definition>
 
 void declare_starting_values(Definitions& model) {
     for (const written::Definition& init : model.statements.inits) {
-        Family& family = model.families[model.family_named(init.name)];
-        add_case(family.initial, init, model.cells);
+        State& state = model.states[model.state_named(init.name)];
+        add_case(state.initial, init, model.cells);
         const CellSet selected = model.cells.select(init.selector);
-        const auto is_selected = [&](const auto& entry) { return model.cells.touches(selected, entry.first); };
-        if (std::ranges::none_of(family.compartments, is_selected)) {
+        const auto is_selected = [&](const auto& entry) { return model.cells.intersects(selected, entry.first); };
+        if (std::ranges::none_of(state.compartments, is_selected)) {
             throw InputError(init.name.place, fmt::format("'{}' exists in none of these cells", init.name.text),
-                             fmt::format("see where it is declared, on line {}", family.name.place.line));
+                             fmt::format("see where it is declared, on line {}", state.name.place.line));
         }
     }
 }
@@ -133,13 +134,13 @@ void declare_starting_values(Definitions& model) {
 void check_observables(const Definitions& model) {
     std::map<std::string, Place> columns;
     for (const written::Stratum& stratum : model.statements.strata) {
-        refuse_reserved(stratum.name);
+        reject_reserved(stratum.name);
         columns[stratum.name.text] = stratum.name.place;
     }
     for (const written::Definition& observe : model.statements.observes) {
-        refuse_reserved(observe.name);
+        reject_reserved(observe.name);
         const auto [first, is_new] = columns.try_emplace(observe.name.text, observe.name.place);
-        if (!is_new) refuse_repeat(observe.name, first->second);
+        if (!is_new) reject_duplicate(observe.name, first->second);
     }
 }
 
@@ -154,9 +155,9 @@ void require_start(const Definitions& model, const Place& place) {
 Definitions::Definitions(written::Statements written, InputFiles& files)
     : statements(std::move(written)), cells(statements.strata, statements.groups) {
     using Kind = Symbol::Kind;
-    declare_families(*this, statements.states, false);
-    declare_families(*this, statements.pools, true);
-    if (families.empty())
+    declare_states(*this, statements.states, false);
+    declare_states(*this, statements.pools, true);
+    if (states.empty())
         throw InputError({statements.file}, "the model has no states", "add a line such as 'states S, I'");
     declare_formulas(*this, statements.params, Kind::param);
     declare_formulas(*this, statements.lets, Kind::let);
@@ -178,7 +179,7 @@ Definitions::Definitions(written::Statements written, InputFiles& files)
         declare(*this, file.name, Kind::series, series.size());
         series.push_back(read_series(file, statements.timeline, files));
     }
-    for (const written::Name& name : statements.infected) families[family_named(name)].infected = true;
+    for (const written::Name& name : statements.infected) states[state_named(name)].infected = true;
     declare_starting_values(*this);
     check_observables(*this);
     for (const auto* list : {&statements.params, &statements.lets, &statements.inits}) {
@@ -191,17 +192,17 @@ const Symbol* Definitions::find(const std::string& name) const {
     return found == symbols.end() ? nullptr : &found->second;
 }
 
-std::size_t Definitions::family_named(const written::Name& name) const {
+std::size_t Definitions::state_named(const written::Name& name) const {
     const Symbol* symbol = find(name.text);
-    if (symbol != nullptr && symbol->kind == Symbol::Kind::family) return symbol->index;
-    std::vector<std::string> known(families.size());
-    std::ranges::transform(families, known.begin(), [](const Family& family) { return family.name.text; });
+    if (symbol != nullptr && symbol->kind == Symbol::Kind::state) return symbol->index;
+    std::vector<std::string> known(states.size());
+    std::ranges::transform(states, known.begin(), [](const State& state) { return state.name.text; });
     throw InputError(name.place, fmt::format("unknown state '{}'", name.text), suggest(name.text, known));
 }
 
 std::string Definitions::compartment_name(std::size_t compartment) const {
-    const Member& member = compartments[compartment];
-    return families[member.family].name.text + cells.label(member.levels);
+    const CompartmentKey& key = compartments[compartment];
+    return states[key.state].name.text + cells.label(key.levels);
 }
 
 const written::Definition* Definitions::find_observable(const std::string& name) const {

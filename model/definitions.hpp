@@ -18,7 +18,7 @@ struct Cases {
 };
 
 /// A state or a pool, whose compartments are numbered in a row.
-struct Family {
+struct State {
     written::Name name;
     bool is_pool = false;
     bool infected = false;
@@ -27,8 +27,8 @@ struct Family {
 };
 
 struct Symbol {
-    enum class Kind { family, param, let, var, season, table, series, flow };
-    Kind kind = Kind::family;
+    enum class Kind { state, param, let, var, season, table, series, flow };
+    Kind kind = Kind::state;
     std::size_t index = 0;  ///< among its kind; params and lets share `formulas`
     Place place;
 };
@@ -39,16 +39,16 @@ struct Definitions {
     Definitions(const Definitions&) = delete;
     Definitions& operator=(const Definitions&) = delete;
 
-    struct Member {
-        std::size_t family = 0;
+    struct CompartmentKey {
+        std::size_t state = 0;
         Levels levels;
     };
 
     written::Statements statements;
     Cells cells;
     std::map<std::string, Symbol> symbols;
-    std::vector<Family> families;
-    std::vector<Member> compartments;
+    std::vector<State> states;
+    std::vector<CompartmentKey> compartments;
     std::vector<Cases> formulas;
     std::vector<Table> tables;
     std::vector<Series> series;
@@ -56,7 +56,7 @@ struct Definitions {
 
     [[nodiscard]] const Symbol* find(const std::string& name) const;
     /// The state or pool of that name.
-    [[nodiscard]] std::size_t family_named(const written::Name& name) const;
+    [[nodiscard]] std::size_t state_named(const written::Name& name) const;
     [[nodiscard]] std::string compartment_name(std::size_t compartment) const;
     /// The observable of that name, or null.
     [[nodiscard]] const written::Definition* find_observable(const std::string& name) const;

@@ -20,7 +20,7 @@ public:
     FlatModel run(const FlattenRequest& request) {
         bind_params(request);
         set_step(request.step);
-        note_sources();
+        add_sources();
         add_starting_values();
         for (const auto& season : text_.seasons) flat_.seasons.push_back({season.name.text, season.first, season.last});
         flat_.series = model_.series;
@@ -38,7 +38,9 @@ private:
         return model_.compartments[compartment].levels;
     }
     /// The cell being computed: a flow's source, or an arrival's target.
-    [[nodiscard]] const Levels& levels_of(const Leg& leg) const { return levels_of(leg.from ? *leg.from : *leg.to); }
+    [[nodiscard]] const Levels& levels_of(const Edge& edge) const {
+        return levels_of(edge.from ? *edge.from : *edge.to);
+    }
 
     void count_transitions(std::size_t more, const Place& place) {
         if ((transitions_ += more) <= max_transitions) return;
@@ -68,27 +70,27 @@ private:
     }
 
     // Any formula may count a flow, so all sources must be known before the first is lowered.
-    void note_sources() {
+    void add_sources() {
         for (const written::Flow& flow : text_.flows) {
-            const std::vector<Leg> legs = legs_of(model_, flow.route);
-            count_transitions(legs.size(), flow.name.place);
-            for (const Leg& leg : legs) formulas_.note_source(flow.name.text, levels_of(leg));
+            const std::vector<Edge> edges = edges_of(model_, flow.route);
+            count_transitions(edges.size(), flow.name.place);
+            for (const Edge& edge : edges) formulas_.add_source(flow.name.text, levels_of(edge));
         }
         for (const written::Births& births : text_.births) {
             for (const auto& line : births.lines) {
                 for (const std::size_t mother : mothers_of(births, line))
-                    formulas_.note_source(births_tally, levels_of(mother));
+                    formulas_.add_source(births_tally, levels_of(mother));
             }
         }
     }
 
     void add_starting_values() {
         for (std::size_t index = 0; index < model_.compartments.size(); ++index) {
-            const Family& family = model_.families[model_.compartments[index].family];
-            Compartment compartment{model_.compartment_name(index), family.name.text, family.is_pool, family.infected};
+            const State& state = model_.states[model_.compartments[index].state];
+            Compartment compartment{model_.compartment_name(index), state.name.text, state.is_pool, state.infected};
             const auto* init =
-                formulas_.case_for(family.initial, model_.cells.with(levels_of(index)), family.name.place);
-            compartment.place = init != nullptr ? init->name.place : family.name.place;
+                formulas_.case_for(state.initial, model_.cells.with_levels(levels_of(index)), state.name.place);
+            compartment.place = init != nullptr ? init->name.place : state.name.place;
             if (init != nullptr)
                 compartment.initial = formulas_.lower_fixed(init->formula, levels_of(index), "a starting value");
             flat_.compartments.push_back(std::move(compartment));
@@ -100,23 +102,23 @@ private:
     }
 
     void add_flow(const written::Flow& flow) {
-        for (const Leg& leg : legs_of(model_, flow.route)) {
-            if (!leg.from && flow.per_head) {
+        for (const Edge& edge : edges_of(model_, flow.route)) {
+            if (!edge.from && flow.per_head) {
                 throw InputError(flow.name.place, "arrivals from 'new' have no heads to give a rate for",
                                  "write 'total' in place of 'at'");
             }
             // The last level of `[next age]` stays. As a flow to itself it would compete with real exits.
-            if (leg.from == leg.to && !flow.route.to.selector.empty()) continue;
-            const NodeId rate = formulas_.lower(flow.rate, levels_of(leg));
+            if (edge.from == edge.to && !flow.route.to.selector.empty()) continue;
+            const NodeId rate = formulas_.lower(flow.rate, levels_of(edge));
             if (rate == expr::Graph::zero) continue;
-            flat_.flows.push_back({flow.name.text, leg.from, leg.to, rate, flow.per_head, {}, flow.name.place});
+            flat_.flows.push_back({flow.name.text, edge.from, edge.to, rate, flow.per_head, {}, flow.name.place});
         }
     }
 
     [[nodiscard]] std::vector<std::size_t> mothers_of(const written::Births& births,
                                                       const written::Births::Line& line) const {
         std::vector<std::size_t> mothers = compartments_in(model_, line.route.from, model_.cells.select(births.from));
-        if (!model_.families[model_.compartments[mothers.back()].family].is_pool) return mothers;
+        if (!model_.states[model_.compartments[mothers.back()].state].is_pool) return mothers;
         throw InputError(line.route.from.place, "a pool cannot give birth", "use a flow from 'new'");
     }
 
@@ -135,7 +137,7 @@ private:
                              "use a let with a case for each level, such as sex_ratio[female] and sex_ratio[male]");
         }
         std::vector<std::pair<Levels, NodeId>> young;
-        for (const std::size_t cell : model_.cells.with(kept)) {
+        for (const std::size_t cell : model_.cells.with_levels(kept)) {
             const Levels drawn = model_.cells.levels_of(cell);
             young.emplace_back(moved_levels(model_, drawn, births.into), formulas_.lower(*births.split, drawn));
         }
@@ -176,14 +178,14 @@ private:
     void add_moves(const written::Action& text, Action& action) {
         const bool by_count = text.kind == Action::Kind::move_count;
         if (by_count) action.count = formulas_.lower(*text.amount, model_.cells.no_levels());
-        for (const Leg& leg : legs_of(model_, text.route)) {
-            if (!leg.from) throw InputError(text.place, "nothing can be moved from 'new'", "write: add K to STATE");
-            if (by_count && flat_.compartments[*leg.from].is_pool) {
+        for (const Edge& edge : edges_of(model_, text.route)) {
+            if (!edge.from) throw InputError(text.place, "nothing can be moved from 'new'", "write: add K to STATE");
+            if (by_count && flat_.compartments[*edge.from].is_pool) {
                 throw InputError(text.place, "a pool has no animals to count", "use 'share', or 'set'");
             }
             const NodeId share =
-                text.amount && !by_count ? formulas_.lower(*text.amount, levels_of(leg)) : expr::Graph::one;
-            action.changes.push_back({*leg.from, leg.to, share});
+                text.amount && !by_count ? formulas_.lower(*text.amount, levels_of(edge)) : expr::Graph::one;
+            action.changes.push_back({*edge.from, edge.to, share});
         }
     }
 
@@ -193,7 +195,7 @@ private:
         const Symbol* symbol = subject.names.empty() ? nullptr : model_.find(subject.names.front().text);
         if (text.kind == Action::Kind::move_share || text.kind == Action::Kind::move_count) {
             add_moves(text, action);
-        } else if (symbol != nullptr && symbol->kind != Symbol::Kind::family) {
+        } else if (symbol != nullptr && symbol->kind != Symbol::Kind::state) {
             if (text.kind != Action::Kind::set || symbol->kind != Symbol::Kind::var || !subject.selector.empty()) {
                 throw InputError(subject.place, fmt::format("this cannot change '{}'", subject.names.front().text),
                                  "declare it with 'var', and write: set NAME = VALUE");
@@ -256,7 +258,13 @@ const std::pair<const std::string, const written::Definition*>& find_param(const
     std::vector<std::string> known;
     std::vector<std::string> cases;
     const std::string stem = canonical.substr(0, canonical.find('['));
-    for (const auto& [other, param] : model.params) (param->name.text == stem ? cases : known).push_back(other);
+    for (const auto& [other, param] : model.params) {
+        if (param->name.text == stem) {
+            cases.push_back(other);
+        } else {
+            known.push_back(other);
+        }
+    }
     const Symbol* symbol = model.find(stem);
     throw InputError(name.place, fmt::format("the model has no param '{}'", name.text),
                      symbol != nullptr && cases.empty()

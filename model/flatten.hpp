@@ -1,3 +1,4 @@
+// Expands a model over its strata, with each name replaced by its value or by an input of one shared graph of formulas.
 #pragma once
 
 #include "model/definitions.hpp"

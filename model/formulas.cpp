@@ -31,7 +31,7 @@ std::optional<std::size_t> Formulas::tally(const std::string& flow, const Levels
     return found == tallies_.end() ? std::nullopt : std::optional(found->second);
 }
 
-NodeId Formulas::lower(const Syntax& formula, const Levels& levels) { return part(formula, {levels, {}}); }
+NodeId Formulas::lower(const Syntax& formula, const Levels& levels) { return lower_node(formula, {levels, {}}); }
 
 NodeId Formulas::lower_fixed(const Syntax& formula, const Levels& levels, std::string_view what) {
     const NodeId node = lower(formula, levels);
@@ -53,39 +53,39 @@ std::vector<bool> Formulas::strata_used_by(const Syntax& formula, const Levels& 
     return strata_used_;
 }
 
-void Formulas::spend(std::size_t work, const Place& place) {
+void Formulas::count_work(std::size_t work, const Place& place) {
     work_ += work;
     if (work_ <= max_expansion_work && flat_.graph.size() <= max_graph_nodes) return;
     throw InputError(place, "the model is too large once its strata and sums are written out",
                      "use fewer levels, or fewer sums inside one another");
 }
 
-NodeId Formulas::part(const Syntax& syntax, const Context& context) {
-    constexpr std::size_t work_of_a_part = 20;  // in visits to a cell
-    spend(work_of_a_part, syntax.place);
+NodeId Formulas::lower_node(const Syntax& syntax, const Context& context) {
+    constexpr std::size_t work_per_node = 20;  // in visits to a cell
+    count_work(work_per_node, syntax.place);
     if (++depth_ > max_formula_depth) {
         throw InputError(syntax.place, fmt::format("formulas are nested more than {} deep here", max_formula_depth),
                          "shorten the chain of lets");
     }
     NodeId node{};
     if (syntax.kind == Syntax::Kind::name) {
-        node = named(syntax, context);
+        node = lower_name(syntax, context);
     } else if (syntax.kind == Syntax::Kind::sum) {
-        node = summed(syntax, context);
+        node = lower_sum(syntax, context);
     } else if (syntax.kind == Syntax::Kind::call && syntax.name == "lag") {
-        node = lagged(syntax, context);
+        node = lower_lag(syntax, context);
     } else {
         node = expr::lower_builtin(syntax, flat_.graph, flat_.timeline,
-                                   [&](const Syntax& operand) { return part(operand, context); });
+                                   [&](const Syntax& operand) { return lower_node(operand, context); });
     }
     --depth_;
     return node;
 }
 
-NodeId Formulas::named(const Syntax& syntax, const Context& context) {
+NodeId Formulas::lower_name(const Syntax& syntax, const Context& context) {
     using Kind = Symbol::Kind;
     model_.check_names(syntax, context);
-    note_strata_words(syntax.selector);
+    mark_strata_used(syntax.selector);
     const auto single = [&](NodeId node) {
         if (syntax.selector.empty()) return node;
         throw InputError(syntax.place, fmt::format("'{}' is one value for all cells", syntax.name),
@@ -93,8 +93,8 @@ NodeId Formulas::named(const Syntax& syntax, const Context& context) {
     };
     if (const Symbol* symbol = model_.find(syntax.name)) {
         switch (symbol->kind) {
-            case Kind::family:
-            case Kind::flow: return counted(syntax, context);
+            case Kind::state:
+            case Kind::flow: return lower_count(syntax, context);
             case Kind::param:
             case Kind::let: return case_value(model_.formulas[symbol->index], syntax, context);
             case Kind::table: return table_value(model_.tables[symbol->index], syntax, context);
@@ -104,29 +104,29 @@ NodeId Formulas::named(const Syntax& syntax, const Context& context) {
         }
     }
     // Observables come after the built-in names, so that `observe N = N` is no circle.
-    if (syntax.name == "N" || syntax.name == "births") return counted(syntax, context);
+    if (syntax.name == "N" || syntax.name == "births") return lower_count(syntax, context);
     if (syntax.name == "t") return single(flat_.graph.input(Input::Kind::time));
     if (syntax.name == "pi") return single(flat_.graph.constant(std::numbers::pi));
-    return single(defined(*model_.find_observable(syntax.name), model_.cells.no_levels(),
-                          std::vector<bool>(strata_used_.size(), true)));
+    return single(lower_definition(*model_.find_observable(syntax.name), model_.cells.no_levels(),
+                                   std::vector<bool>(strata_used_.size(), true)));
 }
 
-NodeId Formulas::summed(const Syntax& syntax, const Context& context) {
+NodeId Formulas::lower_sum(const Syntax& syntax, const Context& context) {
     const std::size_t stratum = model_.cells.stratum_named(syntax.operands[0].name, syntax.operands[0].place);
     Context inner = context;
     inner.indices.emplace_back(syntax.name, Level{stratum, 0});
     NodeId sum = Graph::zero;
     for (std::size_t level = 0; level < model_.cells.strata().all()[stratum].levels.size(); ++level) {
         inner.indices.back().second.index = level;
-        sum = flat_.graph.add(sum, part(syntax.operands[1], inner));
+        sum = flat_.graph.add(sum, lower_node(syntax.operands[1], inner));
     }
     return sum;
 }
 
-NodeId Formulas::lagged(const Syntax& syntax, const Context& context) {
+NodeId Formulas::lower_lag(const Syntax& syntax, const Context& context) {
     expr::check_call(syntax);
-    const NodeId value = part(syntax.operands[0], context);
-    const NodeId span = part(syntax.operands[1], context);
+    const NodeId value = lower_node(syntax.operands[0], context);
+    const NodeId span = lower_node(syntax.operands[1], context);
     const double known_span = flat_.graph.constant_value(span).value_or(1);
     if (!flat_.graph.is_fixed_in_a_run(span) || known_span < 0 || !std::isfinite(known_span)) {
         throw InputError(syntax.operands[1].place, "a lag's span must be a fixed length of time, 0 or more",
@@ -138,7 +138,7 @@ NodeId Formulas::lagged(const Syntax& syntax, const Context& context) {
     return flat_.graph.input(Input::Kind::lag, entry->second);
 }
 
-void Formulas::note_strata_words(const expr::Selector& selector) {
+void Formulas::mark_strata_used(const expr::Selector& selector) {
     for (const auto& term : selector) {
         for (const expr::SelectorWord& word : term) {
             if (const auto stratum = model_.cells.strata().find_stratum(word.name)) strata_used_[*stratum] = true;
@@ -146,7 +146,7 @@ void Formulas::note_strata_words(const expr::Selector& selector) {
     }
 }
 
-NodeId Formulas::counted(const Syntax& syntax, const Context& context) {
+NodeId Formulas::lower_count(const Syntax& syntax, const Context& context) {
     const Cells& cells = model_.cells;
     std::string key = syntax.name;
     std::size_t words = 0;
@@ -162,7 +162,7 @@ NodeId Formulas::counted(const Syntax& syntax, const Context& context) {
         }
     }
     if (const auto found = totals_.find(key); found != totals_.end()) return found->second;
-    spend(cells.count() * (words + 2), syntax.place);
+    count_work(cells.count() * (words + 2), syntax.place);
     CellSet selected = is_literal ? cells.select(syntax.selector) : cells.select(syntax.selector, context);
     for (std::size_t cell = 0; cell < cells.count(); ++cell) selected[cell] = selected[cell] && narrowing_[cell];
     return totals_[key] = total(syntax.name, selected);
@@ -172,21 +172,21 @@ NodeId Formulas::total(const std::string& name, const CellSet& cells) {
     Graph& graph = flat_.graph;
     const Symbol* symbol = model_.find(name);
     NodeId sum = Graph::zero;
-    if (symbol != nullptr && symbol->kind == Symbol::Kind::family) {
-        for (const auto& [levels, compartment] : model_.families[symbol->index].compartments) {
-            if (model_.cells.touches(cells, levels))
+    if (symbol != nullptr && symbol->kind == Symbol::Kind::state) {
+        for (const auto& [levels, compartment] : model_.states[symbol->index].compartments) {
+            if (model_.cells.intersects(cells, levels))
                 sum = graph.add(sum, graph.input(Input::Kind::compartment, compartment));
         }
     } else if (symbol == nullptr && name == "N") {
         // Cell by cell, so that totals over different selections share those sums.
         for (std::size_t cell = 0; cell < cells.size(); ++cell) {
             if (!cells[cell]) continue;
-            spend(model_.families.size(), {model_.statements.file});
+            count_work(model_.states.size(), {model_.statements.file});
             const Levels levels = model_.cells.levels_of(cell);
             NodeId in_cell = Graph::zero;
-            for (const Family& family : model_.families) {
-                const auto found = family.compartments.find(levels);
-                if (family.is_pool || found == family.compartments.end()) continue;
+            for (const State& state : model_.states) {
+                const auto found = state.compartments.find(levels);
+                if (state.is_pool || found == state.compartments.end()) continue;
                 in_cell = graph.add(in_cell, graph.input(Input::Kind::compartment, found->second));
             }
             sum = graph.add(sum, in_cell);
@@ -194,7 +194,7 @@ NodeId Formulas::total(const std::string& name, const CellSet& cells) {
     } else {
         const std::string& flow = symbol == nullptr ? births_tally : name;
         for (const Levels& levels : sources_[flow]) {
-            if (!model_.cells.touches(cells, levels)) continue;
+            if (!model_.cells.intersects(cells, levels)) continue;
             const std::size_t index = tallies_.try_emplace({flow, levels}, tallies_.size()).first->second;
             sum = graph.add(sum, graph.input(Input::Kind::tally, index));
         }
@@ -221,8 +221,8 @@ NodeId Formulas::case_value(const Cases& cases, const Syntax& syntax, const Cont
     for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
         if (given[stratum]) levels[stratum].reset();
     }
-    std::vector<std::size_t> candidates = cells.with(levels);
-    spend(syntax.selector.empty() ? candidates.size() : cells.count() * syntax.selector.size(), syntax.place);
+    std::vector<std::size_t> candidates = cells.with_levels(levels);
+    count_work(syntax.selector.empty() ? candidates.size() : cells.count() * syntax.selector.size(), syntax.place);
     if (!syntax.selector.empty()) {
         const CellSet selected = cells.select(syntax.selector, context);
         std::erase_if(candidates, [&](std::size_t cell) { return !selected[cell]; });
@@ -243,7 +243,7 @@ NodeId Formulas::case_value(const Cases& cases, const Syntax& syntax, const Cont
                          fmt::format("'{}' has no value in the cell {}", syntax.name, cells.label(levels)),
                          fmt::format("add a case for that cell, or a bare '{} = ...' for all the others", syntax.name));
     }
-    const NodeId value = defined(*chosen, levels, given);
+    const NodeId value = lower_definition(*chosen, levels, given);
     const bool counts =
         flat_.graph.depends_on(value, Input::Kind::compartment) || flat_.graph.depends_on(value, Input::Kind::tally);
     if (counts && !syntax.selector.empty() && cases.all.size() == 1 && chosen->selector.empty() &&
@@ -257,13 +257,14 @@ NodeId Formulas::case_value(const Cases& cases, const Syntax& syntax, const Cont
 }
 
 /// `given` marks the strata whose level does not come from the cell that the caller is computing.
-NodeId Formulas::defined(const written::Definition& definition, const Levels& levels, const std::vector<bool>& given) {
+NodeId Formulas::lower_definition(const written::Definition& definition, const Levels& levels,
+                                  const std::vector<bool>& given) {
     if (const auto found = replacements_.find(&definition); found != replacements_.end()) return found->second;
     const auto [entry, is_new] = lowered_.try_emplace({&definition, levels});
     Lowered& lowered = entry->second;
     if (is_new) {
         std::vector<bool> outer = std::exchange(strata_used_, std::vector<bool>(levels.size()));
-        lowered.node = part(definition.formula, {levels, {}});
+        lowered.node = lower_node(definition.formula, {levels, {}});
         lowered.strata_used = std::exchange(strata_used_, std::move(outer));
     }
     if (!lowered.node) {
@@ -281,7 +282,7 @@ NodeId Formulas::table_value(const Table& table, const Syntax& syntax, const Con
     expr::Selector selector = syntax.selector;
     if (selector.empty() && std::set(table.axes.begin(), table.axes.end()).size() == table.axes.size()) {
         for (const std::size_t axis : table.axes) selector.push_back({{strata[axis].name, false, syntax.place}});
-        note_strata_words(selector);
+        mark_strata_used(selector);
     }
     std::vector<std::size_t> key;
     for (std::size_t axis = 0; axis < std::min(selector.size(), table.axes.size()); ++axis) {

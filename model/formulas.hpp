@@ -21,8 +21,8 @@ public:
     void replace(const written::Definition& param, NodeId value) { replacements_[&param] = value; }
     /// From now on every state, flow and N counts only these cells.
     void narrow_to(const CellSet& cells);
-    /// Notes that the flow or `births` of that name has a source with these levels.
-    void note_source(const std::string& flow, const Levels& levels) { sources_[flow].insert(levels); }
+    /// Records that the flow or `births` of that name has a source with these levels.
+    void add_source(const std::string& flow, const Levels& levels) { sources_[flow].insert(levels); }
     /// The tally of such a source, if a formula so far has used it.
     [[nodiscard]] std::optional<std::size_t> tally(const std::string& flow, const Levels& levels) const;
 
@@ -41,17 +41,18 @@ private:
         std::vector<bool> strata_used;
     };
 
-    NodeId part(const expr::Syntax& syntax, const Context& context);
-    NodeId named(const expr::Syntax& syntax, const Context& context);
-    NodeId summed(const expr::Syntax& syntax, const Context& context);
-    NodeId lagged(const expr::Syntax& syntax, const Context& context);
-    NodeId counted(const expr::Syntax& syntax, const Context& context);
+    NodeId lower_node(const expr::Syntax& syntax, const Context& context);
+    NodeId lower_name(const expr::Syntax& syntax, const Context& context);
+    NodeId lower_sum(const expr::Syntax& syntax, const Context& context);
+    NodeId lower_lag(const expr::Syntax& syntax, const Context& context);
+    NodeId lower_count(const expr::Syntax& syntax, const Context& context);
     NodeId total(const std::string& name, const CellSet& cells);
     NodeId case_value(const Cases& cases, const expr::Syntax& syntax, const Context& context);
-    NodeId defined(const written::Definition& definition, const Levels& levels, const std::vector<bool>& given);
+    NodeId lower_definition(const written::Definition& definition, const Levels& levels,
+                            const std::vector<bool>& given);
     NodeId table_value(const Table& table, const expr::Syntax& syntax, const Context& context);
-    void note_strata_words(const expr::Selector& selector);
-    void spend(std::size_t work, const Place& place);
+    void mark_strata_used(const expr::Selector& selector);
+    void count_work(std::size_t work, const Place& place);
 
     const Definitions& model_;
     FlatModel& flat_;

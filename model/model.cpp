@@ -11,10 +11,10 @@ namespace isard::model {
 namespace {
 
 template <class Keep>
-std::vector<std::string> family_names(const Definitions& model, Keep keep) {
+std::vector<std::string> state_names(const Definitions& model, Keep keep) {
     std::vector<std::string> names;
-    for (const Family& family : model.families) {
-        if (keep(family)) names.push_back(family.name.text);
+    for (const State& state : model.states) {
+        if (keep(state)) names.push_back(state.name.text);
     }
     return names;
 }
@@ -44,7 +44,7 @@ Model Model::read(const std::string& path, InputFiles& files, std::optional<Date
     written::Statements statements = written::parse_statements(files.text(path, asked_at));
     if (start) statements.timeline.start = start;
     Model model(std::make_shared<const Definitions>(std::move(statements), files));
-    // Flattening finds the remaining faults. With every param free, it finds none that other values would mend.
+    // Flattening finds the remaining faults. With every param free, it finds none that other values would fix.
     FlattenRequest everything;
     for (const ParameterInfo& parameter : model.parameters()) everything.free.push_back({parameter.name, {}});
     everything.outputs = outputs_named(model.observables());
@@ -64,15 +64,15 @@ const Strata& Model::strata() const { return definitions_->cells.strata(); }
 std::vector<std::string> Model::groups() const { return names_of(definitions_->statements.groups); }
 
 std::vector<std::string> Model::states() const {
-    return family_names(*definitions_, [](const Family& family) { return !family.is_pool; });
+    return state_names(*definitions_, [](const State& state) { return !state.is_pool; });
 }
 
 std::vector<std::string> Model::pools() const {
-    return family_names(*definitions_, [](const Family& family) { return family.is_pool; });
+    return state_names(*definitions_, [](const State& state) { return state.is_pool; });
 }
 
 std::vector<std::string> Model::infected() const {
-    return family_names(*definitions_, [](const Family& family) { return family.infected; });
+    return state_names(*definitions_, [](const State& state) { return state.infected; });
 }
 
 std::vector<std::string> Model::observables() const { return names_of(definitions_->statements.observes); }

@@ -11,7 +11,7 @@ namespace {
 bool is_outside(const Definitions& model, const written::Selection& selection, const std::string& word) {
     const Symbol* symbol = model.find(word);
     return selection.names.size() == 1 && selection.names.front().text == word &&
-           (symbol == nullptr || symbol->kind != Symbol::Kind::family);
+           (symbol == nullptr || symbol->kind != Symbol::Kind::state);
 }
 
 }  // namespace
@@ -19,25 +19,25 @@ bool is_outside(const Definitions& model, const written::Selection& selection, c
 std::vector<std::size_t> compartments_in(const Definitions& model, const written::Selection& selection,
                                          const CellSet& cells) {
     if (selection.names.empty()) throw InputError(selection.place, "a state is missing", "write STATE[SELECTOR]");
-    std::vector<bool> listed(model.families.size());
+    std::vector<bool> listed(model.states.size());
     for (const written::Name& name : selection.names) {
-        const std::size_t first = name.text == "*" ? 0 : model.family_named(name);
-        for (std::size_t family = first; family < (name.text == "*" ? listed.size() : first + 1); ++family) {
-            if (name.text == "*" && model.families[family].is_pool) continue;
-            if (listed[family]) {
-                throw InputError(name.place, fmt::format("'{}' is listed twice", model.families[family].name.text),
+        const std::size_t first = name.text == "*" ? 0 : model.state_named(name);
+        for (std::size_t state = first; state < (name.text == "*" ? listed.size() : first + 1); ++state) {
+            if (name.text == "*" && model.states[state].is_pool) continue;
+            if (listed[state]) {
+                throw InputError(name.place, fmt::format("'{}' is listed twice", model.states[state].name.text),
                                  "list it once");
             }
-            listed[family] = true;
+            listed[state] = true;
         }
     }
     CellSet selected = model.cells.select(selection.selector);
     for (std::size_t cell = 0; cell < selected.size(); ++cell) selected[cell] = selected[cell] && cells[cell];
     std::vector<std::size_t> found;
-    for (std::size_t family = 0; family < listed.size(); ++family) {
-        if (!listed[family]) continue;
-        for (const auto& [levels, compartment] : model.families[family].compartments) {
-            if (model.cells.touches(selected, levels)) found.push_back(compartment);
+    for (std::size_t state = 0; state < listed.size(); ++state) {
+        if (!listed[state]) continue;
+        for (const auto& [levels, compartment] : model.states[state].compartments) {
+            if (model.cells.intersects(selected, levels)) found.push_back(compartment);
         }
     }
     if (!found.empty()) return found;
@@ -74,8 +74,8 @@ Levels moved_levels(const Definitions& model, Levels levels, const expr::Selecto
 
 std::size_t target_compartment(const Definitions& model, std::size_t source, const written::Selection& target,
                                Levels levels) {
-    const Family& from = model.families[model.compartments[source].family];
-    const Family& to = target.names.empty() ? from : model.families[model.family_named(target.names.front())];
+    const State& from = model.states[model.compartments[source].state];
+    const State& to = target.names.empty() ? from : model.states[model.state_named(target.names.front())];
     if (from.is_pool != to.is_pool) {
         throw InputError(target.place, "nothing can move between a state and a pool",
                          "for shedding write: flow shedding: new -> POOL total RATE * STATE");
@@ -93,23 +93,23 @@ std::size_t target_compartment(const Definitions& model, std::size_t source, con
         fmt::format("leave it out of the source, or widen '{}' on line {}", to.name.text, to.name.place.line));
 }
 
-std::vector<Leg> legs_of(const Definitions& model, const written::Route& route) {
-    std::vector<Leg> legs;
+std::vector<Edge> edges_of(const Definitions& model, const written::Route& route) {
+    std::vector<Edge> edges;
     if (is_outside(model, route.from, "new")) {
         for (const std::size_t to : compartments_in(model, route.to, model.cells.select(route.from.selector))) {
-            legs.push_back({std::nullopt, to});
+            edges.push_back({std::nullopt, to});
         }
-        return legs;
+        return edges;
     }
     const bool leaves = is_outside(model, route.to, "out");
     if (leaves && !route.to.selector.empty()) {
         throw InputError(route.to.place, "'out' takes no selector", "put the selector before the arrow");
     }
     for (const std::size_t from : compartments_in(model, route.from)) {
-        legs.push_back({from, std::nullopt});
-        if (!leaves) legs.back().to = target_compartment(model, from, route.to, model.compartments[from].levels);
+        edges.push_back({from, std::nullopt});
+        if (!leaves) edges.back().to = target_compartment(model, from, route.to, model.compartments[from].levels);
     }
-    return legs;
+    return edges;
 }
 
 }  // namespace isard::model

@@ -8,7 +8,7 @@
 namespace isard::model {
 
 /// One compartment, or the outside, to another.
-struct Leg {
+struct Edge {
     std::optional<std::size_t> from;
     std::optional<std::size_t> to;
 };
@@ -26,6 +26,6 @@ std::size_t target_compartment(const Definitions& model, std::size_t source, con
                                Levels levels);
 
 /// A flow or a move, written out.
-std::vector<Leg> legs_of(const Definitions& model, const written::Route& route);
+std::vector<Edge> edges_of(const Definitions& model, const written::Route& route);
 
 }  // namespace isard::model

@@ -22,26 +22,26 @@ public:
     Statements parse() {
         while (tokens_.peek().kind != Token::Kind::end) {
             keyword_ = tokens_.take();
-            const Form& form = find_form();
-            hint_ = fmt::format("write: {} {}", form.keyword, form.rest);
-            form.read(*this, result_);
-            if (!form.rest.ends_with(':')) end_line();
+            const StatementRule& rule = find_rule();
+            hint_ = fmt::format("write: {} {}", rule.keyword, rule.rest);
+            rule.read(*this, result_);
+            if (!rule.rest.ends_with(':')) end_line();
         }
         return std::move(result_);
     }
 
 private:
-    struct Form {
+    struct StatementRule {
         std::string_view keyword;
         std::string_view rest;
         void (*read)(StatementParser&, Statements&);
     };
 
-    [[nodiscard]] const Form& find_form() const {
+    [[nodiscard]] const StatementRule& find_rule() const {
         using Trigger = model::Event::Trigger;
         using P = StatementParser;
         using S = Statements;
-        static const std::vector<Form> forms = {
+        static const std::vector<StatementRule> rules = {
             {"time", "in days (or weeks, months, years)", [](P& p, S& s) { s.timeline.unit = p.time_unit(); }},
             {"start", "YYYY-MM-DD", [](P& p, S& s) { s.timeline.start = p.start_date(); }},
             {"step", "NUMBER", [](P& p, S& s) { s.step = p.step(); }},
@@ -64,10 +64,11 @@ private:
             {"every", "2 Jul: or every 30:", [](P& p, S& s) { s.events.push_back(p.event(Trigger::periodic)); }},
             {"when", "CONDITION:", [](P& p, S& s) { s.events.push_back(p.event(Trigger::condition)); }},
         };
-        const auto found = std::ranges::find(forms, keyword_.text, &Form::keyword);
-        if (found != forms.end() && keyword_.kind == Token::Kind::name) return *found;
-        std::vector<std::string> keywords(forms.size());
-        std::ranges::transform(forms, keywords.begin(), [](const Form& form) { return std::string(form.keyword); });
+        const auto found = std::ranges::find(rules, keyword_.text, &StatementRule::keyword);
+        if (found != rules.end() && keyword_.kind == Token::Kind::name) return *found;
+        std::vector<std::string> keywords(rules.size());
+        std::ranges::transform(rules, keywords.begin(),
+                               [](const StatementRule& rule) { return std::string(rule.keyword); });
         const bool is_action = keyword_.text == "move" || keyword_.text == "add" || keyword_.text == "set";
         throw InputError(keyword_.place, fmt::format("no statement starts with '{}'", keyword_.text),
                          is_action ? "indent it under 'on', 'every' or 'when'" : suggest(keyword_.text, keywords));
@@ -78,7 +79,7 @@ private:
         tokens_.expect(Token::Kind::line_end, "the end of the line", decimal_comma ? "decimals take a point" : hint_);
     }
 
-    void given_once() {
+    void require_single_use() {
         const auto [first, is_new] = single_lines_.try_emplace(keyword_.text, keyword_.place.line);
         if (is_new) return;
         throw InputError(keyword_.place, fmt::format("'{}' is already given on line {}", keyword_.text, first->second),
@@ -99,7 +100,7 @@ private:
     }
 
     TimeUnit time_unit() {
-        given_once();
+        require_single_use();
         tokens_.expect("in", hint_);
         const Name word = name();
         if (const auto unit = parse_time_unit(word.text)) return *unit;
@@ -107,12 +108,12 @@ private:
     }
 
     Date start_date() {
-        given_once();
+        require_single_use();
         return tokens_.expect(Token::Kind::date, "a date", hint_).date;
     }
 
     Syntax step() {
-        given_once();
+        require_single_use();
         return formula();
     }
 

@@ -18,10 +18,10 @@ public:
     [[nodiscard]] virtual double upper() const = 0;
     [[nodiscard]] virtual double draw(RandomStream& random) const = 0;
     [[nodiscard]] virtual double log_density(double value) const = 0;
-    [[nodiscard]] virtual double below(double value) const = 0;
-    [[nodiscard]] virtual double above(double value) const = 0;
-    [[nodiscard]] virtual double with_below(double probability) const = 0;
-    [[nodiscard]] virtual double with_above(double probability) const = 0;
+    [[nodiscard]] virtual double cdf(double value) const = 0;
+    [[nodiscard]] virtual double survival(double value) const = 0;
+    [[nodiscard]] virtual double quantile(double probability) const = 0;
+    [[nodiscard]] virtual double inverse_survival(double probability) const = 0;
 };
 
 struct Family {
@@ -41,8 +41,8 @@ struct Family {
 
 const std::vector<Family>& families();
 
-/// The standard normal's probability below `score`, and its inverse.
-double normal_below(double score);
-double normal_score(double probability);
+/// Of the standard normal.
+double normal_cdf(double score);
+double normal_quantile(double probability);
 
 }  // namespace isard::priors

@@ -9,8 +9,9 @@
 namespace isard::priors {
 namespace {
 
+// Draws are rejected until they meet the constraints, which takes too long if under 1 in 10,000 does.
 constexpr int trial_draws = 100'000;
-constexpr int fewest_successes = 10;
+constexpr int min_successes = 10;
 
 bool is_condition(const expr::Syntax& syntax) {
     using enum expr::Op;
@@ -40,12 +41,12 @@ void JointPrior::check_constraints_can_be_met() const {
     RandomStream random(0, Purpose::prior, 0);
     std::vector<double> values(size());
     std::vector<int> successes(conditions_.size());  // of each constraint together with those before it
-    for (int trial = 0; trial < trial_draws && successes.back() < fewest_successes; ++trial) {
+    for (int trial = 0; trial < trial_draws && successes.back() < min_successes; ++trial) {
         for (std::size_t i = 0; i < size(); ++i) values[i] = priors_[i].draw(random);
         for (std::size_t i = 0; i < conditions_.size() && holds(conditions_[i](values)); ++i) ++successes[i];
     }
     for (std::size_t i = 0; i < conditions_.size(); ++i) {
-        if (successes[i] >= fewest_successes) continue;
+        if (successes[i] >= min_successes) continue;
         throw InputError(constraints_[i].place,
                          fmt::format("only {} of {} draws from the priors meet '{}'{}", successes[i], trial_draws,
                                      constraints_[i].text, i > 0 ? " and the constraints before it" : ""),

@@ -83,14 +83,16 @@ Prior Prior::parse(std::string_view text, const Place& place, const Timeline& ti
 
     Prior prior;
     prior.text_ = text;
-    prior.whole_ = family.make(arguments);
+    prior.untruncated_ = family.make(arguments);
     prior.is_integer_ = family.is_integer;
     prior.is_logarithmic_ = family.is_logarithmic;
     prior.is_of_dates_ = std::ranges::count(call.operands, expr::Syntax::Kind::date, &expr::Syntax::kind) > 0;
-    prior.truncate(values[own].value_or(prior.whole_->lower()), values[own + 1].value_or(prior.whole_->upper()), place);
+    prior.truncate(values[own].value_or(prior.untruncated_->lower()),
+                   values[own + 1].value_or(prior.untruncated_->upper()), place);
     // No draw lies further out than this score, and a variance needs the draws' squares.
-    constexpr double furthest_score = 8.5;
-    if (!(prior.from_score(-furthest_score) >= -1e150 && prior.from_score(furthest_score) <= 1e150)) {
+    constexpr double max_score = 8.5;
+    constexpr double max_value = 1e150;
+    if (!(prior.from_score(-max_score) >= -max_value && prior.from_score(max_score) <= max_value)) {
         throw InputError(
             place, fmt::format("'{}' can give values beyond 1e150, too large to compute with", text),
             "narrow it, or truncate it with min = and max =; log-normal takes the mean and sd of the logs");

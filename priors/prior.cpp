@@ -11,35 +11,37 @@
 namespace isard::priors {
 namespace {
 
-double share_below_of(const Distribution& whole, double value) {
-    if (value <= whole.lower()) return 0;
-    return value >= whole.upper() ? 1 : whole.below(value);
+double mass_below(const Distribution& untruncated, double value) {
+    if (value <= untruncated.lower()) return 0;
+    return value >= untruncated.upper() ? 1 : untruncated.cdf(value);
 }
 
-double share_above_of(const Distribution& whole, double value) {
-    if (value <= whole.lower()) return 1;
-    return value >= whole.upper() ? 0 : whole.above(value);
+double mass_above(const Distribution& untruncated, double value) {
+    if (value <= untruncated.lower()) return 1;
+    return value >= untruncated.upper() ? 0 : untruncated.survival(value);
 }
 
 /// Works from the nearer tail, where the subtraction loses least.
-double share_between(const Distribution& whole, double from, double to) {
-    const double below = share_below_of(whole, from);
-    return below < 0.5 ? share_below_of(whole, to) - below : share_above_of(whole, from) - share_above_of(whole, to);
+double mass_between(const Distribution& untruncated, double from, double to) {
+    const double below = mass_below(untruncated, from);
+    return below < 0.5 ? mass_below(untruncated, to) - below
+                       : mass_above(untruncated, from) - mass_above(untruncated, to);
 }
 
 }  // namespace
 
 void Prior::truncate(double lower, double upper, const Place& place) {
-    lower_ = std::max(lower, whole_->lower());
-    upper_ = std::min(upper, whole_->upper());
+    constexpr double min_mass = 1e-250;  // a share of less could underflow
+    lower_ = std::max(lower, untruncated_->lower());
+    upper_ = std::min(upper, untruncated_->upper());
     if (is_integer_) {
         lower_ = std::ceil(lower_);
         upper_ = std::floor(upper_);
     }
-    cut_below_ = share_below_of(*whole_, lower_ - margin());
-    cut_above_ = share_above_of(*whole_, upper_ + margin());
-    kept_ = share_between(*whole_, lower_ - margin(), upper_ + margin());
-    if (!(lower_ < upper_) || !(kept_ > 1e-250)) {
+    cut_below_ = mass_below(*untruncated_, lower_ - margin());
+    cut_above_ = mass_above(*untruncated_, upper_ + margin());
+    kept_mass_ = mass_between(*untruncated_, lower_ - margin(), upper_ + margin());
+    if (!(lower_ < upper_) || !(kept_mass_ > min_mass)) {
         throw InputError(place, fmt::format("truncation leaves no range of values in '{}'", text_),
                          "min must be below max, with some of the prior's probability between them");
     }
@@ -47,44 +49,45 @@ void Prior::truncate(double lower, double upper, const Place& place) {
 
 double Prior::draw(RandomStream& random) const {
     if (cut_below_ > 0 || cut_above_ > 0) return quantile(random.uniform());
-    return into_support(whole_->draw(random));
+    return into_support(untruncated_->draw(random));
 }
 
 double Prior::log_density(double value) const {
     const bool inside = std::isfinite(value) && value >= lower_ && value <= upper_;
     if (!inside || (is_integer_ && value != std::floor(value))) return -std::numeric_limits<double>::infinity();
-    return whole_->log_density(value) - std::log(kept_);
+    return untruncated_->log_density(value) - std::log(kept_mass_);
 }
 
-double Prior::cdf(double value) const { return share_below(is_integer_ ? std::floor(value) + 0.5 : value); }
+double Prior::cdf(double value) const { return probability_below(is_integer_ ? std::floor(value) + 0.5 : value); }
 
-double Prior::quantile(double probability) const { return value_between(probability, 1 - probability); }
+double Prior::quantile(double probability) const { return value_with_tails(probability, 1 - probability); }
 
 double Prior::to_score(double value) const {
-    const double below = share_below(value);
-    const double tail = below < 0.5 ? below : share_above(value);
+    const double below = probability_below(value);
+    const double tail = below < 0.5 ? below : probability_above(value);
     // A value that was rounded onto a bound must not get an infinite score.
-    const double score = normal_score(tail > 0 ? tail : std::numeric_limits<double>::epsilon() / 2);
+    const double score = normal_quantile(tail > 0 ? tail : std::numeric_limits<double>::epsilon() / 2);
     return below < 0.5 ? score : -score;
 }
 
-double Prior::from_score(double score) const { return value_between(normal_below(score), normal_below(-score)); }
+double Prior::from_score(double score) const { return value_with_tails(normal_cdf(score), normal_cdf(-score)); }
 
-double Prior::value_between(double below, double above) const {
+double Prior::value_with_tails(double below, double above) const {
     if (below <= 0) return lower_;
     if (above <= 0) return upper_;
-    const double whole_below = cut_below_ + below * kept_;
-    const double whole_above = cut_above_ + above * kept_;
-    return into_support(whole_below < whole_above ? whole_->with_below(whole_below) : whole_->with_above(whole_above));
+    const double untruncated_below = cut_below_ + below * kept_mass_;
+    const double untruncated_above = cut_above_ + above * kept_mass_;
+    return into_support(untruncated_below < untruncated_above ? untruncated_->quantile(untruncated_below)
+                                                              : untruncated_->inverse_survival(untruncated_above));
 }
 
-double Prior::share_below(double value) const {
+double Prior::probability_below(double value) const {
     if (std::isnan(value)) return value;
-    return std::clamp(share_between(*whole_, lower_ - margin(), value) / kept_, 0.0, 1.0);
+    return std::clamp(mass_between(*untruncated_, lower_ - margin(), value) / kept_mass_, 0.0, 1.0);
 }
 
-double Prior::share_above(double value) const {
-    return std::clamp(share_between(*whole_, value, upper_ + margin()) / kept_, 0.0, 1.0);
+double Prior::probability_above(double value) const {
+    return std::clamp(mass_between(*untruncated_, value, upper_ + margin()) / kept_mass_, 0.0, 1.0);
 }
 
 double Prior::into_support(double value) const {

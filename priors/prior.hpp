@@ -1,3 +1,5 @@
+// A truncated prior is drawn by inverting its distribution function, from the nearer tail so that it stays exact far
+// from the centre.
 #pragma once
 
 #include <memory>
@@ -45,21 +47,21 @@ public:
 private:
     Prior() = default;
     void truncate(double lower, double upper, const Place& place);
-    /// The value with these shares of the probability below and above it. Both are given to keep far tails exact.
-    [[nodiscard]] double value_between(double below, double above) const;
-    [[nodiscard]] double share_below(double value) const;
-    [[nodiscard]] double share_above(double value) const;
+    /// The value with these probabilities below and above it. Both are given to keep far tails exact.
+    [[nodiscard]] double value_with_tails(double below, double above) const;
+    [[nodiscard]] double probability_below(double value) const;
+    [[nodiscard]] double probability_above(double value) const;
     [[nodiscard]] double into_support(double value) const;
     /// An integer stands for all values within a half of it.
     [[nodiscard]] double margin() const { return is_integer_ ? 0.5 : 0; }
 
-    std::shared_ptr<const Distribution> whole_;  ///< before truncation
+    std::shared_ptr<const Distribution> untruncated_;  ///< before truncation
     std::string text_;
     double lower_ = 0;
     double upper_ = 0;
     double cut_below_ = 0;  ///< the probability that truncation removed
     double cut_above_ = 0;
-    double kept_ = 1;
+    double kept_mass_ = 1;
     bool is_integer_ = false;
     bool is_logarithmic_ = false;
     bool is_of_dates_ = false;

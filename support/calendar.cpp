@@ -97,8 +97,9 @@ double Timeline::time_of(Date date) const {
 }
 
 Date Timeline::date_at(double time) const {
-    constexpr double farthest_days = 1e7;  // keeps the year inside std::chrono's range
-    const double days = std::clamp(std::floor(time * days_per_unit() + 1e-6), -farthest_days, farthest_days);
+    constexpr double max_days = 1e7;         // keeps the year inside std::chrono's range
+    constexpr double rounding_error = 1e-6;  // in days, so that a time just short of midnight is the next day
+    const double days = std::clamp(std::floor(time * days_per_unit() + rounding_error), -max_days, max_days);
     return start.value() + std::chrono::days(static_cast<long>(days));
 }
 

@@ -17,13 +17,13 @@ public:
 
     [[nodiscard]] bool is_done() const { return rest_.empty(); }
 
-    TextRow next_row(std::size_t most_fields) {
+    TextRow next_row(std::size_t max_fields) {
         TextRow row{.line = line_};
         skip_padding();
         row.is_comment = rest_.starts_with('#') && !starts_with_formula_error(rest_);
         do {
             row.fields.push_back(next_field(row));
-        } while (take_separator() && row.fields.size() <= most_fields);
+        } while (take_separator() && row.fields.size() <= max_fields);
         rest_.remove_prefix(std::min<std::size_t>(1, rest_.size()));
         ++line_;
         return row;
@@ -103,10 +103,10 @@ std::string_view separator_name(Separator separator) {
     }
 }
 
-std::vector<TextRow> split_rows(const SourceFile& file, Separator separator, std::size_t most_rows) {
+std::vector<TextRow> split_rows(const SourceFile& file, Separator separator, std::size_t max_rows) {
     std::vector<TextRow> rows;
     std::size_t cells = 0;
-    for (Splitter splitter(file.text, separator); !splitter.is_done() && rows.size() < most_rows;) {
+    for (Splitter splitter(file.text, separator); !splitter.is_done() && rows.size() < max_rows;) {
         TextRow row = splitter.next_row(max_table_cells - cells);
         if (std::ranges::all_of(row.fields, &std::string::empty) && cells + row.fields.size() <= max_table_cells)
             continue;

@@ -34,7 +34,7 @@ struct TextRow {
 };
 
 /// The rows that hold anything, up to `most_rows` of them. Quotes work as in RFC 4180.
-std::vector<TextRow> split_rows(const SourceFile& file, Separator separator, std::size_t most_rows = max_table_cells);
+std::vector<TextRow> split_rows(const SourceFile& file, Separator separator, std::size_t max_rows = max_table_cells);
 
 /// For a table whose first row is no title: the first separator that parts that row.
 Separator separator_of_first_row(const SourceFile& file);

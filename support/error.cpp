@@ -9,7 +9,7 @@
 namespace isard {
 namespace {
 
-bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
+bool is_utf8_continuation(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
 
 std::string_view line_at(std::string_view text, std::size_t line) {
     for (; line > 1; --line) {
@@ -22,19 +22,20 @@ std::string_view line_at(std::string_view text, std::size_t line) {
 
 /// The line, cut to a terminal's width or two, with a caret under the column.
 std::string excerpt(const Place& place) {
-    constexpr std::size_t widest = 200;
+    constexpr std::size_t max_width = 200;
     if (!place.file || place.line == 0) return {};
     const std::string_view whole = line_at(place.file->text, place.line);
     if (whole.empty()) return {};
-    std::size_t end = std::min(whole.size(), widest);
-    while (end > 0 && end < whole.size() && continues_character(whole[end])) --end;
+    std::size_t end = std::min(whole.size(), max_width);
+    while (end > 0 && end < whole.size() && is_utf8_continuation(whole[end])) --end;
     std::string line(whole.substr(0, end));
     std::ranges::replace_if(
         line, [](unsigned char byte) { return std::iscntrl(byte) != 0; }, ' ');
     std::string text = fmt::format("\n{:>5} | {}{}", place.line, line, end < whole.size() ? "..." : "");
     if (place.column > 0 && place.column <= end + 1) {
         const std::string_view before = whole.substr(0, place.column - 1);
-        const auto width = before.size() - static_cast<std::size_t>(std::ranges::count_if(before, continues_character));
+        const auto width =
+            before.size() - static_cast<std::size_t>(std::ranges::count_if(before, is_utf8_continuation));
         text += fmt::format("\n      | {}^", std::string(width, ' '));
     }
     return text;
@@ -45,7 +46,7 @@ std::string compose(const Place& place, const std::string& problem, const std::s
     return (label.empty() ? "" : label + ": ") + problem + excerpt(place) + (hint.empty() ? "" : "\n  help: " + hint);
 }
 
-/// Edits between two words, ignoring case; swapping two neighbours counts as one.
+/// The optimal string alignment distance, ignoring case: Levenshtein's, where swapping two neighbours is one edit too.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
     const auto same = [](unsigned char x, unsigned char y) { return std::tolower(x) == std::tolower(y); };
     std::vector<std::size_t> older(b.size() + 1);
@@ -82,13 +83,13 @@ InputError::InputError(const Place& place, const std::string& problem, const std
 InputError::InputError(const std::string& problem, const std::string& hint) : InputError(Place{}, problem, hint) {}
 
 std::string suggest(std::string_view word, const std::vector<std::string>& known) {
-    constexpr std::size_t longest_compared = 100;
-    constexpr std::size_t most_listed = 20;
+    constexpr std::size_t max_compared_length = 100;
+    constexpr std::size_t max_listed = 20;
     if (known.empty()) return "none is declared";
     const std::string* nearest = nullptr;
     std::size_t least = std::max<std::size_t>(1, word.size() / 3) + 1;
     for (const std::string& candidate : known) {
-        if (word.size() > longest_compared || candidate.size() > longest_compared) continue;
+        if (word.size() > max_compared_length || candidate.size() > max_compared_length) continue;
         const std::size_t distance = edit_distance(word, candidate);
         if (distance < least && distance < word.size()) {
             least = distance;
@@ -96,9 +97,9 @@ std::string suggest(std::string_view word, const std::vector<std::string>& known
         }
     }
     if (nearest != nullptr) return fmt::format("did you mean '{}'?", *nearest);
-    const auto listed = static_cast<std::ptrdiff_t>(std::min(known.size(), most_listed));
+    const auto listed = static_cast<std::ptrdiff_t>(std::min(known.size(), max_listed));
     return fmt::format("use one of: {}{}", fmt::join(known.begin(), known.begin() + listed, ", "),
-                       known.size() > most_listed ? ", ..." : "");
+                       known.size() > max_listed ? ", ..." : "");
 }
 
 }  // namespace isard

@@ -28,7 +28,7 @@ struct Place {
     [[nodiscard]] std::string label() const;
 };
 
-/// The user's input is at fault. what() holds the place, the problem, the line itself and the mend.
+/// The user's input is at fault. what() holds the place, the problem, the line itself and a hint.
 class InputError : public std::runtime_error {
 public:
     InputError(const Place& place, const std::string& problem, const std::string& hint = {});

@@ -31,7 +31,7 @@ namespace {
 
 InputFiles::InputFiles(Contents stored) : contents_(std::move(stored)), from_disk_(false) {}
 
-const std::string& InputFiles::bytes(const std::string& path, const Place& asked_at, std::size_t most) {
+const std::string& InputFiles::bytes(const std::string& path, const Place& asked_at, std::size_t max_bytes) {
     if (const auto found = contents_.find(path); found != contents_.end()) return found->second;
     if (!from_disk_) throw InputError(asked_at, fmt::format("'{}' is not among the stored inputs", path));
     std::error_code error;
@@ -41,16 +41,18 @@ const std::string& InputFiles::bytes(const std::string& path, const Place& asked
     std::string read;
     for (std::array<char, 65536> piece{}; file.read(piece.data(), piece.size()) || file.gcount() > 0;) {
         read.append(piece.data(), static_cast<std::size_t>(file.gcount()));
-        if (read.size() <= most) continue;
-        throw InputError(asked_at, fmt::format("'{}' is larger than the limit of {} MB", path, most >> 20U),
+        if (read.size() <= max_bytes) continue;
+        throw InputError(asked_at, fmt::format("'{}' is larger than the limit of {} MB", path, max_bytes >> 20U),
                          "check that it is the right file, and leave out what is not used");
     }
     if (file.bad()) refuse_missing(path, asked_at);
     return contents_[path] = std::move(read);
 }
 
-std::shared_ptr<const SourceFile> InputFiles::text(const std::string& path, const Place& asked_at, std::size_t most) {
-    return std::make_shared<const SourceFile>(SourceFile{path, decode_text(bytes(path, asked_at, most), path).text});
+std::shared_ptr<const SourceFile> InputFiles::text(const std::string& path, const Place& asked_at,
+                                                   std::size_t max_bytes) {
+    return std::make_shared<const SourceFile>(
+        SourceFile{path, decode_text(bytes(path, asked_at, max_bytes), path).text});
 }
 
 std::string path_beside(const std::string& path, std::string name) {

@@ -23,9 +23,10 @@ public:
     explicit InputFiles(Contents stored);
 
     /// `asked_at` is where the file is named, for the error if it cannot be read.
-    const std::string& bytes(const std::string& path, const Place& asked_at = {}, std::size_t most = max_table_bytes);
+    const std::string& bytes(const std::string& path, const Place& asked_at = {},
+                             std::size_t max_bytes = max_table_bytes);
     std::shared_ptr<const SourceFile> text(const std::string& path, const Place& asked_at = {},
-                                           std::size_t most = max_source_bytes);
+                                           std::size_t max_bytes = max_source_bytes);
 
     [[nodiscard]] const Contents& contents() const { return contents_; }
 

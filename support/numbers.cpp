@@ -46,8 +46,8 @@ std::optional<double> plain_number(std::string_view text) {
 }
 
 WrittenNumber::WrittenNumber(std::string_view text) {
-    constexpr std::size_t longest = 100;
-    if (text.size() > longest) return;
+    constexpr std::size_t max_length = 100;
+    if (text.size() > max_length) return;
     const std::string plain = with_plain_signs(text);
     with_point = read_with(plain, '.', ',');
     with_comma = read_with(plain, ',', '.');

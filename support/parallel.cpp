@@ -42,31 +42,31 @@ void parallel_for(std::size_t tasks, int threads, const std::function<void(std::
 
 void parallel_in_order(std::size_t tasks, int threads, const std::function<std::string(std::size_t task)>& body,
                        const std::function<void(std::string_view)>& sink) {
-    const auto most_ahead = static_cast<std::size_t>(thread_count(threads)) * 2;
+    const auto max_ahead = static_cast<std::size_t>(thread_count(threads)) * 2;
     std::mutex lock;
-    std::condition_variable has_moved_on;
+    std::condition_variable advanced;
     std::map<std::size_t, std::string> waiting;
-    std::size_t due = 0;
+    std::size_t next_to_emit = 0;
     bool has_failed = false;
     parallel_for(tasks, threads, [&](std::size_t task) {
         std::unique_lock guard(lock);
-        has_moved_on.wait(guard, [&] { return task <= due + most_ahead || has_failed; });
+        advanced.wait(guard, [&] { return task <= next_to_emit + max_ahead || has_failed; });
         try {
             guard.unlock();
             std::string text = body(task);
             guard.lock();
             waiting[task] = std::move(text);
-            while (auto next = waiting.extract(due)) {
+            while (auto next = waiting.extract(next_to_emit)) {
                 guard.unlock();
                 sink(next.mapped());
                 guard.lock();
-                ++due;
-                has_moved_on.notify_all();
+                ++next_to_emit;
+                advanced.notify_all();
             }
         } catch (...) {
             if (!guard.owns_lock()) guard.lock();
             has_failed = true;
-            has_moved_on.notify_all();
+            advanced.notify_all();
             throw;
         }
     });

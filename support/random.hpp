@@ -1,3 +1,6 @@
+// Counter-based random numbers: Philox4x32 (Salmon, Moraes, Dror and Shaw 2011, "Parallel random numbers: as easy as 1,
+// 2, 3"). Each number is a keyed function of a counter, with no state carried between them, so a simulation's stream is
+// the same on any thread, process or vector lane.
 #pragma once
 
 #include <array>
@@ -9,7 +12,7 @@ namespace isard {
 /// Rises whenever a seed's results change.
 inline constexpr int stream_version = 1;
 
-/// Philox4x32 of Salmon et al. 2011, at the seven rounds that they show to pass BigCrush.
+/// The paper's constants, at the seven rounds that it shows to pass BigCrush.
 namespace philox {
 
 inline constexpr int rounds = 7;
@@ -23,19 +26,21 @@ using Block = std::array<std::uint32_t, 4>;
 constexpr Block encrypt(Block block, std::uint64_t key) {
     auto key_0 = static_cast<std::uint32_t>(key);
     auto key_1 = static_cast<std::uint32_t>(key >> 32U);
-    for (int round = 0; round < rounds; ++round, key_0 += key_step_0, key_1 += key_step_1) {
+    for (int round = 0; round < rounds; ++round) {
         const std::uint64_t product_0 = multiplier_0 * block[0];
         const std::uint64_t product_1 = multiplier_1 * block[2];
         block = {static_cast<std::uint32_t>(product_1 >> 32U) ^ block[1] ^ key_0, static_cast<std::uint32_t>(product_1),
                  static_cast<std::uint32_t>(product_0 >> 32U) ^ block[3] ^ key_1,
                  static_cast<std::uint32_t>(product_0)};
+        key_0 += key_step_0;
+        key_1 += key_step_1;
     }
     return block;
 }
 
 }  // namespace philox
 
-/// Each use of chance has its own streams, so that adding a draw to one never shifts another.
+/// Each use of randomness has its own streams, so that adding a draw to one never shifts another.
 enum class Purpose : std::uint32_t { process, prior, survey, proposal, resampling, validation, analysis };
 
 /// The generator's key for one purpose under one seed.

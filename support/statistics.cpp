@@ -12,7 +12,7 @@ namespace {
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
 /// Selects rather than sorts, which matters for millions of particles.
-std::vector<double> plain_quantiles(std::vector<double> values, std::span<const double> probabilities) {
+std::vector<double> unweighted_quantiles(std::vector<double> values, std::span<const double> probabilities) {
     std::vector<double> found;
     auto settled = values.begin();  // nothing before it exceeds anything from it on
     for (const double probability : probabilities) {
@@ -65,7 +65,7 @@ bool are_equal(std::span<const double> weights) {
 std::vector<double> quantiles(std::span<const double> values, std::span<const double> weights,
                               std::span<const double> probabilities) {
     if (values.empty()) return {std::vector<double>(probabilities.size(), no_value)};
-    if (are_equal(weights)) return plain_quantiles({values.begin(), values.end()}, probabilities);
+    if (are_equal(weights)) return unweighted_quantiles({values.begin(), values.end()}, probabilities);
     return weighted_quantiles(values, weights, probabilities);
 }
 
@@ -109,15 +109,19 @@ std::vector<double> weights_from_logs(std::span<const double> logs) {
     const double largest = std::ranges::max(logs);
     if (!std::isfinite(largest)) return weights;
     double total = 0;
-    for (std::size_t i = 0; i < logs.size(); ++i) total += weights[i] = std::exp(logs[i] - largest);
+    for (std::size_t i = 0; i < logs.size(); ++i) {
+        weights[i] = std::exp(logs[i] - largest);
+        total += weights[i];
+    }
     for (double& weight : weights) weight /= total;
     return weights;
 }
 
 void drop_negligible(std::vector<double>& weights) {
-    const double least = 1e-7 / static_cast<double>(weights.size());
+    constexpr double max_total_dropped = 1e-7;
+    const double threshold = max_total_dropped / static_cast<double>(weights.size());
     std::ranges::replace_if(
-        weights, [&](double weight) { return weight < least; }, 0.0);
+        weights, [&](double weight) { return weight < threshold; }, 0.0);
 }
 
 double log_of_sum(double a, double b) { return std::max(a, b) + std::log1p(std::exp(-std::abs(a - b))); }
@@ -126,11 +130,11 @@ std::vector<std::size_t> systematic_resample(std::span<const double> weights, st
     const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
     std::vector<std::size_t> picks;
     picks.reserve(count);
-    double reached = 0;
+    double cumulative = 0;
     for (std::size_t i = 0; i < weights.size(); ++i) {
-        reached += weights[i];
-        const double due = reached / total * static_cast<double>(count);
-        while (picks.size() < count && static_cast<double>(picks.size()) + offset <= due) picks.push_back(i);
+        cumulative += weights[i];
+        const double expected_picks = cumulative / total * static_cast<double>(count);
+        while (picks.size() < count && static_cast<double>(picks.size()) + offset <= expected_picks) picks.push_back(i);
     }
     return picks;
 }

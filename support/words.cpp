@@ -14,10 +14,10 @@ std::string count_of(std::uint64_t number, std::string_view noun) {
     return fmt::format("{} {}{}", with_commas(number), noun, number == 1 ? "" : "s");
 }
 
-std::string listed(const std::vector<std::string>& items, std::size_t most) {
+std::string listed(const std::vector<std::string>& items, std::size_t max_items) {
     std::string text;
     for (std::size_t i = 0; i < items.size(); ++i) {
-        if (i == most) return fmt::format("{} and {} more", text, with_commas(items.size() - most));
+        if (i == max_items) return fmt::format("{} and {} more", text, with_commas(items.size() - max_items));
         text += (i == 0 ? "" : i + 1 == items.size() ? " and " : ", ") + items[i];
     }
     return text;

@@ -12,6 +12,6 @@ std::string with_commas(std::uint64_t number);
 /// Such as "1 run" and "1,200 runs".
 std::string count_of(std::uint64_t number, std::string_view noun);
 /// Such as "a, b and c". A long list ends in "and 7 more".
-std::string listed(const std::vector<std::string>& items, std::size_t most = 8);
+std::string listed(const std::vector<std::string>& items, std::size_t max_items = 8);
 
 }  // namespace isard
