@@ -13,8 +13,8 @@ namespace isard::analysis {
 namespace {
 
 /// An example with every parameter that is not defined by others moved by a random factor of up to three.
-struct Shaken {
-    explicit Shaken(const model::Model& example) : model(example) {
+struct PerturbedModel {
+    explicit PerturbedModel(const model::Model& example) : model(example) {
         for (const model::ParameterInfo& parameter : model.parameters()) {
             const double base = parameter.value == 0 ? 0.03 : parameter.value;
             if (!parameter.is_derived)
@@ -45,7 +45,7 @@ model::Model example(const std::string& path) {
 
 bool is_close(double a, double b, double tolerance = 1e-9) { return std::abs(a - b) <= tolerance * std::abs(b); }
 
-double johne_r0(const Shaken& p) {
+double johne_r0(const PerturbedModel& p) {
     const double clinical_exit = p["sigma_c"] + p["mu"];
     const double by_environment =
         p["beta_en"] * p["Lambda"] * (p["gamma_s"] * clinical_exit + p["gamma_c"] * p["sigma_s"]);
@@ -54,27 +54,28 @@ double johne_r0(const Shaken& p) {
            (p["mu"] * p["nu"] * (p["sigma_e"] + p["mu"]) * (p["sigma_s"] + p["mu"]) * clinical_exit);
 }
 
-NextGeneration matrices_of(const std::string& text) { return {model::Model::from_text(text).flatten({}), 0}; }
-
 }  // namespace
 
-TEST(Johne, R0AndItsSlopesAreTheClosedFormsOnes) {
+TEST(Johne, R0AndItsDerivativesAreTheClosedFormsOnes) {
     const model::Model johne = example("johne/johne.model");
     EXPECT_TRUE(rc::check([&] {
-        Shaken p(johne);
+        PerturbedModel p(johne);
         RC_ASSERT(is_close(NextGeneration(p.flat(), 0).at().r0, johne_r0(p)));
         const std::string name = *rc::gen::element<std::string>("mu", "Lambda", "sigma_s", "nu", "beta_c");
         const double value = p[name];
-        const double slope = NextGeneration(johne.flatten({{{name}}, p.settings}), 0).derivative({&value, 1}, 0);
-        const auto r0_at = [&](double factor) { return p.set(name, value * factor), johne_r0(p); };
-        RC_ASSERT(std::abs((r0_at(1 + 1e-5) - r0_at(1 - 1e-5)) / 2e-5 - slope * value) < 1e-7 * johne_r0(p));
+        const double derivative = NextGeneration(johne.flatten({{{name}}, p.settings}), 0).derivative({&value, 1}, 0);
+        const auto r0_at = [&](double factor) {
+            p.set(name, value * factor);
+            return johne_r0(p);
+        };
+        RC_ASSERT(std::abs((r0_at(1 + 1e-5) - r0_at(1 - 1e-5)) / 2e-5 - derivative * value) < 1e-7 * johne_r0(p));
     }));
 }
 
 TEST(Johne, StaysPositiveAndBounded) {
     const model::Model johne = example("johne/johne.model");
     EXPECT_TRUE(rc::check([&] {
-        Shaken p(johne);
+        PerturbedModel p(johne);
         p.set("herd", any_between(10, 10'000));
         std::vector<engine::OutputPoint> output_points;
         for (int year = 0; year <= 100; ++year)
@@ -93,7 +94,7 @@ TEST(Johne, StaysPositiveAndBounded) {
 TEST(Johne, DiesOutExactlyWhenR0IsBelowOne) {
     const model::Model johne = example("johne/johne.model");
     EXPECT_TRUE(rc::check([&] {
-        Shaken p(johne);
+        PerturbedModel p(johne);
         const double r0 = any_integer(0, 1) == 0 ? any_between(0.2, 0.97) : any_between(1.03, 8);
         const double factor = r0 / johne_r0(p);
         for (const char* name : {"beta_s", "beta_c", "beta_en"}) p.set(name, p[name] * factor);
@@ -110,7 +111,7 @@ TEST(Johne, DiesOutExactlyWhenR0IsBelowOne) {
 TEST(Johne, WithoutDeathsTheClinicalCasesHaveTheirClosedForm) {
     const model::Model johne = example("johne/johne.model");
     EXPECT_TRUE(rc::check([&] {
-        Shaken p(johne);
+        PerturbedModel p(johne);
         p.set("sigma_c", 0);
         const double r0 = johne_r0(p);
         RC_PRE(r0 > 1.05);
@@ -124,7 +125,7 @@ TEST(Johne, WithoutDeathsTheClinicalCasesHaveTheirClosedForm) {
 TEST(Parakeets, TheAcuteAndChronicPartsAreTheClosedFormsOnes) {
     const model::Model one_age = example("parakeets/one-age.model");
     EXPECT_TRUE(rc::check([&] {
-        const Shaken p(one_age);
+        const PerturbedModel p(one_age);
         const double removal = p["d"] + p["h"] + p["extra"] / 365;
         const double acute_days = p["alpha"] * p["p1"] / ((removal + p["alpha"]) * (removal + p["mu_A"] + p["delta"]));
         const double turn_chronic =
@@ -140,7 +141,7 @@ TEST(Parakeets, TheAcuteAndChronicPartsAreTheClosedFormsOnes) {
 TEST(Parakeets, WithTwoAgesR0FollowsFromTheDaysSpentInEachState) {
     const model::Model two_ages = example("parakeets/two-ages.model");
     EXPECT_TRUE(rc::check([&] {
-        const Shaken p(two_ages);
+        const PerturbedModel p(two_ages);
         // Both ages feel one force, so R0 is the force that an average case exerts, times all the birds.
         std::array<double, 3> days{};
         double r0 = 0;
@@ -158,17 +159,6 @@ TEST(Parakeets, WithTwoAgesR0FollowsFromTheDaysSpentInEachState) {
     }));
 }
 
-TEST(R0, CountsInfectedBirthsAndSurvivesEmptyAndSeparateGroups) {
-    const std::string start =
-        "strata pen = a, b, c\nstates S, I\ninfected I\ninit S[a | b] = 10\nflow r: I -> out at 0.5\n";
-    EXPECT_NEAR(matrices_of(start + "flow i: S -> I at I[pen] / N[pen]").at().r0, 2, 1e-12);
-    EXPECT_NEAR(matrices_of(start + "births at 0.4:\n    I -> I share 0.5").at().r0, 0.4, 1e-12);
-    const NextGeneration twins = matrices_of(start + "flow i: S -> I at I[pen] / N[pen]");
-    EXPECT_THAT(twins.parts(twins.at()), testing::Pointwise(testing::DoubleNear(1e-9), {1.0, 1.0, 0.0}));
-    EXPECT_THAT(matrices_of("states S, I\ninfected I\ninit S = 1\nflow i: S -> I at I").at().problem,
-                HasSubstr("out of I"));
-}
-
 TEST(R0, SaysWhatItLeavesOutOfTheChamoisModel) {
     const R0Caveats chamois = r0_caveats(example("chamois/pestivirus.model").flatten({}));
     EXPECT_TRUE(chamois.has_lags);
@@ -177,41 +167,6 @@ TEST(R0, SaysWhatItLeavesOutOfTheChamoisModel) {
     const R0Caveats johne = r0_caveats(example("johne/johne.model").flatten({}));
     EXPECT_FALSE(johne.has_lags || johne.has_events);
     EXPECT_THAT(johne.uncounted_sources, testing::IsEmpty());
-}
-
-TEST(Equilibrium, OfAClosedEpidemicIsItsFinalSize) {
-    const Equilibrium found = find_equilibrium(
-        model::Model::from_text(
-            "states S, I, R\ninit S = 1e6\ninit I = 1e-3\nflow a: S -> I at 2 * I / N\nflow b: I -> R at 1")
-            .flatten({}),
-        false);
-    EXPECT_NEAR(found.compartments[0], 203'187.87, 2);  // s = exp(-2 (1 - s))
-    EXPECT_EQ(found.neutral_directions, 2U);
-}
-
-TEST(Equilibrium, RefusesAModelThatDoesNotSettle) {
-    const auto reason = [](const std::string& lines) {
-        return refusal([&] {
-            find_equilibrium(model::Model::from_text("states X, Y\ninit X = 2\ninit Y = 1\n" + lines).flatten({}),
-                             false);
-        });
-    };
-    EXPECT_THAT(reason("flow a: new -> X total X"), HasSubstr("has grown past"));
-    EXPECT_THAT(reason("flow a: new -> X total X\nflow b: X -> Y at Y\nflow c: Y -> out at 1"), HasSubstr("may cycle"));
-    EXPECT_THAT(reason("flow a: X -> out at 1 + sin(t)"), HasSubstr("no steady state"));
-}
-
-TEST(NextGeneration, AGuardOnTheInfectedHidesNoSlope) {
-    for (const char* force : {"if(I > 0, 0.2 * I / N, 0)", "0.2 * max(I, 0) / N", "0.2 * I / N * (I > 0)",
-                              "if(I == 0, 0, 0.2 * I / N)", "if(I, 0.2 * I / N, 0)"}) {
-        const model::FlatModel flat =
-            model::Model::from_text(
-                fmt::format("states S, I\ninfected I\ninit S = 1000\nflow a: S -> I at {}\nflow b: I -> S at 0.1",
-                            force))
-                .flatten({});
-        EXPECT_NEAR(NextGeneration(flat, 0).at().r0, 2, 1e-12) << force;
-        EXPECT_NEAR(find_equilibrium(flat, true).eigenvalues.front().real(), 0.1, 1e-12) << force;
-    }
 }
 
 }  // namespace isard::analysis

@@ -44,8 +44,10 @@ TEST(Journal, ACutOrAFlippedBitLosesOnlyWhatFollowsIt) {
         Journal written(path);
         written.begin(manifest, true);
         const auto header = static_cast<int>(std::filesystem::file_size(path));
-        for (std::uint64_t i = 0; i < 6; ++i)
-            written.append(block_at(i)), ends.push_back(std::filesystem::file_size(path));
+        for (std::uint64_t i = 0; i < 6; ++i) {
+            written.append(block_at(i));
+            ends.push_back(std::filesystem::file_size(path));
+        }
         const auto damage = static_cast<std::uintmax_t>(any_integer(header, static_cast<int>(ends.back()) - 1));
         if (any_integer(0, 1) == 0) {
             std::filesystem::resize_file(path, damage);

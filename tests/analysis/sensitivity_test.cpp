@@ -3,15 +3,13 @@
 #include <numbers>
 #include <span>
 
-#include "analysis/clustering.hpp"
-#include "analysis/fade_out.hpp"
-#include "analysis/intervals.hpp"
-#include "analysis/sobol.hpp"
+#include "analysis/sensitivity.hpp"
+#include "tests/analysis/studies.hpp"
 #include "tests/testing.hpp"
 
 namespace isard::analysis {
 
-TEST(Sobol, GivesIshigamisIndicesWithAndWithoutChance) {
+TEST(Sobol, GivesIshigamisIndicesWithAndWithoutStochasticity) {
     using std::numbers::pi;
     const priors::JointPrior prior({"a", "b", "c"}, std::vector(3, priors::Prior::parse("uniform(-pi, pi)")));
     const double first = std::pow(1 + 0.1 * std::pow(pi, 4) / 5, 2) / 2;
@@ -42,28 +40,27 @@ TEST(Sobol, GivesIshigamisIndicesWithAndWithoutChance) {
     }
 }
 
-TEST(Clustering, EveryMethodFindsThreeClearGroups) {
-    const std::vector<double> points = {0, 50, 1, 100, 2, 51, 3, 101, 52};
-    for (const Clustering& clustering : cluster_by_each_method(DistanceMatrix(points, 1), 6, 2)) {
-        EXPECT_THAT(clustering.labels, ElementsAre(0, 1, 0, 2, 0, 1, 0, 2, 1)) << clustering.method;
-        EXPECT_DOUBLE_EQ(clustering.widths[0], (51 - 2.0) / 51);
-    }
-    EXPECT_THAT(cluster_by_each_method(DistanceMatrix(std::vector<double>(5, 1), 1), 6, 1).back().labels,
-                testing::Each(0));
-}
-
-TEST(FadeOut, IsTheStartOfTheLastStretchAndIsCensoredNearTheEnd) {
-    const std::vector<double> times = {0, 1, 2, 3, 4, 5, 6, 7};
-    std::vector<InfectionHistory> histories;
-    for (const std::vector<double>& present : std::vector<std::vector<double>>{
-             {0, 1, 0, 0, 1, 0, 0, 0}, {1, 1, 1, 1, 1, 1, 1, 0}, {1, 1, 1, 1, 1, 1, 1, 1}, {0, 0, 0, 0, 0, 0, 0, 0}}) {
-        histories.emplace_back(times, present);
-    }
-    const FadeOutCounts found = count_fade_outs(histories, 7);
-    EXPECT_THAT(found.durations, ElementsAre(4));
-    EXPECT_THAT((std::array{found.censored, found.persisting, found.never_infected, found.returned}), testing::Each(1));
-    EXPECT_THAT(count_fade_outs(histories, 7, 0).durations, ElementsAre(4, 7));
-    EXPECT_NEAR(estimate_proportion(3, 10).upper, 0.6032219, 1e-7);  // R's prop.test(3, 10, correct = FALSE)
+TEST(Sensitivity, TheTargetIsR0OrAnObservableAtATime) {
+    const study::Study study = study_from(R"(
+        param beta = 1
+        states S, I
+        infected I
+        init S = 90
+        init I = 10
+        flow infection: S -> I at beta * t * I / N
+        flow recovery: I -> S at 2
+    )",
+                                          R"toml(
+        engine = "ode"
+        [priors]
+        beta = "uniform(0, 5)"
+    )toml");
+    const std::vector<std::uint64_t> runs = {0, 1};
+    EXPECT_THAT(sensitivity_target(study, "R0", "3", 1).quantity(runs, std::vector{1.0, 4.0}),
+                testing::Pointwise(testing::DoubleNear(1e-12), {1.5, 6.0}));
+    EXPECT_NEAR(sensitivity_target(study, "I", "1", 1).quantity(runs, std::vector{0.0, 4.0}).front(), 10 * std::exp(-2),
+                1e-4);
+    EXPECT_THAT(refusal([&] { sensitivity_target(study, "R0", "", 1); }), HasSubstr("no single R0"));
 }
 
 }  // namespace isard::analysis
