@@ -37,9 +37,9 @@ RunErrorCount describe_first(const ErrorCounter& errors, const Replicates& repli
 
 std::size_t batch_size(std::size_t runs, std::size_t output_points, int threads) {
     constexpr std::size_t lanes = 64;              // the engines work on so many runs at once
-    constexpr int batches_per_thread = 4;          // so that a slow batch leaves no thread idle for long
+    constexpr std::size_t batches_per_thread = 4;  // so that a slow batch leaves no thread idle for long
     constexpr std::size_t max_values = 1'500'000;  // 12 MB for each batch in flight
-    const auto batches = static_cast<std::size_t>(batches_per_thread * thread_count(threads));
+    const std::size_t batches = batches_per_thread * static_cast<std::size_t>(thread_count(threads));
     const std::size_t for_balance = (runs / batches / lanes + 1) * lanes;
     const std::size_t for_memory = std::max<std::size_t>(max_values / output_points, 1);
     return std::min(
