@@ -1,3 +1,7 @@
+// Finds the steady state that the ODE reaches. It integrates for ever longer times, refines each end point by pseudo-
+// transient continuation (Kelley and Keyes 1998), and accepts it once the run stays there. Newton's method alone could
+// land on another root, and fails where a conserved total makes the Jacobian singular. The Jacobian's eigenvalues then
+// give the local stability.
 #pragma once
 
 #include <complex>
@@ -23,6 +27,6 @@ struct Equilibrium {
 /// The steady state that the model's ODE settles in from its start, or with its infection taken away. It has no free
 /// parameters. With `frozen_at`, the rates are those of that time and repeating events are left out.
 /// A model that does not settle is an InputError that says why.
-Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::optional<double> frozen_at = {});
+Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::optional<double> rates_at = {});
 
 }  // namespace isard::analysis

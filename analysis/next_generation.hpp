@@ -1,3 +1,6 @@
+// R0 as the spectral radius of the next-generation matrix F V^-1 (Diekmann, Heesterbeek and Metz 1990), where F and V
+// are the Jacobians of new infections and of all other transitions at the disease-free state (van den Driessche and
+// Watmough 2002). Both are differentiated symbolically, so they are exact.
 #pragma once
 
 #include <optional>
@@ -9,9 +12,9 @@
 
 namespace isard::analysis {
 
-/// The next-generation matrix of van den Driessche and Watmough 2002, at the starting state with the infected
-/// compartments emptied. New infections are flows from uninfected into infected compartments, and infected births and
-/// arrivals; shedding into a pool is a transition. Lags read the present, and events are left out.
+/// F and V at the starting state with the infected compartments emptied. New infections are flows from uninfected into
+/// infected compartments, and infected births and arrivals; shedding into a pool is a transition. Lags read the
+/// present, and events are left out.
 class NextGeneration {
 public:
     /// The rates are those at `time`. A model without `infected` is an InputError.
@@ -31,7 +34,7 @@ public:
     /// What the infections caused by each of them add to R0. They sum to it.
     [[nodiscard]] std::vector<double> parts(const Result& result) const;
     /// The exact derivative of R0 by one free parameter.
-    [[nodiscard]] double slope(std::span<const double> parameters, std::size_t which);
+    [[nodiscard]] double derivative(std::span<const double> parameters, std::size_t which);
 
 private:
     [[nodiscard]] Result matrices_from(const expr::Evaluator& entries, std::span<const double> parameters) const;
@@ -42,7 +45,13 @@ private:
     std::optional<expr::Evaluator> evaluator_;
 };
 
-/// Sentences on what R0 leaves out of this model.
-std::vector<std::string> r0_caveats(model::FlatModel model);
+/// What R0 leaves out of a model.
+struct R0Caveats {
+    bool has_lags = false;
+    bool has_events = false;  ///< other than a single introduction of infection
+    /// States, or "outside", from which infection can come while no infected state holds any.
+    std::vector<std::string> uncounted_sources;
+};
+R0Caveats r0_caveats(model::FlatModel model);
 
 }  // namespace isard::analysis

@@ -26,6 +26,8 @@ struct Axis {
 
     /// Dates if the timeline has them.
     static Axis of_time(const Timeline& timeline);
+    /// A vertical axis with the first name at the top.
+    static Axis of_rows(std::vector<std::string> names);
 };
 
 /// An axis, fitted to its data.
@@ -45,9 +47,9 @@ public:
     [[nodiscard]] std::vector<Tick> ticks(double length, bool side_by_side) const;
 
 private:
-    [[nodiscard]] std::vector<Tick> round_ticks(double most) const;
-    [[nodiscard]] std::vector<Tick> decade_ticks(double most) const;
-    [[nodiscard]] std::vector<Tick> date_ticks(double most) const;
+    [[nodiscard]] std::vector<Tick> round_ticks(double max_ticks) const;
+    [[nodiscard]] std::vector<Tick> decade_ticks(double max_ticks) const;
+    [[nodiscard]] std::vector<Tick> date_ticks(double max_ticks) const;
 
     Axis axis_;
     double low_ = 0;
