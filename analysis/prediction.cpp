@@ -77,7 +77,7 @@ std::vector<double> distance_shares(const StoredFit& stored, const std::vector<d
     const inference::Block pilot = abc::prior_simulations(stored.fit, stored.table, abc::pilot_size);
     inference::Diagnostics already_reported;
     const std::unique_ptr<abc::Distance> distance =
-        abc::distance_named(stored.fit.offers().distance ? stored.fit.settings.distance : "chi-square")
+        abc::distance_named(stored.fit.settings.distance)
             .make(abc::DistanceInputs::of(stored.fit, pilot), already_reported);
     const std::vector<double> observed = inference::values_of(stored.fit.observations);
     std::vector<double> shares(size);
@@ -112,7 +112,8 @@ Prediction predict_observations(const StoredFit& stored, const inference::Simula
     const bool stores_surveys = fit.offers().distance;
     require_memory_for(copies * static_cast<double>(draws.size() * size));
     std::vector<double> statistics = stored_statistics(stored, draws);
-    Prediction prediction{.distance_shares = distance_shares(stored, statistics), .runs = draws.size()};
+    Prediction prediction{.runs = draws.size()};
+    if (fit.offers().distance) prediction.distance_shares = distance_shares(stored, statistics);
     if (simulator != nullptr) {
         const std::vector<double> parameters = draws.by_rows();
         const Surveys replays =

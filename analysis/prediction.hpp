@@ -22,7 +22,7 @@ struct Prediction {
     std::vector<Band> replayed;
     /// New runs at the posterior's parameters. Empty without a simulator.
     std::vector<Band> fresh;
-    std::vector<double> distance_shares;  ///< each observation's, over the accepted runs
+    std::vector<double> distance_shares;  ///< each observation's, over the accepted runs; none without a distance
     std::size_t runs = 0;
     std::size_t failed_fresh_runs = 0;  ///< the bands leave them out
 };

@@ -54,13 +54,14 @@ Table prediction_table(const inference::Fit& fit, const analysis::Prediction& pr
                          {"tested", "observed", "q2.5", "q25", "median", "q75", "q97.5", "distance_share"});
     for (const auto* bands : {&prediction.replayed, &prediction.fresh}) {
         const bool is_replay = bands == &prediction.replayed;
+        const bool has_shares = is_replay && !prediction.distance_shares.empty();
         for (std::size_t i = 0; i < bands->size(); ++i) {
             const inference::Observation& observation = fit.observations[i];
             add_prediction_row(table, timeline,
                                {is_replay ? "replay" : "fresh", "survey", observation.series, observation.time,
                                 (*bands)[i], observation.tested > 0 ? Value(observation.tested) : Value(),
                                 analysis::prevalence_or_value(observation, observation.value),
-                                Number{is_replay ? prediction.distance_shares[i] : NAN, 2}});
+                                Number{has_shares ? prediction.distance_shares[i] : NAN, 2}});
         }
     }
     return table;
@@ -80,10 +81,11 @@ Document prediction_document(const inference::Fit& fit, const analysis::Predicti
          "goes on from the state that it reached. A fresh run has the posterior's parameters and new chance.",
          "Rows of the survey include its noise, and give prevalence as a share. Rows of the model are its own values."},
         prediction_warnings(prediction)};
-    const std::vector<double>& shares = prediction.distance_shares;
-    const auto largest = static_cast<std::size_t>(std::ranges::max_element(shares) - shares.begin());
-    document.conclusions.push_back(fmt::format("The largest share of the distance, {:.0f}%, comes from {}.",
-                                               100 * shares[largest], fit.observations[largest].label));
+    if (const std::vector<double>& shares = prediction.distance_shares; !shares.empty()) {
+        const auto largest = static_cast<std::size_t>(std::ranges::max_element(shares) - shares.begin());
+        document.conclusions.push_back(fmt::format("The largest share of the distance, {:.0f}%, comes from {}.",
+                                                   100 * shares[largest], fit.observations[largest].label));
+    }
     if (forecast) add_forecast(document, *forecast);
     return document;
 }
