@@ -90,6 +90,23 @@ std::vector<double> distance_shares(const StoredFit& stored, const std::vector<d
     return shares;
 }
 
+void add_replays(Prediction& prediction, const StoredFit& stored, const inference::Simulator* simulator,
+                 const inference::Particles& draws, std::uint64_t seed, int threads) {
+    const inference::Fit& fit = stored.fit;
+    const std::size_t size = fit.observations.size();
+    const bool stores_surveys = fit.offers().distance;
+    std::vector<double> statistics = stored_statistics(stored, draws);
+    if (stores_surveys) prediction.distance_shares = distance_shares(stored, statistics);
+    if (simulator != nullptr) {
+        const Surveys replays =
+            run_surveys(*simulator, {fit.settings.seed, draws.indices, draws.by_rows(), stores_surveys}, threads);
+        require_same_statistics(replays.statistics, statistics, stored.path);
+        for (std::size_t i = 0; i < draws.size() && !stores_surveys; ++i)
+            simulator->draw_survey(seed, i, draws.at(i), std::span(statistics).subspan(i * size, size));
+    }
+    prediction.replayed = bands_at(fit.observations, statistics);
+}
+
 }  // namespace
 
 double prevalence_or_value(const inference::Observation& observation, double statistic) {
@@ -109,25 +126,16 @@ Prediction predict_observations(const StoredFit& stored, const inference::Simula
     constexpr double copies = 3;  // stored, replayed and fresh
     const inference::Fit& fit = stored.fit;
     const std::size_t size = fit.observations.size();
-    const bool stores_surveys = fit.offers().distance;
     require_memory_for(copies * static_cast<double>(draws.size() * size));
-    std::vector<double> statistics = stored_statistics(stored, draws);
     Prediction prediction{.runs = draws.size()};
-    if (fit.offers().distance) prediction.distance_shares = distance_shares(stored, statistics);
+    if (fit.offers().replays) add_replays(prediction, stored, simulator, draws, seed, threads);
     if (simulator != nullptr) {
-        const std::vector<double> parameters = draws.by_rows();
-        const Surveys replays =
-            run_surveys(*simulator, {fit.settings.seed, draws.indices, parameters, stores_surveys}, threads);
-        require_same_statistics(replays.statistics, statistics, stored.path);
         std::vector<std::uint64_t> indices(draws.size());
         std::iota(indices.begin(), indices.end(), first_fresh_index);
-        const Surveys fresh = run_surveys(*simulator, {seed, indices, parameters}, threads);
+        const Surveys fresh = run_surveys(*simulator, {seed, indices, draws.by_rows()}, threads);
         prediction.fresh = bands_at(fit.observations, fresh.statistics);
         prediction.failed_fresh_runs = fresh.failed;
-        for (std::size_t i = 0; i < draws.size() && !stores_surveys; ++i)
-            simulator->draw_survey(seed, i, draws.at(i), std::span(statistics).subspan(i * size, size));
     }
-    prediction.replayed = bands_at(fit.observations, statistics);
     return prediction;
 }
 
@@ -144,7 +152,10 @@ Forecast forecast(const study::Study& study, const std::vector<model::OutputRequ
     };
     std::vector<std::string> names(series.size());
     std::ranges::transform(series, names.begin(), study::series_name);
-    return {flat.timeline, times, std::move(names), run(seeds.fit, draws.indices), run(seeds.fresh, {})};
+    Forecast found{flat.timeline, times, std::move(names)};
+    if (seeds.fit) found.replayed = run(*seeds.fit, draws.indices);
+    found.fresh = run(seeds.fresh, {});
+    return found;
 }
 
 }  // namespace isard::analysis

@@ -2,6 +2,8 @@
 // at draws from the posterior.
 #pragma once
 
+#include <optional>
+
 #include "analysis/intervals.hpp"
 #include "analysis/replicates.hpp"
 #include "inference/fit.hpp"
@@ -19,6 +21,7 @@ struct StoredFit {
 /// A band at each observation, with the survey's noise. Prevalence is a proportion.
 struct Prediction {
     /// The accepted runs themselves. They were chosen for lying near the data, so they flatter the fit.
+    /// Empty if the sampler offers no replays.
     std::vector<Band> replayed;
     /// New runs at the posterior's parameters. Empty without a simulator.
     std::vector<Band> fresh;
@@ -49,7 +52,7 @@ struct Forecast {
 };
 
 struct ForecastSeeds {
-    std::uint64_t fit;  ///< the replays'
+    std::optional<std::uint64_t> fit;  ///< the replays'; without it they have no bands
     std::uint64_t fresh;
 };
 

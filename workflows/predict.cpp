@@ -34,8 +34,9 @@ results::Document predict(const PredictRequest& request, const Context& context)
         {fit, *file.table, file.path}, prepared ? &prepared->simulator : nullptr, draws, seed, context.threads);
     std::optional<analysis::Forecast> forecast;
     if (!times.empty()) {
-        forecast = analysis::forecast(prepared->study, prepared->simulator.series(), draws, times,
-                                      {fit.settings.seed, seed}, context.execution());
+        const auto replay_seed = fit.offers().replays ? std::optional(fit.settings.seed) : std::nullopt;
+        forecast = analysis::forecast(prepared->study, prepared->simulator.series(), draws, times, {replay_seed, seed},
+                                      context.execution());
     }
 
     results::Document document = results::prediction_document(fit, prediction, forecast);

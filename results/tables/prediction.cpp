@@ -35,7 +35,7 @@ void add_prediction_row(Table& table, const Timeline& timeline, const Prediction
 void add_forecast(Document& document, const analysis::Forecast& forecast) {
     for (const analysis::Forecast::Runs* runs : {&forecast.replayed, &forecast.fresh}) {
         const char* kind = runs == &forecast.replayed ? "replay" : "fresh";
-        for (std::size_t i = 0; i < forecast.series.size(); ++i) {
+        for (std::size_t i = 0; i < runs->bands.size(); ++i) {
             for (std::size_t t = 0; t < forecast.times.size(); ++t)
                 add_prediction_row(document.tables.front(), forecast.timeline,
                                    {kind, "model", forecast.series[i], forecast.times[t], runs->bands[i][t]});

@@ -84,6 +84,28 @@ TEST(Prediction, RefusesAReplayThatDiffersFromTheStoredRun) {
                 HasSubstr("a replay does not give the statistics stored in 'decay.h5'"));
 }
 
+TEST(Prediction, ASamplerWithoutReplaysGetsOnlyFreshRuns) {
+    struct WithoutReplays final : inference::Sampler {
+        [[nodiscard]] Description description() const override { return {}; }
+        [[nodiscard]] inference::Block simulate(const inference::Problem& /*problem*/,
+                                                const inference::BatchRequest& /*batch*/, std::uint64_t /*begin*/,
+                                                std::uint64_t /*end*/) const override {
+            return {};
+        }
+        void run(inference::SamplerRun& /*run*/) const override {}
+    };
+    const WithoutReplays sampler;
+    DecayFit decay(3);
+    decay.fit.sampler = &sampler;
+    decay.table.all = {};
+    const Prediction found = predict_observations(decay.stored(), &decay.simulator, decay.draws, 1, 1);
+    EXPECT_THAT(found.replayed, testing::IsEmpty());
+    EXPECT_THAT(found.fresh, testing::SizeIs(2));
+    const Forecast later = forecast(decay.study, decay.simulator.series(), decay.draws, {10}, {{}, 2}, {1});
+    EXPECT_THAT(later.replayed.bands, testing::IsEmpty());
+    EXPECT_NEAR(later.fresh.bands.at(0).at(0).median, 100 * std::exp(-2), 1e-3);
+}
+
 TEST(Prediction, DistanceSharesAreThoseOfTheChiSquareTerms) {
     DecayFit decay(2);
     decay.table.all.statistics = {20, 40, 80, 60};  // terms of 60^2 / 100 and 0, and then of 0 and 20^2 / 100

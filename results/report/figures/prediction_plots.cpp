@@ -70,8 +70,10 @@ std::vector<Figure> prediction_figures(const study::Study& study,
                                "New runs at the posterior's parameters, surveyed as the field was. Observed "
                                "prevalences have their 95% intervals."});
     }
-    add(prediction.replayed, {"replays", "The data against the accepted runs",
-                              "These runs were chosen for lying near the data, so they flatter the fit."});
+    if (!prediction.replayed.empty()) {
+        add(prediction.replayed, {"replays", "The data against the accepted runs",
+                                  "These runs were chosen for lying near the data, so they flatter the fit."});
+    }
     return figures;
 }
 
@@ -79,8 +81,10 @@ std::vector<Figure> forecast_figures(const study::Study& study, const std::vecto
                                      const analysis::Forecast& forecast) {
     std::vector<TrajectoryPanel> panels = observation_panels(observations);
     for (std::size_t i = 0; i < forecast.series.size(); ++i) {
-        panels[i].trajectories = {{"replays", forecast.times, forecast.replayed.bands[i]},
-                                  {"fresh runs", forecast.times, forecast.fresh.bands[i]}};
+        std::vector<Trajectory>& shown = panels[i].trajectories;
+        shown.clear();
+        if (!forecast.replayed.bands.empty()) shown.push_back({"replays", forecast.times, forecast.replayed.bands[i]});
+        shown.push_back({"fresh runs", forecast.times, forecast.fresh.bands[i]});
     }
     return draw_trajectories(panels, forecast.timeline, {"forecast", "Forecast"},
                              footnote_for(analysis::has_synthetic_data(study)));

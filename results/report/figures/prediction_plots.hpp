@@ -5,7 +5,7 @@
 
 namespace isard::results {
 
-/// The data against the fresh runs, if there are any, and then against the replays.
+/// The data against the fresh runs, and then against the replays, where there are any.
 std::vector<Figure> prediction_figures(const study::Study& study,
                                        const std::vector<inference::Observation>& observations,
                                        const analysis::Prediction& prediction);
