@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/command.hpp"
-#include "workflows/tables.hpp"
+#include "workflows/table.hpp"
 
 namespace isard::cli {
 

@@ -5,14 +5,15 @@
 #include <filesystem>
 #include <stdexcept>
 
+#include "analysis/negative_replays.hpp"
 #include "inference/dispatcher.hpp"
 #include "results/store/output_file.hpp"
 #include "results/tables/posterior.hpp"
+#include "results/tables/run_warnings.hpp"
 #include "study/methods.hpp"
 #include "support/words.hpp"
 #include "workflows/run/checkpoint.hpp"
 #include "workflows/run/prepared_study.hpp"
-#include "workflows/tables.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -90,7 +91,8 @@ results::Document fit(const FitRequest& request, const Context& context, Cluster
     const results::FitFile file = results::FitFile::open(path, path);
     results::Document document =
         results::posterior_document(file.fit, inference::posterior(file.fit, *file.table, {}, {}, context.threads));
-    document.messages.add(check_replays_stay_positive(file, prepared));
+    document.messages.add(results::replay_warnings(
+        analysis::find_negative_replays(file.fit, *file.table, prepared.study, prepared.simulator)));
     return document;
 }
 

@@ -5,7 +5,7 @@
 #include "results/store/imported_table.hpp"
 #include "results/store/output_file.hpp"
 #include "study/methods.hpp"
-#include "workflows/tables.hpp"
+#include "workflows/table.hpp"
 
 namespace isard::workflows {
 

@@ -7,8 +7,9 @@
 
 #include "results/store/output_file.hpp"
 #include "support/words.hpp"
+#include "workflows/run/prepared_study.hpp"
 #include "workflows/run/saved_blocks.hpp"
-#include "workflows/tables.hpp"
+#include "workflows/table.hpp"
 
 namespace isard::workflows {
 namespace {

@@ -7,11 +7,14 @@
 #include <optional>
 
 #include "abc/adjustment.hpp"
+#include "analysis/negative_replays.hpp"
 #include "results/report/fit_report.hpp"
 #include "results/store/output_file.hpp"
 #include "results/tables/posterior.hpp"
+#include "results/tables/run_warnings.hpp"
 #include "support/text.hpp"
 #include "workflows/run/open_fit.hpp"
+#include "workflows/run/prepared_study.hpp"
 #include "workflows/validate.hpp"
 
 namespace isard::workflows {
@@ -38,18 +41,16 @@ results::Report make_report(const TableRequest& request, const Context& context)
     results::ReportContents contents{.file = file, .adjustment = adjustment};
     contents.posterior = inference::posterior(fit, *file.table, request.thresholds, adjustment, context.threads);
     const inference::Estimate& tightest = contents.posterior.estimates.front();
-    // Under other random streams the study can still be shown, though its runs cannot be repeated.
     std::optional<PreparedStudy> prepared;
-    if (!file.manifest.study.empty()) {
-        results::RunManifest readable = file.manifest;
-        readable.streams = stream_version;
-        contents.study = &prepared.emplace(readable).study;
-    }
+    if (!file.manifest.study.empty()) contents.study = &prepared.emplace(under_any_streams(file.manifest)).study;
     const bool can_run = prepared && file.manifest.streams == stream_version;
 
     try_validation(contents, tightest.threshold, context.threads);
     contents.posterior_document = results::posterior_document(fit, contents.posterior);
-    if (prepared) contents.posterior_document.messages.add(check_replays_stay_positive(file, *prepared));
+    if (prepared) {
+        contents.posterior_document.messages.add(results::replay_warnings(
+            analysis::find_negative_replays(fit, *file.table, prepared->study, prepared->simulator)));
+    }
     const auto draws = [&](const inference::Adjustment& adjusted, std::size_t count) {
         const inference::Sample sample =
             inference::posterior_sample(fit, *file.table, tightest.threshold, adjusted, context.threads);

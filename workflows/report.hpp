@@ -1,7 +1,7 @@
 #pragma once
 
 #include "workflows/figure_folder.hpp"
-#include "workflows/tables.hpp"
+#include "workflows/table.hpp"
 
 namespace isard::workflows {
 

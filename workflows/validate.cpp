@@ -5,15 +5,14 @@
 #include "results/report/diagnostics.hpp"
 #include "results/tables/validation.hpp"
 #include "workflows/run/open_fit.hpp"
+#include "workflows/run/prepared_study.hpp"
 
 namespace isard::workflows {
 
 abc::Validation validate_file(const results::FitFile& file, const abc::ValidationRequest& request) {
     if (file.fit.offers().distance) return abc::validate(file.fit, *file.table, request);
     // Only the noise is needed, which no version of the random streams changes.
-    results::RunManifest manifest = file.manifest;
-    manifest.streams = stream_version;
-    const PreparedStudy prepared(manifest);
+    const PreparedStudy prepared(under_any_streams(file.manifest));
     return abc::validate(file.fit, *file.table, request, &prepared.simulator);
 }
 

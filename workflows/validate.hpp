@@ -3,7 +3,8 @@
 #include <optional>
 
 #include "abc/diagnostics/validation.hpp"
-#include "workflows/tables.hpp"
+#include "results/store/fit_file.hpp"
+#include "workflows/table.hpp"
 
 namespace isard::workflows {
 

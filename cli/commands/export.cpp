@@ -1,6 +1,6 @@
+#include "workflows/export.hpp"
 #include "cli/commands.hpp"
 #include "cli/shared_options.hpp"
-#include "workflows/tables.hpp"
 
 namespace isard::cli {
 

@@ -22,4 +22,11 @@ Messages run_warnings(const analysis::RunDiagnostics& diagnostics) {
     return messages;
 }
 
+Messages replay_warnings(const analysis::RunDiagnostics& diagnostics) {
+    if (diagnostics.negative.count == 0) return {};
+    return {.warnings = {fmt::format("In {} of {} from the posterior a compartment goes below zero. The first: {}.",
+                                     diagnostics.negative.count, count_of(diagnostics.runs, "run"),
+                                     diagnostics.negative.first_error)}};
+}
+
 }  // namespace isard::results

@@ -35,6 +35,11 @@ study::Study fittable(study::Study study) {
 
 }  // namespace
 
+results::RunManifest under_any_streams(results::RunManifest manifest) {
+    manifest.streams = stream_version;
+    return manifest;
+}
+
 void require_study(const results::RunManifest& manifest) {
     if (manifest.study.empty())
         throw InputError("these simulations were made elsewhere, so there is no model to run",

@@ -33,6 +33,9 @@ struct PreparedStudy {
     std::optional<results::Shard> shard;
 };
 
+/// Lets a PreparedStudy show the study of a fit from other random streams, whose runs it cannot repeat.
+results::RunManifest under_any_streams(results::RunManifest manifest);
+
 /// An InputError if the manifest has no study to run.
 void require_study(const results::RunManifest& manifest);
 

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "workflows/table.hpp"
+
+namespace isard::workflows {
+
+/// The accepted particles. With a sink they go to it as CSV, and the document has only the messages.
+results::Document export_particles(const TableRequest& request, const Context& context, const TextSink& csv = {});
+
+}  // namespace isard::workflows

@@ -1,0 +1,16 @@
+#include "workflows/table.hpp"
+
+#include "abc/adjustment.hpp"
+#include "results/tables/posterior.hpp"
+#include "workflows/run/open_fit.hpp"
+
+namespace isard::workflows {
+
+results::Document table(const TableRequest& request, const Context& context) {
+    const inference::Adjustment adjustment = abc::parse_adjustment(request.adjust, request.transforms);
+    const results::FitFile file = open_fit(request.fit, context);
+    return results::posterior_document(
+        file.fit, inference::posterior(file.fit, *file.table, request.thresholds, adjustment, context.threads));
+}
+
+}  // namespace isard::workflows
