@@ -7,12 +7,17 @@ namespace isard::abc {
 
 namespace {
 
-/// Every method with every distance, so that a new one is tested as soon as it is listed.
+/// Every method with every distance that it takes, so that a new one is tested as soon as it is listed.
 std::vector<Settings> all_settings(std::uint64_t simulations) {
     std::vector<Settings> all;
     for (const std::string& method : study::method_names()) {
-        for (const std::string& distance : study::distance_names()) all.push_back({method, simulations, distance, {2}});
+        for (const std::string& distance : study::distance_names()) {
+            const Settings settings{method, simulations, distance, {2}};
+            const std::string refused = refusal([&] { study::sampler_for(settings); });
+            if (refused.find("cannot use the distance") == std::string::npos) all.push_back(settings);
+        }
     }
+    EXPECT_GE(all.size(), 8U);
     return all;
 }
 
