@@ -18,7 +18,7 @@ namespace {
 
 /// With fewer, even a coverage of 80% could not be told from 95%.
 constexpr std::size_t fewest_trials = 20;
-/// Every trial measures every simulation, so these bound the time. A likelihood costs about ten times a distance.
+/// Every trial measures every simulation, so these bound the time. A likelihood costs more than a distance.
 constexpr std::uint64_t most_simulations_by_distance = 100'000;
 constexpr std::uint64_t most_simulations_by_likelihood = 10'000;
 /// A sampler without thresholds is tried at one that keeps about this many, enough for the ends of a 95% interval.

@@ -53,7 +53,8 @@ TEST(Validation, KolmogorovsTestHasItsTabledLevel) {
 // 0.35 of its sd and a tenth wider, it covers as it should, but its ranks lie 0.13 from uniform, where 800 trials can
 // tell 0.066.
 TEST(Validation, TellsAPosteriorThatIsTooWideFromOneThatIsBiased) {
-    const Fitted fitted(prior_from({"normal(0, 1)"}), NormalToy({0.5}), {"rejection", 6000, "euclidean", {15}}); const auto quality = [&](double widening, double shift) {
+    const Fitted fitted(prior_from({"normal(0, 1)"}), NormalToy({0.5}), {"rejection", 6000, "euclidean", {15}});
+    const auto quality = [&](double widening, double shift) {
         const Adjustment spoil = [=](Particles& particles, auto&&... /*rest*/) {
             const double mean = moments(particles.values[0]).mean;
             for (double& value : particles.values[0]) value = mean + widening * (value - mean) + shift;
