@@ -16,9 +16,9 @@ def fit(study: Path, simulations: int) -> Run:
 
 def small_study(folder: Path, statistics: int) -> Path:
     shutil.copy(BENCH / "models/sir.model", folder)
-    trajectories = isard("simulate", folder / "sir.model", "--from", 1, "--until", statistics).rows()
-    observable = list(trajectories[0])[-1]
-    (folder / "small.csv").write_text("time,value\n" + "".join(f"{row['time']},{row[observable]}\n" for row in trajectories))
+    rows = isard("simulate", folder / "sir.model", "--from", 1, "--until", statistics).rows()
+    observable = list(rows[0])[-1]
+    (folder / "small.csv").write_text("time,value\n" + "".join(f"{row['time']},{row[observable]}\n" for row in rows))
     (folder / "small.toml").write_text(
         'model = "sir.model"\n[priors]\nbeta = "uniform(0.05, 0.5)"\ngamma = "uniform(0.05, 0.2)"\n'
         f'[[data]]\nfile = "small.csv"\nobserve = "{observable}"\nsynthetic = true\n')
