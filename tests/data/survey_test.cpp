@@ -88,15 +88,15 @@ c",YOUNG,9.0,5
 ,,,,
 2012/10/15,,Adult ,"1,200",9
 )",
-        "sep=;\n"
-        "Date;\xC2ge;Test\xE9s;Positifs;Pr\xE9valence\r\n"
-        "15/10/2012;adult;1.200;9;0,75 %\r\n"
-        "02/03/2014;young;9;5;55,6 %\r\n"
-        "Total;;1209;14\r\n",
-        "date\tage\ttested\tpositive\n"
-        "10/15/12\tadult\t1 200\t9\t\n"
-        "3/2/14\tyoung\t9\t5\n"
-        "4/4/14\tyoung\tn/a\t\n",
+        ("sep=;\n"
+         "Date;\xC2ge;Test\xE9s;Positifs;Pr\xE9valence\r\n"
+         "15/10/2012;adult;1.200;9;0,75 %\r\n"
+         "02/03/2014;young;9;5;55,6 %\r\n"
+         "Total;;1209;14\r\n"),
+        ("date\tage\ttested\tpositive\n"
+         "10/15/12\tadult\t1 200\t9\t\n"
+         "3/2/14\tyoung\t9\t5\n"
+         "4/4/14\tyoung\tn/a\t\n"),
         R"(date         age    tested positive
 -----------  -----  ------ --------
 15-Oct-2012  adult    1200        9
