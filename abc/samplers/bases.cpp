@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "abc/distances/distance.hpp"
+#include "abc/distances/pilot.hpp"
 #include "abc/samplers/proposal.hpp"
 
 namespace isard::abc {
@@ -63,6 +64,11 @@ Block DistanceSampler::simulate(const Problem& problem, const BatchRequest& batc
     Diagnostics without_a_pilot;
     type.make({observations, &problem.prior, {}}, without_a_pilot)->measure(block, values_of(observations));
     return block;
+}
+
+void DistanceSampler::run(SamplerRun& run) const {
+    run.executor = with_pilot_distances(run.executor, run.fit);
+    run_batches(run);
 }
 
 Block LikelihoodSampler::simulate(const Problem& problem, const BatchRequest& batch, std::uint64_t begin,

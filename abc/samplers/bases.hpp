@@ -6,12 +6,16 @@
 /// The two ways in which these samplers score a simulation. Both draw from the prior, or from a Proposal.
 namespace isard::abc {
 
-/// A sampler that simulates surveys, and measures their distance from the data. A distance that needs a pilot is left
-/// at 0, for with_pilot_distances() to set.
+/// A sampler that simulates surveys, and measures their distance from the data.
 class DistanceSampler : public Sampler {
 public:
     [[nodiscard]] Block simulate(const Problem& problem, const BatchRequest& batch, std::uint64_t begin,
                                  std::uint64_t end) const final;
+    /// simulate() leaves a distance that needs a pilot at 0, so this sets it before run_batches() sees a block.
+    void run(SamplerRun& run) const final;
+
+private:
+    virtual void run_batches(SamplerRun& run) const = 0;
 };
 
 /// A sampler that simulates the process alone, and gives each run the likelihood of the data under the observation

@@ -1,6 +1,5 @@
 // Rejection ABC (Pritchard et al. 1999), with the tolerance as a quantile of the distances (Beaumont, Zhang and Balding
 // 2002). It simulates from the prior and stores every run, so the threshold can be chosen afterwards.
-#include "abc/distances/pilot.hpp"
 #include "abc/samplers/bases.hpp"
 
 namespace isard::abc {
@@ -20,10 +19,7 @@ public:
                            .evidence = true}};
     }
 
-    void run(SamplerRun& run) const override {
-        run.executor = with_pilot_distances(run.executor, run.fit);
-        run.run_batch({0, run.problem.settings.simulations});
-    }
+    void run_batches(SamplerRun& run) const override { run.run_batch({0, run.problem.settings.simulations}); }
 };
 
 }  // namespace

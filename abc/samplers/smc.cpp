@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "abc/distances/pilot.hpp"
 #include "abc/samplers/bases.hpp"
 #include "abc/samplers/generations.hpp"
 #include "support/statistics.hpp"
@@ -95,10 +94,7 @@ public:
                 .offers = {.distance = true, .replays = true, .generations = true}};
     }
 
-    void run(SamplerRun& run) const override {
-        run.executor = with_pilot_distances(run.executor, run.fit);
-        ToleranceSchedule(run).run();
-    }
+    void run_batches(SamplerRun& run) const override { ToleranceSchedule(run).run(); }
 };
 
 }  // namespace
