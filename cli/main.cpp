@@ -45,9 +45,9 @@ void run(const std::vector<std::string>& arguments, Log& log) {
         if (isatty(STDOUT_FILENO) != 0) log.clear();
         results::write_bytes(STDOUT_FILENO, text, "the standard output");
     };
-    Invocation invocation{{checked_threads(common.threads),
-                           [&](std::uint64_t done, std::uint64_t total) { log.progress(done, total); },
-                           [&](const Messages& messages) { log.messages(messages); }}};
+    Invocation invocation{
+        {{checked_threads(common.threads), [&](std::uint64_t done, std::uint64_t total) { log.progress(done, total); }},
+         [&](const Messages& messages) { log.messages(messages); }}};
     if (!command->default_format.empty())
         invocation.format = results::parse_format(common.format.empty() ? command->default_format : common.format);
     if (invocation.format == results::Format::csv) invocation.csv = print;

@@ -20,7 +20,7 @@ results::Document outcomes(const OutcomesRequest& request, const Context& contex
                                              request.runs.value_or(default_runs), request.observe, max_clusters,
                                              request.min_absence};
 
-    const analysis::Outcomes found = analysis::simulate_outcomes(setup, settings, context.execution());
+    const analysis::Outcomes found = analysis::simulate_outcomes(setup, settings, context);
 
     results::Document document = results::outcomes_document(found);
     document.prepend(messages);

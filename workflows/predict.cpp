@@ -36,7 +36,7 @@ results::Document predict(const PredictRequest& request, const Context& context)
     if (!times.empty()) {
         const auto replay_seed = fit.offers().replays ? std::optional(fit.settings.seed) : std::nullopt;
         forecast = analysis::forecast(prepared->study, prepared->simulator.series(), draws, times, {replay_seed, seed},
-                                      context.execution());
+                                      context);
     }
 
     results::Document document = results::prediction_document(fit, prediction, forecast);

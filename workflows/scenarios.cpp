@@ -18,7 +18,7 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
         .with_bands = request.figures.is_wanted()};
     request.figures.check({"scenario-courses", "scenario-differences"});
 
-    const analysis::ScenarioComparison comparison = analysis::compare_scenarios(setup, settings, context.execution());
+    const analysis::ScenarioComparison comparison = analysis::compare_scenarios(setup, settings, context);
 
     results::Document document = results::scenarios_document(comparison);
     document.prepend(messages);

@@ -22,7 +22,7 @@ results::Document sensitivity(const SensitivityRequest& request, const Context& 
     const std::string name = results::target_name(target, study.model.timeline());
 
     const analysis::SobolIndices indices =
-        analysis::sobol_indices(study.prior, target.quantity, samples, seed, context.execution());
+        analysis::sobol_indices(study.prior, target.quantity, samples, seed, context);
     if (indices.total.empty()) {
         throw InputError(fmt::format("{} has a value in under two of the {}", name, count_of(samples, "sample")),
                          "use more samples, or see why runs fail with 'isard simulate' or 'isard r0'");

@@ -15,7 +15,7 @@ analysis::RunDiagnostics stream_csv(const analysis::Replicates& replicates, cons
                                     const Context& context, const TextSink& csv) {
     // The header waits for the first rows, so that bad input leaves no output.
     std::string header = results::render_csv(results::trajectory_table(layout));
-    return replicates.stream(context.execution(), results::trajectory_csv_rows(layout), [&](std::string_view rows) {
+    return replicates.stream(context, results::trajectory_csv_rows(layout), [&](std::string_view rows) {
         csv(std::exchange(header, {}));
         csv(rows);
     });
@@ -45,7 +45,7 @@ results::Document simulate(const SimulateRequest& request, const Context& contex
     if (!csv)
         analysis::require_memory_for(values_per_cell * static_cast<double>(runs) *
                                      static_cast<double>(replicates.output_points.size()));
-    const auto [values, diagnostics] = replicates.collect(context.execution());
+    const auto [values, diagnostics] = replicates.collect(context);
     document.messages.add(results::run_warnings(diagnostics));
     if (request.figures.is_wanted()) {
         const auto bands = analysis::bands_by_output(values, layout.times.size(), flat.outputs.size());

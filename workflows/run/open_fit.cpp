@@ -25,7 +25,7 @@ results::FitFile from_journal(results::Journal& journal, const std::string& path
     close(descriptor);
     const std::unique_ptr<const char, int (*)(const char*)> remover(scratch.c_str(), unlink);
     SavedBlocks saved([&](std::uint64_t) { return journal.next_saved(); });
-    prepared.write_fit(saved.executor(), scratch, scratch, {.threads = context.threads});
+    prepared.write_fit(saved.executor(), scratch, scratch, {{context.threads}});
     return results::FitFile::open(scratch, path);
 }
 
