@@ -1,0 +1,153 @@
+// After a reorder, each slot must have random numbers of its own.
+#include <algorithm>
+
+#include "tests/engine/ensembles.hpp"
+
+namespace isard::engine {
+namespace {
+
+/// Each slot's value at one point, less that at an earlier one.
+std::vector<double> changes(const Ensemble& ensemble, std::size_t from, std::size_t to) {
+    std::vector<double> found(ensemble.size());
+    for (std::size_t slot = 0; slot < found.size(); ++slot)
+        found[slot] = ensemble.value(slot, to) - ensemble.value(slot, from);
+    return found;
+}
+
+/// Arrivals A, with the mean number that comes from time 2 to time 3.
+struct Arrivals {
+    Kind kind;
+    std::string text;
+    double mean;
+};
+
+std::vector<Arrivals> all_arrivals() {
+    const std::string steady = R"(
+states A
+flow a: new -> A total 0.5
+)";
+    // Its long steps take the solver well past the pause.
+    const std::string rising = R"(
+step 50
+states A
+flow a: new -> A total 0.2 * t
+)";
+    const std::string from_pool = R"(
+states A
+pool En
+flow shedding: new -> En total 0.2
+flow a: new -> A total En
+)";
+    return {{Kind::binomial, steady, 0.5},
+            {Kind::binomial, from_pool, 0.4},
+            {Kind::exact, steady, 0.5},
+            {Kind::exact, rising, 0.5},
+            {Kind::exact, from_pool, 0.5}};
+}
+
+}  // namespace
+
+// With under one arrival expected, a shared time for the next one would decide much of the count.
+TEST(Ensemble, CopiesOfOneRunHaveThePoissonFuture) {
+    for (const auto& [kind, text, mean] : all_arrivals()) {
+        const Simulations simulations(Experiment(text, {"A"}, {2, 3, 400}), kind, sample_size(16'000));
+        Ensemble ensemble = simulations.ensemble();
+        ensemble.advance_to(2);
+        ensemble.reorder(Slots(ensemble.size(), 0));
+        ensemble.advance_to(3);
+        EXPECT_TRUE(has_moments(changes(ensemble, 0, 1), mean, mean)) << kind_name(kind) << text;
+    }
+}
+
+TEST(Ensemble, ACopyIsUncorrelatedWithTheRunThatStayed) {
+    for (const auto& [kind, text, mean] : all_arrivals()) {
+        const Simulations simulations(Experiment(text, {"A"}, {2, 3, 400}), kind, sample_size(16'000));
+        Ensemble ensemble = simulations.ensemble();
+        Slots pairs = every_slot(ensemble.size());
+        for (std::size_t& ancestor : pairs) ancestor -= ancestor % 2;
+        ensemble.advance_to(2);
+        ensemble.reorder(pairs);
+        ensemble.reorder(every_slot(ensemble.size()));
+        ensemble.advance_to(3);
+        const std::vector<double> counts = changes(ensemble, 0, 1);
+        std::vector<double> products;
+        for (std::size_t slot = 0; slot < counts.size(); slot += 2)
+            products.push_back((counts[slot] - mean) * (counts[slot + 1] - mean));
+        EXPECT_TRUE(has_mean(products, 0)) << kind_name(kind) << text;
+    }
+}
+
+TEST(Ensemble, PausesBetweenOutputsLeaveTheDistributionAsItWas) {
+    for (const auto& [kind, text, mean] : all_arrivals()) {
+        const Simulations simulations(Experiment(text, {"A"}, {2, 3, 400}), kind, sample_size(16'000));
+        Ensemble ensemble = simulations.ensemble();
+        Slots rotated = every_slot(ensemble.size());
+        std::rotate(rotated.begin(), rotated.begin() + 1, rotated.end());
+        for (const double time : {1.5, 2.2, 2.4, 2.9, 3.0}) {
+            ensemble.advance_to(time);
+            ensemble.reorder(rotated);
+        }
+        EXPECT_TRUE(has_moments(changes(ensemble, 0, 1), mean, mean)) << kind_name(kind) << text;
+    }
+}
+
+// The run in slot 0 waits, and then does what the others have done. Were its counts of draws to pick the numbers from
+// a slot's stream, the slot would repeat itself.
+TEST(Ensemble, ASlotNeverReusesItsRandomNumbers) {
+    const std::string text = R"(
+states A, B, C
+param begin = 0
+init B = 40
+flow a: new -> A total if(t >= begin, 20, 0)
+on begin + 1:
+    move B -> C share 0.5
+)";
+    const Experiment experiment(text, {"A", "C"}, {1, 2, 3}, {"begin"});
+    std::vector<double> begins(sample_size(4000), 0);
+    begins[0] = 2;
+    for (const Kind kind : {Kind::binomial, Kind::exact}) {
+        const Simulations simulations(experiment, kind, begins.size(), begins);
+        const std::vector<double> own = simulations.whole().values;
+        Ensemble ensemble = simulations.ensemble();
+        ensemble.advance_to(1);
+        ensemble.reorder(Slots(begins.size(), 0));
+        ensemble.advance_to(3);
+        for (const std::size_t output : {0, 1}) {
+            std::vector<double> products;
+            for (std::size_t slot = 1; slot < begins.size(); ++slot)
+                products.push_back((own[6 * slot + output] - 20) * (ensemble.value(slot, 4 + output) - 20));
+            EXPECT_TRUE(has_mean(products, 0)) << kind_name(kind) << ' ' << output;
+        }
+        EXPECT_TRUE(has_moments(changes(ensemble, 3, 5), 20, 10)) << kind_name(kind);
+    }
+}
+
+// The runs that draw over 20 fail by it. Were their slots to draw the same numbers again, they would all get over 20.
+TEST(Ensemble, ASlotDoesNotReuseTheNumbersThatFailedItsRun) {
+    const std::string text = R"(
+states B, C
+param begin = 0
+init B = 40
+flow fault: B -> out at if(C > 20 and t < 2, -1, 0)
+on begin + 1:
+    move B -> C share 0.5
+)";
+    const Experiment experiment(text, {"C"}, {2, 4}, {"begin"});
+    std::vector<double> begins(sample_size(1600), 0);
+    begins[0] = 2;
+    for (const Kind kind : {Kind::binomial, Kind::exact}) {
+        const Simulations simulations(experiment, kind, begins.size(), begins);
+        Ensemble ensemble = simulations.ensemble();
+        ensemble.advance_to(2);
+        const std::vector<RunError> failures = ensemble.failures();
+        ASSERT_GT(failures.size(), begins.size() / 4) << kind_name(kind);
+        ensemble.reorder(Slots(begins.size(), 0));
+        ensemble.advance_to(4);
+        std::vector<double> moved;
+        moved.reserve(failures.size());
+        for (const RunError& failure : failures) moved.push_back(ensemble.value(failure.run, 1));
+        EXPECT_TRUE(has_moments(moved, 20, 10)) << kind_name(kind);
+    }
+}
+
+}  // namespace isard::engine
