@@ -145,10 +145,10 @@ Validation validate(const Fit& fit, const SimulationTable& table, const Validati
         const Ranking ranking = refit->rank(data, rows[trial], thresholds.back());
         misfits[trial] = refit->misfit(ranking, thresholds.front());
         RandomStream random(request.seed, Purpose::validation, trial);
+        for (std::size_t p = 0; p < parameters; ++p) truths[p][trial] = from_prior.parameters_of(rows[trial])[p];
         for (std::size_t t = 0; t < thresholds.size(); ++t) {
             const Particles particles = refit->particles(ranking, thresholds[t], data);
             for (std::size_t p = 0; p < parameters; ++p) {
-                truths[p][trial] = from_prior.parameters_of(rows[trial])[p];
                 scores[t * parameters + p][trial] =
                     score_trial(truths[p][trial], particles.values[p], particles.weights, priors[p], random.uniform());
             }
