@@ -125,7 +125,7 @@ struct FlatModel {
     std::vector<Birth> births;
     std::vector<Event> events;       ///< in file order
     std::vector<Output> outputs;     ///< as requested
-    std::set<std::string> warnings;  ///< warnings of formulas that may not mean what they seem to
+    std::set<std::string> warnings;  ///< of formulas that may not mean what they seem to
 };
 
 }  // namespace isard::model

@@ -33,7 +33,7 @@ struct TextRow {
     bool has_open_quote = false;      ///< a quote is never closed, so it was read as a plain character
 };
 
-/// The rows that hold anything, up to `most_rows` of them. Quotes work as in RFC 4180.
+/// The rows that hold anything, up to `max_rows` of them. Quotes work as in RFC 4180.
 std::vector<TextRow> split_rows(const SourceFile& file, Separator separator, std::size_t max_rows = max_table_cells);
 
 /// For a table whose first row is no title: the first separator that parts that row.

@@ -16,7 +16,7 @@ inline constexpr std::uint64_t pilot_size = 10'000;
 struct DistanceInputs {
     const std::vector<Observation>& observations;
     const priors::JointPrior* prior;  ///< null for imported simulations
-    const Block& pilot;               ///< empty unless the distance needs one
+    const Block& pilot;               ///< may be empty unless the distance needs one
 
     static DistanceInputs of(const Fit& fit, const Block& pilot) {
         return {fit.observations, fit.prior ? &*fit.prior : nullptr, pilot};

@@ -221,16 +221,16 @@ Plot smc_plot(const inference::Fit& fit) {
         levels.push_back(is_tempered ? generation.power : generation.tolerance);
         sizes.push_back(generation.effective_size);
     }
-    const auto add_trajectory = [&](Axis y, const std::vector<double>& values) {
+    const auto add_progress_panel = [&](Axis y, const std::vector<double>& values) {
         plot.panels.push_back({.x = {"simulations"},
                                .y = std::move(y),
                                .marks = {{Mark::Kind::line, {}, zip(spent, values)},
                                          {Mark::Kind::dots, {.size = 2.4}, zip(spent, values)}}});
     };
-    add_trajectory({is_tempered ? "power of the likelihood" : "tolerance",
-                    std::ranges::min(levels) > 0 ? Axis::Kind::logarithmic : Axis::Kind::linear},
-                   levels);
-    add_trajectory({.label = "effective sample size", .low = 0}, sizes);
+    add_progress_panel({is_tempered ? "power of the likelihood" : "tolerance",
+                        std::ranges::min(levels) > 0 ? Axis::Kind::logarithmic : Axis::Kind::linear},
+                       levels);
+    add_progress_panel({.label = "effective sample size", .low = 0}, sizes);
     for (std::size_t p = 0; p < fit.parameters.size(); ++p) {
         std::vector<Summary> summaries;
         for (const inference::Generation& generation : fit.generations)

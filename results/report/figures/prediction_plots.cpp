@@ -82,7 +82,6 @@ std::vector<Figure> forecast_figures(const study::Study& study, const std::vecto
     std::vector<TrajectoryPanel> panels = observation_panels(observations);
     for (std::size_t i = 0; i < forecast.series.size(); ++i) {
         std::vector<Trajectory>& shown = panels[i].trajectories;
-        shown.clear();
         if (!forecast.replayed.bands.empty()) shown.push_back({"replays", forecast.times, forecast.replayed.bands[i]});
         shown.push_back({"fresh runs", forecast.times, forecast.fresh.bands[i]});
     }
