@@ -81,6 +81,16 @@ void Ensemble::reorder(std::span<const std::size_t> ancestors) {
     generations_.push_back(std::move(generation));
 }
 
+void Ensemble::reseed(std::uint64_t seed, std::span<const std::uint64_t> indices) {
+    if (indices.size() != size_) {
+        throw std::invalid_argument(
+            fmt::format("an ensemble of {} slots needs as many indices, not {}", size_, indices.size()));
+    }
+    storage_->batch.seed = seed;
+    std::ranges::copy(indices, storage_->indices.begin());
+    if (reached_ < point_count_) storage_->runner->reseed();
+}
+
 void Ensemble::require_slot(std::size_t slot) const {
     if (slot >= size_) throw std::out_of_range(fmt::format("slot {} is not in an ensemble of {} slots", slot, size_));
 }

@@ -36,6 +36,10 @@ public:
     /// Gives slot i all of the run in slot ancestors[i]: its state, parameters, past values, warning and failure.
     /// Anything but one existing slot for each slot is a std::invalid_argument, and changes nothing.
     void reorder(std::span<const std::size_t> ancestors);
+    /// Gives slot i the random stream of this seed and indices[i]. A run's future then depends only on its state and on
+    /// that stream, so one line of ancestors can be run again alone. The stream must not have been used before.
+    /// Anything but one index for each slot is a std::invalid_argument.
+    void reseed(std::uint64_t seed, std::span<const std::uint64_t> indices);
 
     /// What the slot's run reported at an output point, or NaN if it had failed. It takes constant time for points
     /// reached since the last reorder. A slot that does not exist or a point not yet reached is a std::out_of_range.

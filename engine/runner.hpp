@@ -14,11 +14,14 @@ public:
     virtual ~Runner() = default;
 
     /// Takes every run to `time`, which never falls, and returns how many output points are now reached. It reports no
-    /// later one. Once it has reached them all, neither function is called again.
+    /// later one. Once it has reached them all, no function is called again.
     virtual std::size_t advance_to(double time) = 0;
     /// Gives slot i the run that was in slot ancestors[i], but not its random numbers, nor any that it drew ahead.
     /// The list is valid, and an advance came first. The caller reorders the Results.
     virtual void reorder(std::span<const std::size_t> ancestors) = 0;
+    /// The batch's seed and indices have changed. From now on each run's draws must depend only on those and on the
+    /// run itself, so what it drew ahead is drawn again. An advance came first.
+    virtual void reseed() = 0;
 };
 
 /// An engine that compiles its model once, to a Plan that all its runners read.

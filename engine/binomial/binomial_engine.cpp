@@ -7,6 +7,7 @@
 #include "engine/binomial/lane_group.hpp"
 #include "engine/run_errors.hpp"
 #include "engine/runner.hpp"
+#include "support/random.hpp"
 
 namespace isard::engine {
 namespace {
@@ -31,6 +32,12 @@ public:
     }
 
     void reorder(std::span<const std::size_t> ancestors) override { LaneGroup::reorder(groups_, ancestors); }
+
+    void reseed() override {
+        for (LaneGroup& group : groups_) group.runs().streams.key = stream_key(batch_.seed, Purpose::process);
+        for (std::size_t slot = 0; slot < batch_.indices.size(); ++slot)
+            groups_[slot / lanes].runs().streams.simulations[slot % lanes] = batch_.indices[slot];
+    }
 
 private:
     /// Gives waiting runs to the first groups, at most `most` of them, and returns those.

@@ -8,6 +8,7 @@
 #include "engine/exact/jumps.hpp"
 #include "engine/ode/solver.hpp"
 #include "engine/runner.hpp"
+#include "support/random.hpp"
 
 namespace isard::engine {
 namespace {
@@ -53,6 +54,14 @@ public:
             std::swap(slots_[slot].run, incoming_[slot]);
             ++slots_[slot].substream;
             slots_[slot].needs_new_clock = true;
+        }
+    }
+
+    void reseed() override {
+        runs_.streams.key = stream_key(batch_.seed, Purpose::process);
+        for (Slot& slot : slots_) {
+            slot.event_draws = slot.substream = 0;
+            slot.needs_new_clock = true;
         }
     }
 

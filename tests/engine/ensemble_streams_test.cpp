@@ -150,4 +150,54 @@ on begin + 1:
     }
 }
 
+TEST(Ensemble, ReseededSlotsDrawAsTheyShould) {
+    for (const auto& [kind, text, mean] : all_arrivals()) {
+        SCOPED_TRACE(text);
+        const Simulations simulations(Experiment(text, {"A"}, {2, 3}), kind, sample_size(32'000));
+        Ensemble ensemble = simulations.ensemble();
+        ensemble.advance_to(2);
+        ensemble.reseed(4, simulations.indices);
+        ensemble.advance_to(3);
+        EXPECT_TRUE(has_moments(changes(ensemble, 0, 1), mean, mean));
+    }
+}
+
+TEST(Ensemble, ALineOfAncestorsRunsAgainAloneFromItsStreams) {
+    const Experiment experiment(R"(
+step 0.25
+states S, I
+init S = 40
+init I = 10
+flow infection: S -> I at 0.02 * lag(I, 0.6)
+flow recovery: I -> S at 0.5
+every 0.7:
+    move I -> S share 0.2
+)",
+                                {"I", "infection"}, {1, 2, 3});
+    constexpr std::size_t size = 70;
+    Slots ancestors(size);
+    for (std::size_t slot = 0; slot < size; ++slot) ancestors[slot] = slot * slot % 67;
+    for (const Kind kind : {Kind::binomial, Kind::exact}) {
+        const Simulations many(experiment, kind, size);
+        Ensemble ensemble = many.ensemble();
+        for (const std::uint64_t time : {1, 2}) {
+            ensemble.advance_to(static_cast<double>(time));
+            ensemble.reorder(ancestors);
+            ensemble.reseed(10 + time, many.indices);
+        }
+        ensemble.advance_to(3);
+        EXPECT_NE(ensemble.trajectory(1), ensemble.trajectory(66)) << "copies must part";
+        for (std::size_t slot = 0; slot < size; ++slot) {
+            Ensemble alone(*many.engine, {3, {&many.indices[ancestors[ancestors[slot]]], 1}});
+            alone.advance_to(1);
+            alone.reseed(11, {&many.indices[ancestors[slot]], 1});
+            alone.advance_to(2);
+            alone.reseed(12, {&many.indices[slot], 1});
+            alone.advance_to(3);
+            EXPECT_EQ(alone.trajectory(0), ensemble.trajectory(slot));
+        }
+        EXPECT_THROW(ensemble.reseed(1, {}), std::invalid_argument);
+    }
+}
+
 }  // namespace isard::engine
