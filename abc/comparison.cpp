@@ -17,11 +17,17 @@ namespace {
 constexpr std::uint64_t simulations_for_trials = 20'000;
 constexpr std::uint64_t rows_in_a_read = 4096;
 
-void require_comparable(const CandidateModel& first, const CandidateModel& candidate) {
-    if (!candidate.fit->offers().evidence || candidate.fit->failed == candidate.fit->simulations) {
-        throw InputError(fmt::format("{} has no simulated surveys from its prior to compare", candidate.name),
-                         "fit it with --method rejection, and any distance but likelihood");
-    }
+void require_surveys_from_prior(const CandidateModel& candidate) {
+    if (candidate.fit->offers().evidence && candidate.fit->failed < candidate.fit->simulations) return;
+    throw InputError(
+        fmt::format("{} has no simulated surveys from its prior to compare", candidate.name),
+        "fit every model with --method likelihood; or with --method rejection, and any distance but likelihood");
+}
+
+}  // namespace
+
+void require_same_data(const CandidateModel& first, const CandidateModel& candidate) {
+    const bool has_weights = first.fit->offers().distance;
     const std::vector<Observation>& ours = first.fit->observations;
     const std::vector<Observation>& theirs = candidate.fit->observations;
     const auto is_same = [&](const Observation& a, const Observation& b) {
@@ -30,8 +36,8 @@ void require_comparable(const CandidateModel& first, const CandidateModel& candi
         const auto selection = [](const Observation& o) {
             return o.series.substr(std::min(o.series.find('['), o.series.size()));
         };
-        return a.value == b.value && a.tested == b.tested && a.weight == b.weight && when(a) == when(b) &&
-               selection(a) == selection(b);
+        return a.value == b.value && a.tested == b.tested && (a.weight == b.weight || !has_weights) &&
+               when(a) == when(b) && selection(a) == selection(b);
     };
     const auto [a, b] = std::ranges::mismatch(ours, theirs, is_same);
     if (a == ours.end() && b == theirs.end()) return;
@@ -43,6 +49,8 @@ void require_comparable(const CandidateModel& first, const CandidateModel& candi
                                  candidate.name, shown(a, ours), shown(b, theirs)),
                      "fit every model to the same [[data]] blocks, in the same order and with the same weights");
 }
+
+namespace {
 
 /// `sorted` holds each model's distances, and `totals` its number of simulations, the failed included.
 Comparison::ModelProbabilities probabilities_at(double threshold, const std::vector<std::vector<double>>& sorted,
@@ -134,7 +142,8 @@ Comparison compare(const std::vector<CandidateModel>& candidates, const Comparis
     std::vector<Block> first_ones;
     std::uint64_t pilot_each = pilot_size;
     for (const CandidateModel& candidate : candidates) {
-        require_comparable(candidates.front(), candidate);
+        require_surveys_from_prior(candidate);
+        require_same_data(candidates.front(), candidate);
         first_ones.push_back(prior_simulations(*candidate.fit, *candidate.table, simulations_for_trials));
         pilot_each = std::min(pilot_each, candidate.table->size());
         found.fit_diagnostics.push_back(run_diagnostics(*candidate.fit));

@@ -12,6 +12,9 @@ struct CandidateModel {
     const SimulationTable* table;
 };
 
+/// An InputError unless the two are fits to the same data.
+void require_same_data(const CandidateModel& first, const CandidateModel& candidate);
+
 struct ComparisonRequest {
     std::vector<double> thresholds;  ///< by default 1 per cent
     std::string distance;  ///< by default the one that every fit used if models can share it, and otherwise euclidean

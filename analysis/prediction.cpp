@@ -98,9 +98,12 @@ void add_replays(Prediction& prediction, const StoredFit& stored, const inferenc
     std::vector<double> statistics = stored_statistics(stored, draws);
     if (stores_surveys) prediction.distance_shares = distance_shares(stored, statistics);
     if (simulator != nullptr) {
-        const Surveys replays =
-            run_surveys(*simulator, {fit.settings.seed, draws.indices, draws.by_rows(), stores_surveys}, threads);
-        require_same_statistics(replays.statistics, statistics, stored.path);
+        // A filter's trajectory is no single run, so it is checked where it is run again, in a forecast.
+        if (!fit.offers().exact) {
+            const Surveys replays =
+                run_surveys(*simulator, {fit.settings.seed, draws.indices, draws.by_rows(), stores_surveys}, threads);
+            require_same_statistics(replays.statistics, statistics, stored.path);
+        }
         for (std::size_t i = 0; i < draws.size() && !stores_surveys; ++i)
             simulator->draw_survey(seed, i, draws.at(i), std::span(statistics).subspan(i * size, size));
     }
@@ -139,23 +142,44 @@ Prediction predict_observations(const StoredFit& stored, const inference::Simula
     return prediction;
 }
 
-Forecast forecast(const study::Study& study, const std::vector<model::OutputRequest>& series,
-                  const inference::Particles& draws, const std::vector<double>& times, ForecastSeeds seeds,
-                  const Execution& execution) {
+Forecast forecast(const StoredFit& stored, const study::Study& study, const study::SurveySimulator& simulator,
+                  const inference::Particles& draws, const ForecastRequest& request, const Execution& execution) {
+    std::vector<model::OutputRequest> series = simulator.series();
+    Forecast found{study.model.timeline(), request.times};
+    std::ranges::transform(series, std::back_inserter(found.series), study::series_name);
+    for (const std::string& name : request.also) {
+        study.require_observable(name);
+        if (std::ranges::count(found.series, name) > 0) continue;
+        series.push_back({name, {}, {}});
+        found.series.push_back(name);
+    }
     const model::FlatModel flat = study.flatten(study.prior.names(), series);
-    const std::vector<engine::OutputPoint> output_points = output_points_at(times, series.size());
-    const auto run = [&](std::uint64_t seed, const std::vector<std::uint64_t>& indices) {
-        const Replicates replicates{flat, study.engine,    output_points,     draws.size(),
-                                    seed, draws.by_rows(), first_fresh_index, indices};
-        const ReplicateValues runs = replicates.collect(execution);
-        return Forecast::Runs{bands_by_output(runs.values, times.size(), series.size()), runs.diagnostics};
+    const auto bands_of = [&](const ReplicateValues& runs) {
+        return Forecast::Runs{bands_by_output(runs.values, request.times.size(), series.size()), runs.diagnostics};
     };
-    std::vector<std::string> names(series.size());
-    std::ranges::transform(series, names.begin(), study::series_name);
-    Forecast found{flat.timeline, times, std::move(names)};
-    if (seeds.fit) found.replayed = run(*seeds.fit, draws.indices);
-    found.fresh = run(seeds.fresh, {});
+    Replicates runs{flat,
+                    study.engine,
+                    output_points_at(request.times, series.size()),
+                    draws.size(),
+                    request.seed,
+                    draws.by_rows(),
+                    first_fresh_index};
+    if (request.has_fresh_runs) found.fresh = bands_of(runs.collect(execution));
+    runs.indices = draws.indices;
+    if (stored.fit.offers().exact && simulator.is_random()) {
+        found.replayed = bands_of(smoothed_trajectories(runs, stored, simulator, execution));
+    } else if (stored.fit.offers().replays) {
+        runs.seed = stored.fit.settings.seed;
+        found.replayed = bands_of(runs.collect(execution));
+    }
     return found;
+}
+
+std::vector<std::string> all_quantities(const study::Study& study) {
+    std::vector<std::string> names = study.model.observables();
+    std::ranges::copy(study.model.states(), std::back_inserter(names));
+    std::ranges::copy(study.model.pools(), std::back_inserter(names));
+    return names;
 }
 
 }  // namespace isard::analysis

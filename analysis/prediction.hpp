@@ -6,22 +6,16 @@
 
 #include "analysis/intervals.hpp"
 #include "analysis/replicates.hpp"
+#include "analysis/smoothing.hpp"
 #include "inference/fit.hpp"
 #include "study/study.hpp"
 
 namespace isard::analysis {
 
-/// A fit with its simulations.
-struct StoredFit {
-    const inference::Fit& fit;
-    const inference::SimulationTable& table;
-    std::string path;  ///< for errors
-};
-
 /// A band at each observation, with the survey's noise. Prevalence is a proportion.
 struct Prediction {
     /// The accepted runs themselves. They were chosen for lying near the data, so they flatter the fit.
-    /// Empty if the sampler offers no replays.
+    /// In a fit by likelihood they are the smoothed trajectories. Empty if the sampler offers no replays.
     std::vector<Band> replayed;
     /// New runs at the posterior's parameters. Empty without a simulator.
     std::vector<Band> fresh;
@@ -51,14 +45,19 @@ struct Forecast {
     Runs fresh;
 };
 
-struct ForecastSeeds {
-    std::optional<std::uint64_t> fit;  ///< the replays'; without it they have no bands
-    std::uint64_t fresh;
+struct ForecastRequest {
+    std::vector<std::string> also;  ///< observables, states or pools, beside the observed series
+    std::vector<double> times;
+    std::uint64_t seed = 1;  ///< of all that is not replayed
+    bool has_fresh_runs = true;
 };
 
-Forecast forecast(const study::Study& study, const std::vector<model::OutputRequest>& series,
-                  const inference::Particles& draws, const std::vector<double>& times, ForecastSeeds seeds,
-                  const Execution& execution);
+/// The simulator is the study's.
+Forecast forecast(const StoredFit& stored, const study::Study& study, const study::SurveySimulator& simulator,
+                  const inference::Particles& draws, const ForecastRequest& request, const Execution& execution);
+
+/// The model's observables, states and pools.
+std::vector<std::string> all_quantities(const study::Study& study);
 
 /// The statistic over the number tested, if the observation is a prevalence, and otherwise the statistic itself.
 double prevalence_or_value(const inference::Observation& observation, double statistic);

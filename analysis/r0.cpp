@@ -6,15 +6,38 @@
 #include <utility>
 
 #include "analysis/autonomous.hpp"
+#include "support/parallel.hpp"
 
 namespace isard::analysis {
 namespace {
 
+[[noreturn]] void refuse_r0(const NextGeneration& matrices, const std::string& problem) {
+    throw InputError({matrices.infected().front().place.file}, "there is no R0, since " + problem,
+                     "see the flows of the infected states, and their rates");
+}
+
 NextGeneration::Result require_r0(const NextGeneration& matrices) {
     NextGeneration::Result result = matrices.at();
-    if (result.problem.empty()) return result;
-    throw InputError({matrices.infected().front().place.file}, "there is no R0, since " + result.problem,
-                     "see the flows of the infected states, and their rates");
+    if (!result.problem.empty()) refuse_r0(matrices, result.problem);
+    return result;
+}
+
+R0Posterior r0_at_draws(const NextGeneration& matrices, const inference::Particles& draws) {
+    R0Posterior found{.draws = draws.size()};
+    std::vector<double> values;
+    std::vector<double> weights;
+    for (std::size_t i = 0; i < draws.size(); ++i) {
+        const NextGeneration::Result result = matrices.at(draws.at(i));
+        if (result.problem.empty()) {
+            values.push_back(result.r0);
+            weights.push_back(draws.weights[i]);
+        } else if (found.without_r0++ == 0) {
+            found.first_problem = result.problem;
+        }
+    }
+    if (values.empty()) refuse_r0(matrices, found.first_problem);
+    found.r0 = summarise(values, weights);
+    return found;
 }
 
 /// The seasons' bounds, and twice a month for other uses of time.
@@ -82,6 +105,21 @@ std::vector<R0AtTime> r0_over_first_year(const model::FlatModel& flat) {
     for (const double time : times_in_first_year(flat))
         values.push_back({time, require_r0(NextGeneration(flat, time)).r0});
     return values;
+}
+
+std::vector<R0Posterior> r0_over_posterior(const model::FlatModel& flat, const inference::Particles& posterior,
+                                           std::optional<double> time, std::uint64_t seed, int threads) {
+    // More would add little but time.
+    constexpr std::size_t most_draws = 20'000;
+    const inference::Particles draws =
+        posterior.size() > most_draws ? inference::equally_weighted(posterior, seed, most_draws) : posterior;
+    const std::vector<double> times = time ? std::vector{*time} : times_in_first_year(flat);
+    std::vector<R0Posterior> found(times.size());
+    parallel_for(times.size(), threads, [&](std::size_t i) {
+        found[i] = r0_at_draws(NextGeneration(flat, times[i]), draws);
+        found[i].time = times[i];
+    });
+    return found;
 }
 
 }  // namespace isard::analysis

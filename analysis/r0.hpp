@@ -5,7 +5,9 @@
 #include <optional>
 
 #include "analysis/next_generation.hpp"
+#include "inference/particles.hpp"
 #include "study/study.hpp"
+#include "support/statistics.hpp"
 
 namespace isard::analysis {
 
@@ -38,5 +40,18 @@ struct R0AtTime {
 
 /// What R0 would be if the rates stayed as they are, at each time in the first year at which they may change.
 std::vector<R0AtTime> r0_over_first_year(const model::FlatModel& flat);
+
+/// R0 over a posterior, with the rates as they are at one time.
+struct R0Posterior {
+    double time = 0;
+    Summary r0;
+    std::size_t draws = 0;
+    std::size_t without_r0 = 0;  ///< the summary leaves these draws out
+    std::string first_problem;
+};
+
+/// The free parameters of `flat` are those of the draws. With no `time`, it takes each of r0_over_first_year().
+std::vector<R0Posterior> r0_over_posterior(const model::FlatModel& flat, const inference::Particles& posterior,
+                                           std::optional<double> time, std::uint64_t seed, int threads);
 
 }  // namespace isard::analysis

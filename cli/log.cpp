@@ -16,13 +16,6 @@
 namespace isard::cli {
 namespace {
 
-std::string duration_text(double seconds) {
-    const auto whole = static_cast<std::uint64_t>(std::min(seconds + 0.5, 1e9));
-    if (whole < 90) return fmt::format("{} s", whole);
-    return whole < 5400 ? fmt::format("{} min", (whole + 30) / 60)
-                        : fmt::format("{} h {:02} min", whole / 3600, whole % 3600 / 60);
-}
-
 std::size_t terminal_width() {
     winsize size{};
     return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;

@@ -12,11 +12,15 @@ void add_model_options(Command& command, study::Overrides& overrides) {
     command.option("--step", "DT", overrides.step, "In place of the model's step");
 }
 
+void add_posterior_options(Command& command, workflows::SetupRequest& setup) {
+    command.option("--posterior", "FIT.h5", setup.posterior, "Draw each run's fitted parameters from this fit");
+    command.option("--threshold", "P", setup.threshold, "The fit's threshold to draw from; its tightest by default");
+}
+
 void add_setup_options(Command& command, workflows::SetupRequest& setup, const std::string& argument) {
     command.argument(argument, setup.path, "What to run; a fit runs its own study over its posterior");
     add_model_options(command, setup.overrides);
-    command.option("--posterior", "FIT.h5", setup.posterior, "Draw each run's fitted parameters from this fit");
-    command.option("--threshold", "P", setup.threshold, "The fit's threshold to draw from; its tightest by default");
+    add_posterior_options(command, setup);
     command.option("--seed", "N", setup.seed, "In place of the study's; 1 by default");
 }
 
@@ -25,6 +29,11 @@ void add_time_options(Command& command, workflows::TimesRequest& times, const st
     command.option("--from", "T", times.from, "The first of a range of times");
     command.option("--until", "T", times.until, "The last of a range of times");
     command.option("--every", "DT", times.every, "The step of that range; " + default_step + " by default");
+}
+
+void add_derive_option(Command& command, workflows::TableRequest& table) {
+    command.repeated("--derive", "NAME=FORMULA", table.derive,
+                     "Add a quantity that follows from the parameters; may be repeated");
 }
 
 void add_force_option(Command& command, bool& force) { command.flag("--force", force, "Replace files that exist"); }

@@ -14,6 +14,9 @@ struct BatchRequest {
     std::uint64_t end = 0;
     double cutoff = std::numeric_limits<double>::infinity();  ///< a run beyond this distance is of no use
     std::vector<double> proposal;  ///< in the sampler's own form; empty to draw from the prior
+    /// So many simulations fill the engines' lanes, and are dealt out together.
+    std::uint64_t smallest_part = 64;
+    std::uint64_t runs_each = 1;  ///< of the model, in one simulation
 };
 
 /// Hands the sink what Sampler::simulate() gives for the batch: in order, in blocks of any size, one call at a time.

@@ -20,6 +20,7 @@ void Block::append(const Block& next) {
     parameters.insert(parameters.end(), next.parameters.begin(), next.parameters.end());
     statistics.insert(statistics.end(), next.statistics.begin(), next.statistics.end());
     distances.insert(distances.end(), next.distances.begin(), next.distances.end());
+    sampler_state.insert(sampler_state.end(), next.sampler_state.begin(), next.sampler_state.end());
     keep_first_failures(failures, next.failures);
 }
 
@@ -30,14 +31,15 @@ Block Block::slice(std::uint64_t begin, std::uint64_t stop) const {
         const std::size_t width = list.size() / count;
         return std::vector<double>(list.data() + (begin - first) * width, list.data() + (stop - first) * width);
     };
-    Block part{begin, stop - begin, rows_of(parameters), rows_of(statistics), rows_of(distances), failures};
+    Block part{begin,    stop - begin,          rows_of(parameters), rows_of(statistics), rows_of(distances),
+               failures, rows_of(sampler_state)};
     std::erase_if(part.failures,
                   [&](const Failure& failure) { return failure.index < begin || failure.index >= stop; });
     return part;
 }
 
-void SimulationTable::for_statistics(std::span<const std::uint64_t> indices,
-                                     const std::function<void(std::size_t, std::span<const double>)>& visit) const {
+void SimulationTable::for_rows(std::span<const std::uint64_t> indices,
+                               const std::function<void(std::size_t, const Block&, std::size_t)>& visit) const {
     constexpr std::uint64_t piece = 4096;
     std::vector<std::size_t> positions(indices.size());
     std::iota(positions.begin(), positions.end(), 0);
@@ -46,8 +48,15 @@ void SimulationTable::for_statistics(std::span<const std::uint64_t> indices,
     for (const std::size_t position : positions) {
         const std::uint64_t index = indices[position];
         if (index >= block.end()) block = read(index / piece * piece, std::min(size(), (index / piece + 1) * piece));
-        visit(position, block.statistics_of(index - block.first));
+        visit(position, block, index - block.first);
     }
+}
+
+void SimulationTable::for_statistics(std::span<const std::uint64_t> indices,
+                                     const std::function<void(std::size_t, std::span<const double>)>& visit) const {
+    for_rows(indices, [&](std::size_t position, const Block& block, std::size_t row) {
+        visit(position, block.statistics_of(row));
+    });
 }
 
 std::vector<double> MemoryTable::parameter(std::size_t which) const {

@@ -23,10 +23,13 @@ struct Block {
     /// Infinite if the run failed, and NaN if it stopped early. Without a distance, minus the log-likelihood.
     std::vector<double> distances;
     std::vector<Failure> failures;
+    /// What else the sampler keeps of each simulation, in its own form. Most keep nothing.
+    std::vector<double> sampler_state;
 
     [[nodiscard]] std::uint64_t end() const { return first + count; }
     [[nodiscard]] std::span<const double> parameters_of(std::size_t row) const { return row_of(parameters, row); }
     [[nodiscard]] std::span<const double> statistics_of(std::size_t row) const { return row_of(statistics, row); }
+    [[nodiscard]] std::span<const double> sampler_state_of(std::size_t row) const { return row_of(sampler_state, row); }
 
     /// Adds the block that follows this one.
     void append(const Block& next);
@@ -55,6 +58,9 @@ public:
     [[nodiscard]] virtual std::vector<double> parameter(std::size_t which) const = 0;
     [[nodiscard]] virtual Block read(std::uint64_t begin, std::uint64_t end) const = 0;
 
+    /// Calls visit(position in `indices`, a block, that simulation's row in it), in order of index.
+    void for_rows(std::span<const std::uint64_t> indices,
+                  const std::function<void(std::size_t, const Block&, std::size_t)>& visit) const;
     /// Calls visit(position in `indices`, that simulation's statistics), in order of index.
     void for_statistics(std::span<const std::uint64_t> indices,
                         const std::function<void(std::size_t, std::span<const double>)>& visit) const;

@@ -19,6 +19,9 @@ struct Capabilities {
     bool evidence = false;
     /// It learns its proposal in generations, so only the first of them comes from the prior.
     bool generations = false;
+    /// It estimates the likelihood itself, and runs until its draws reach an effective size. Its fits have a
+    /// `SamplingSummary`, and each draw has a smoothed trajectory.
+    bool exact = false;
 };
 
 }  // namespace isard::inference

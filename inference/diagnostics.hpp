@@ -94,14 +94,87 @@ struct AdjustedOutOfPrior {
     std::size_t particles;
 };
 
+struct DerivedNotFinite {
+    std::string name;
+    std::size_t count;
+    std::size_t particles;
+};
+
+/// An exact sampler stopped short of its effective size, or its checks failed.
+struct NotConverged {
+    enum class Cause { interrupted, capped, no_progress };
+    Cause cause;
+    bool is_tempering;  ///< it had not yet reached the whole likelihood
+    double effective_size;
+    std::uint64_t wanted;
+    std::string parameter;                        ///< the one with that effective size
+    std::optional<double> pareto_k;               ///< if too high
+    std::optional<std::string> halves_differ_on;  ///< a parameter
+    bool chains_mix_slowly;
+    std::optional<double> log_likelihood_variance;  ///< if too high
+    std::uint64_t particles;
+};
+
+/// The likelihood was 0 at every set of parameters that was tried.
+struct DataImpossible {
+    std::string row;  ///< the first that no run got past
+    std::uint64_t runs;
+    bool is_random;
+    bool have_all_failed;
+};
+
+struct Converged {
+    double effective_size;  ///< the least of any parameter
+    std::size_t draws;
+    std::size_t chains;              ///< 0 for importance sampling
+    std::optional<double> pareto_k;  ///< of importance sampling
+    double halves_gap;               ///< the largest, in standard errors
+};
+
+struct FilterSize {
+    std::uint64_t particles;
+    double log_likelihood_variance;
+};
+
+/// The filter needs so many particles that the fit will be slow.
+struct ManyParticles {
+    std::uint64_t particles;
+};
+
+struct Overdispersed {
+    std::string source;
+    double spread;  ///< of the residuals, where the noise allows 1
+    double p_value;
+};
+
+/// The observations that lie furthest out in their predictive distributions.
+struct SurprisingRows {
+    struct Row {
+        std::string name;
+        double p_value;
+    };
+    std::vector<Row> rows;
+    bool is_significant;
+};
+
+/// Some of the filter's runs failed at draws from the posterior.
+struct FailedParticles {
+    std::size_t filters;
+    std::size_t filters_tried;
+    std::string first_message;
+};
+
 }  // namespace diagnostic
 
 /// `Messages` are already in words: they came from the study, or from a results file.
-using Diagnostic = std::variant<Messages, diagnostic::PartialFit, diagnostic::FailedRuns, diagnostic::SmcStopped,
-                                diagnostic::ScaledBySd, diagnostic::NotScaled, diagnostic::FewAccepted,
-                                diagnostic::TiesLeftOut, diagnostic::EffectiveSize, diagnostic::PilesUpAtBound,
-                                diagnostic::RarelyReached, diagnostic::NotAdjusted, diagnostic::AdjustedByRidge,
-                                diagnostic::AdjustmentExtrapolates, diagnostic::AdjustedOutOfPrior>;
+using Diagnostic =
+    std::variant<Messages, diagnostic::PartialFit, diagnostic::FailedRuns, diagnostic::SmcStopped,
+                 diagnostic::ScaledBySd, diagnostic::NotScaled, diagnostic::FewAccepted, diagnostic::TiesLeftOut,
+                 diagnostic::EffectiveSize, diagnostic::PilesUpAtBound, diagnostic::RarelyReached,
+                 diagnostic::NotAdjusted, diagnostic::AdjustedByRidge, diagnostic::AdjustmentExtrapolates,
+                 diagnostic::AdjustedOutOfPrior, diagnostic::DerivedNotFinite, diagnostic::NotConverged,
+                 diagnostic::DataImpossible, diagnostic::Converged, diagnostic::FilterSize, diagnostic::ManyParticles,
+                 diagnostic::Overdispersed, diagnostic::SurprisingRows, diagnostic::FailedParticles>;
 using Diagnostics = std::vector<Diagnostic>;
 
 }  // namespace isard::inference

@@ -10,11 +10,11 @@
 namespace isard::inference {
 namespace {
 
-/// The engines run this many simulations at once.
-constexpr std::uint64_t smallest_claim = 64;
 constexpr std::size_t most_waiting_values = std::size_t{4} << 20U;
 
-std::size_t values_in(const Block& block) { return block.statistics.size() + block.parameters.size() + block.count; }
+std::size_t values_in(const Block& block) {
+    return block.statistics.size() + block.parameters.size() + block.sampler_state.size() + block.count;
+}
 
 }  // namespace
 
@@ -27,8 +27,8 @@ std::optional<Dispatcher::Range> Dispatcher::claim(std::uint64_t wanted, std::ui
     if (left == 0 || is_abandoned_ || stop_requested()) return std::nullopt;
     const std::uint64_t share = std::min(wanted, workers == 1 ? left : left / workers);
     const std::uint64_t begin = next_claim_;
-    next_claim_ +=
-        std::min(left, (share / smallest_claim + (share % smallest_claim != 0 || share == 0 ? 1 : 0)) * smallest_claim);
+    const std::uint64_t part = batch_.smallest_part;
+    next_claim_ += std::min(left, (share / part + (share % part != 0 || share == 0 ? 1 : 0)) * part);
     return Range{begin, next_claim_};
 }
 
@@ -72,7 +72,8 @@ void Dispatcher::work(const Problem& problem, int threads) {
     const double most = std::clamp(2e5 / static_cast<double>(problem.simulator.observations().size()), 64.0, 4096.0);
     parallel_for(workers, threads, [&](std::size_t /*worker*/) {
         try {
-            for (std::uint64_t wanted = smallest_claim; const std::optional<Range> range = claim(wanted, workers);) {
+            for (std::uint64_t wanted = batch_.smallest_part;
+                 const std::optional<Range> range = claim(wanted, workers);) {
                 const auto began = std::chrono::steady_clock::now();
                 Block block = problem.sampler->simulate(problem, batch_, range->begin, range->end);
                 const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;

@@ -9,6 +9,12 @@ namespace isard::inference {
 
 Capabilities Fit::offers() const { return sampler->description().offers; }
 
+std::vector<std::string> Fit::reported_names() const {
+    std::vector<std::string> names = parameters;
+    names.insert(names.end(), derived.names.begin(), derived.names.end());
+    return names;
+}
+
 void Fit::count(const Block& block) {
     simulations += block.count;
     failed += static_cast<std::uint64_t>(std::ranges::count(block.distances, std::numeric_limits<double>::infinity()));

@@ -4,6 +4,7 @@
 
 #include "inference/block.hpp"
 #include "inference/capabilities.hpp"
+#include "inference/derived.hpp"
 #include "inference/diagnostics.hpp"
 #include "inference/particles.hpp"
 #include "inference/settings.hpp"
@@ -23,12 +24,31 @@ struct Generation {
     Particles particles;
 };
 
+/// An estimate with its Monte Carlo standard error.
+struct LogEvidence {
+    double value = NAN;
+    double error = NAN;
+};
+
+/// What an exact sampler reports of its run. NaN stands for what it did not measure.
+struct SamplingSummary {
+    bool has_converged = false;   ///< if not, the fit's first warning says why
+    std::uint64_t runs = 0;       ///< of the model
+    std::uint64_t particles = 0;  ///< of the filter; 0 for a model without randomness
+    double log_likelihood_variance = NAN;
+    double pareto_k = NAN;
+    LogEvidence log_evidence;
+    double residual_p_value = NAN;  ///< small if the data scatter more than their noise allows
+};
+
 /// All that a fit found, but for its table of simulations.
 struct Fit {
     /// Adds the block to the counts of simulations and failures.
     void count(const Block& block);
     /// What its sampler offers.
     [[nodiscard]] Capabilities offers() const;
+    /// The parameters, and then the derived quantities.
+    [[nodiscard]] std::vector<std::string> reported_names() const;
 
     Settings settings;
     const Sampler* sampler = nullptr;  ///< the one that the settings name
@@ -42,6 +62,8 @@ struct Fit {
     std::vector<Failure> failures;        ///< the first few
     std::vector<Generation> generations;  ///< SMC's; the last is the posterior
     Diagnostics diagnostics;              ///< about the run as a whole
+    std::optional<SamplingSummary> sampling;
+    DerivedQuantities derived;
 };
 
 }  // namespace isard::inference

@@ -1,6 +1,7 @@
 #include "inference/particles.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "support/random.hpp"
@@ -40,6 +41,8 @@ Particles Particles::subset(std::span<const std::size_t> positions) const {
     };
     Particles part{picked(indices), picked(distances), picked(weights), {}};
     for (const std::vector<double>& column : values) part.values.push_back(picked(column));
+    for (const std::vector<double>& column : derived) part.derived.push_back(picked(column));
+    if (!chains.empty()) part.chains = picked(chains);
     part.rescale_weights();
     return part;
 }
@@ -48,6 +51,11 @@ void Particles::rescale_weights() {
     double total = 0;
     for (const double weight : weights) total += weight;
     for (double& weight : weights) weight /= total;
+}
+
+bool is_reserved_name(std::string_view name) {
+    constexpr std::array<std::string_view, 5> reserved{"index", "distance", "weight", "chain", "draw"};
+    return std::ranges::count(reserved, name) > 0;
 }
 
 Particles equally_weighted(const Particles& particles, std::uint64_t seed, std::size_t count) {

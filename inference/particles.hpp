@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace isard::inference {
@@ -12,6 +13,9 @@ struct Particles {
     std::vector<double> distances;
     std::vector<double> weights;              ///< they add up to 1
     std::vector<std::vector<double>> values;  ///< one list for each parameter
+    /// The Markov chain that each came from. Empty if the draws are independent.
+    std::vector<std::uint64_t> chains;
+    std::vector<std::vector<double>> derived;  ///< one list for each derived quantity, in a finished sample
 
     [[nodiscard]] std::size_t size() const { return indices.size(); }
     /// The parameters of one particle.
@@ -24,6 +28,9 @@ struct Particles {
     void add(std::uint64_t index, double distance, double weight, std::span<const double> parameters);
     void rescale_weights();
 };
+
+/// Whether tables of draws use that name for a column of their own.
+bool is_reserved_name(std::string_view name);
 
 /// Equal-weight draws: the particles themselves if their weights are equal, otherwise a systematic resample.
 /// `count` 0 means as many as there are particles or, for unequal weights, as their effective size.

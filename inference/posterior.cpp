@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 
 #include "inference/posterior_diagnostics.hpp"
@@ -29,22 +30,52 @@ void require_runs(const Fit& fit) {
                      "mend that line, or narrow the priors to where it holds");
 }
 
-Estimate estimate_from(const Particles& particles, std::optional<double> threshold, std::optional<double> tolerance) {
+void add_summary(const Fit& fit, std::span<const double> values, const Particles& particles, Estimate& estimate) {
+    estimate.parameters.push_back(summarise(values, particles.weights));
+    if (fit.offers().exact)
+        estimate.errors.push_back(values.empty() ? MonteCarloError{NAN, NAN, NAN, NAN}
+                                                 : monte_carlo_error(values, particles));
+}
+
+void add_derived_summaries(const Fit& fit, const Particles& particles, Estimate& estimate, Diagnostics& diagnostics) {
+    for (std::size_t q = 0; q < particles.derived.size(); ++q) {
+        std::vector<std::size_t> finite;
+        for (std::size_t i = 0; i < particles.size(); ++i) {
+            if (std::isfinite(particles.derived[q][i])) finite.push_back(i);
+        }
+        if (finite.size() == particles.size()) {
+            add_summary(fit, particles.derived[q], particles, estimate);
+            continue;
+        }
+        const Particles usable = particles.subset(finite);
+        add_summary(fit, usable.derived[q], usable, estimate);
+        diagnostics.emplace_back(
+            diagnostic::DerivedNotFinite{fit.derived.names[q], particles.size() - finite.size(), particles.size()});
+    }
+}
+
+Estimate estimate_from(const Fit& fit, const Particles& particles, std::optional<double> threshold,
+                       std::optional<double> tolerance, Diagnostics& diagnostics) {
     Estimate estimate{threshold, particles.size(), tolerance, effective_size(particles.weights)};
-    for (const std::vector<double>& values : particles.values)
-        estimate.parameters.push_back(summarise(values, particles.weights));
+    for (const std::vector<double>& values : particles.values) add_summary(fit, values, particles, estimate);
+    for (const MonteCarloError& error : estimate.errors)
+        estimate.effective_size = std::min(estimate.effective_size, error.effective_size);
+    add_derived_summaries(fit, particles, estimate, diagnostics);
     return estimate;
 }
 
 Sample finished_sample(Particles particles, std::optional<double> threshold, const Fit& fit,
                        const SimulationTable& table, const Adjustment& adjustment) {
+    if (has_collapsed(fit, particles) && fit.offers().exact) {
+        throw InputError("the fit has not converged, and its effective size is too small for a posterior",
+                         "its warning says what would help");
+    }
     if (has_collapsed(fit, particles)) {
         throw InputError(
             fmt::format("the likelihood weights have collapsed: {} count as only {:.1f} particles, so a table would be "
                         "falsely narrow",
                         count_of(fit.simulations, "simulation"), effective_size(particles.weights)),
-            "where chance in the model's process is large beside the survey's noise, use --distance chi-square or "
-            "learned; otherwise use --method smc and more simulations");
+            "use --method likelihood, which gives the exact posterior");
     }
     if (particles.size() == 0)
         throw InputError("no run came to a distance", "see 'isard simulate' for what the model gives");
@@ -52,7 +83,8 @@ Sample finished_sample(Particles particles, std::optional<double> threshold, con
     std::optional<double> tolerance;
     if (fit.offers().distance) tolerance = sample.particles.distances.back();
     if (adjustment) adjustment(sample.particles, fit, table, values_of(fit.observations), sample.diagnostics);
-    sample.estimate = estimate_from(sample.particles, threshold, tolerance);
+    sample.particles.derived = fit.derived.of(sample.particles);
+    sample.estimate = estimate_from(fit, sample.particles, threshold, tolerance, sample.diagnostics);
     return sample;
 }
 
@@ -74,14 +106,26 @@ std::vector<Estimate> plain_estimates(const Fit& fit, const SimulationTable& tab
             Estimate& estimate = estimates[estimates.size() - 1 - task];
             estimate.parameters.push_back(summarise(std::span(values).first(estimate.accepted)));
         });
-        diagnose_bounds(fit, p, std::span(values).first(estimates.front().accepted), {}, diagnostics);
+        diagnose_bounds(fit, p, std::span(values).first(estimates.front().accepted), {},
+                        estimates.front().effective_size, diagnostics);
+    }
+    if (fit.derived.names.empty()) return estimates;
+    Particles kept = ranking.particles(table, fit.parameters.size(), estimates.back().accepted);
+    kept.derived = fit.derived.of(kept);
+    kept.values.clear();
+    for (Estimate& estimate : estimates) {
+        std::vector<std::size_t> nearest(estimate.accepted);
+        std::iota(nearest.begin(), nearest.end(), 0);
+        add_derived_summaries(fit, kept.subset(nearest), estimate, diagnostics);
     }
     return estimates;
 }
 
-void diagnose_all_bounds(const Fit& fit, const Particles& particles, Diagnostics& diagnostics) {
-    for (std::size_t p = 0; p < fit.parameters.size(); ++p)
-        diagnose_bounds(fit, p, particles.values[p], particles.weights, diagnostics);
+void diagnose_all_bounds(const Fit& fit, const Sample& sample, Diagnostics& diagnostics) {
+    for (std::size_t p = 0; p < fit.parameters.size(); ++p) {
+        diagnose_bounds(fit, p, sample.particles.values[p], sample.particles.weights, sample.estimate.effective_size,
+                        diagnostics);
+    }
 }
 
 }  // namespace
@@ -106,7 +150,7 @@ Posterior posterior(const Fit& fit, const SimulationTable& table, std::vector<do
                             thresholds[i], fit, table, adjustment);
         found.estimates.push_back(sample.estimate);
         std::ranges::copy(sample.diagnostics, std::back_inserter(found.diagnostics));
-        if (i == 0) diagnose_all_bounds(fit, sample.particles, found.diagnostics);
+        if (i == 0) diagnose_all_bounds(fit, sample, found.diagnostics);
     }
     diagnose_thresholds(ranking, thresholds, found.diagnostics);
     diagnose_misfit(fit, table, std::span(ranking.indices()).first(found.estimates.front().accepted), {},
@@ -129,11 +173,18 @@ Sample posterior_sample(const Fit& fit, const SimulationTable& table, std::optio
         particles = fit.sampler->particles(fit, table);
     }
     Sample sample = finished_sample(std::move(particles), threshold, fit, table, adjustment);
-    if (!threshold) diagnose_weights(sample.estimate.effective_size, sample.particles.size(), diagnostics);
+    if (!threshold && !fit.offers().exact)
+        diagnose_weights(sample.estimate.effective_size, sample.particles.size(), diagnostics);
     std::ranges::copy(sample.diagnostics, std::back_inserter(diagnostics));
-    diagnose_all_bounds(fit, sample.particles, diagnostics);
+    diagnose_all_bounds(fit, sample, diagnostics);
     sample.diagnostics = std::move(diagnostics);
     return sample;
+}
+
+std::optional<std::string> convergence_warning(const Fit& fit) {
+    if (!fit.sampling || fit.sampling->has_converged || fit.diagnostics.empty()) return std::nullopt;
+    const auto* stored = std::get_if<Messages>(&fit.diagnostics.front());
+    return stored == nullptr || stored->warnings.empty() ? std::nullopt : std::optional(stored->warnings.front());
 }
 
 bool has_posterior(const Fit& fit, const SimulationTable& table) {

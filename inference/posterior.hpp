@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "inference/fit.hpp"
+#include "inference/monte_carlo_error.hpp"
 #include "support/statistics.hpp"
 
 namespace isard::inference {
@@ -18,7 +19,8 @@ struct Estimate {
     std::uint64_t accepted = 0;
     std::optional<double> tolerance;  ///< empty for a sampler without a distance
     double effective_size = 0;
-    std::vector<Summary> parameters;  ///< in the fit's order
+    std::vector<Summary> parameters;      ///< in the order of Fit::reported_names()
+    std::vector<MonteCarloError> errors;  ///< one for each of those, if the sampler is exact
 };
 
 struct Posterior {
@@ -40,6 +42,9 @@ struct Sample {
 /// The particles at one threshold, by default the fit's tightest, whatever the method.
 Sample posterior_sample(const Fit& fit, const SimulationTable& table, std::optional<double> threshold = {},
                         const Adjustment& adjustment = {}, int threads = 1);
+
+/// The warning that an exact sampler has not converged, from a fit that was read from a file; otherwise nothing.
+std::optional<std::string> convergence_warning(const Fit& fit);
 
 /// Whether the fit has any particles, and its likelihood weights have not collapsed.
 bool has_posterior(const Fit& fit, const SimulationTable& table);

@@ -21,7 +21,9 @@ bool is_far_from(double bound, std::span<const double> values, std::span<const d
 
 Diagnostics run_diagnostics(const Fit& fit) {
     Diagnostics found;
-    if (!fit.is_complete) found.emplace_back(diagnostic::PartialFit{fit.simulations, fit.settings.simulations});
+    // An exact sampler says so itself.
+    if (!fit.is_complete && !fit.offers().exact)
+        found.emplace_back(diagnostic::PartialFit{fit.simulations, fit.settings.simulations});
     found.insert(found.end(), fit.diagnostics.begin(), fit.diagnostics.end());
     if (fit.failed > 0) {
         found.emplace_back(
@@ -53,7 +55,7 @@ void diagnose_weights(double effective_size, std::size_t particles, Diagnostics&
 // On the scale of the prior's probability, a flat posterior has 14% of its weight within half a standard deviation of
 // a bound. One that rises towards the bound has more, however narrow it is, and one that falls away has less.
 void diagnose_bounds(const Fit& fit, std::size_t parameter, std::span<const double> values,
-                     std::span<const double> weights, Diagnostics& diagnostics) {
+                     std::span<const double> weights, double size, Diagnostics& diagnostics) {
     constexpr double flat_share = 0.1443;
     constexpr std::size_t most_used = 20'000;
     if (!fit.prior || (*fit.prior)[parameter].is_integer()) return;
@@ -65,7 +67,8 @@ void diagnose_bounds(const Fit& fit, std::size_t parameter, std::span<const doub
         used_weights.push_back(weights.empty() ? 1 : weights[i]);
     }
     const double reach = std::sqrt(moments(positions, used_weights).variance) / 2;
-    const double margin = std::max(0.03, 3.5 * std::sqrt(flat_share * (1 - flat_share) / effective_size(used_weights)));
+    const double margin =
+        std::max(0.03, 3.5 * std::sqrt(flat_share * (1 - flat_share) / std::min(size, effective_size(used_weights))));
     for (const bool is_upper : {false, true}) {
         const double bound = is_upper ? prior.upper() : prior.lower();
         if (is_far_from(bound, values, weights, prior.is_logarithmic())) continue;

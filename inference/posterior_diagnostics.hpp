@@ -17,9 +17,9 @@ Diagnostics run_diagnostics(const Fit& fit);
 void diagnose_thresholds(const Ranking& ranking, const std::vector<double>& thresholds, Diagnostics& diagnostics);
 /// Always reports the effective sample size.
 void diagnose_weights(double effective_size, std::size_t particles, Diagnostics& diagnostics);
-/// A posterior that piles up at a bound of its prior.
+/// A posterior that piles up at a bound of its prior. `size` is its effective size.
 void diagnose_bounds(const Fit& fit, std::size_t parameter, std::span<const double> values,
-                     std::span<const double> weights, Diagnostics& diagnostics);
+                     std::span<const double> weights, double size, Diagnostics& diagnostics);
 /// Observations that the particles with these indices almost never reach. No weights means equal ones.
 void diagnose_misfit(const Fit& fit, const SimulationTable& table, std::span<const std::uint32_t> indices,
                      std::span<const double> weights, Diagnostics& diagnostics);

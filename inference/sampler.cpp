@@ -1,5 +1,7 @@
 #include "inference/sampler.hpp"
 
+#include <algorithm>
+
 namespace isard::inference {
 
 bool SamplerRun::run_batch(const BatchRequest& batch, const BlockSink& sink) {
@@ -7,6 +9,8 @@ bool SamplerRun::run_batch(const BatchRequest& batch, const BlockSink& sink) {
         fit.count(block);
         if (store) store(block);
         if (sink) sink(block);
+        runs += block.count * batch.runs_each;
+        monitor.progress(runs, std::max(runs, expected_runs));
     });
     fit.is_complete = fit.simulations == batch.end;
     return fit.is_complete;
@@ -29,10 +33,11 @@ Fit empty_fit(const Problem& problem) {
     return {problem.settings, problem.sampler, problem.prior.names(), problem.prior, problem.simulator.observations()};
 }
 
-Fit sample(const Problem& problem, const Executor& executor, const BlockSink& store, int threads) {
+Fit sample(const Problem& problem, const Executor& executor, const BlockSink& store, int threads,
+           const Monitor& monitor) {
     check_problem(problem);
     Fit fit = empty_fit(problem);
-    SamplerRun run{problem, executor, store, threads, fit};
+    SamplerRun run{problem, executor, store, threads, fit, monitor};
     problem.sampler->run(run);
     return fit;
 }

@@ -17,6 +17,14 @@ struct Problem {
     const Sampler* sampler;  ///< the one that the settings name
 };
 
+/// Hears of a fit while it runs.
+struct Monitor {
+    /// How many runs of the model are done, and how many are expected in all.
+    std::function<void(std::uint64_t done, std::uint64_t total)> progress = [](std::uint64_t, std::uint64_t) {};
+    /// What should not wait for the end of a long fit. It may be empty.
+    std::function<void(const Diagnostics&)> announce;
+};
+
 /// One fit in progress, as its sampler sees it.
 struct SamplerRun {
     /// Has the batch simulated, counted and stored, and shows the sink its blocks. Returns false if it was interrupted.
@@ -28,6 +36,9 @@ struct SamplerRun {
     BlockSink store;
     int threads;
     Fit& fit;
+    Monitor monitor;
+    std::uint64_t runs = 0;                                      ///< of the model, so far
+    std::uint64_t expected_runs = problem.settings.simulations;  ///< a sampler may keep a better guess here
 };
 
 /// A way to draw from the posterior. It holds no state: all that it finds goes into the fit.
@@ -67,6 +78,7 @@ Fit empty_fit(const Problem& problem);
 /// Runs the fit. `store` gets every simulation once, in order of index from 0, with its distance.
 /// The result depends on the problem alone. So a checkpoint needs only the executor's blocks: to resume, extend or
 /// merge, call this again with an executor that hands over the saved ones before it simulates.
-Fit sample(const Problem& problem, const Executor& executor, const BlockSink& store, int threads);
+Fit sample(const Problem& problem, const Executor& executor, const BlockSink& store, int threads,
+           const Monitor& monitor = {});
 
 }  // namespace isard::inference

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "inference/state_space_model.hpp"
 #include "support/error.hpp"
 
 namespace isard::inference {
@@ -18,6 +19,10 @@ double Simulator::log_likelihood(std::span<const double> /*parameters*/, std::sp
 void Simulator::draw_survey(std::uint64_t /*seed*/, std::uint64_t /*index*/, std::span<const double> /*parameters*/,
                             std::span<double> /*values*/) const {
     throw std::logic_error("a simulator that has a likelihood must override draw_survey()");
+}
+
+std::unique_ptr<StateSpaceModel> Simulator::state_space_model() const {
+    throw InputError("this simulator gives no likelihood", "use the method rejection or smc");
 }
 
 std::vector<double> values_of(const std::vector<Observation>& observations) {

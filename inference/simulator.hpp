@@ -3,11 +3,14 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 namespace isard::inference {
+
+class StateSpaceModel;
 
 /// One observed statistic.
 struct Observation {
@@ -67,6 +70,9 @@ public:
     /// Turns one run's `values` into the statistics that `draw_survey` would have given it.
     virtual void draw_survey(std::uint64_t seed, std::uint64_t index, std::span<const double> parameters,
                              std::span<double> values) const;
+
+    /// For a particle filter. It must not outlive the simulator. An InputError says why there is none.
+    [[nodiscard]] virtual std::unique_ptr<StateSpaceModel> state_space_model() const;
 };
 
 }  // namespace isard::inference

@@ -61,6 +61,23 @@ void JointPrior::draw(std::uint64_t seed, std::uint64_t index, std::span<double>
     } while (!meets_constraints(values));
 }
 
+JointPrior::Share JointPrior::constrained_share() const {
+    // These leave an error of 2% for the rarest constraints allowed, and far less for common ones.
+    constexpr std::uint64_t least_draws = 200'000;
+    constexpr std::uint64_t least_successes = 2500;
+    if (constraints_.empty()) return {};
+    RandomStream random(0, Purpose::prior, 0, 1);
+    std::vector<double> values(size());
+    std::uint64_t draws = 0;
+    std::uint64_t successes = 0;
+    for (; draws < least_draws || successes < least_successes; ++draws) {
+        for (std::size_t i = 0; i < size(); ++i) values[i] = priors_[i].draw(random);
+        successes += meets_constraints(values) ? 1 : 0;
+    }
+    const double share = static_cast<double>(successes) / static_cast<double>(draws);
+    return {share, std::sqrt(share * (1 - share) / static_cast<double>(draws))};
+}
+
 bool JointPrior::meets_constraints(std::span<const double> values) const {
     return std::ranges::all_of(conditions_, [&](const expr::Formula& condition) { return holds(condition(values)); });
 }

@@ -35,6 +35,13 @@ public:
     /// Not rescaled for the constraints; minus infinity where one is broken.
     [[nodiscard]] double log_density(std::span<const double> values) const;
 
+    struct Share {
+        double value = 1;
+        double error = 0;  ///< its Monte Carlo standard error
+    };
+    /// The probability that draws from the independent priors meet the constraints.
+    [[nodiscard]] Share constrained_share() const;
+
 private:
     void check_constraints_can_be_met() const;
 

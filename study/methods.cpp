@@ -13,7 +13,8 @@
     ENTRY(abc, rejection_sampler) \
     ENTRY(abc, importance_sampler) \
     ENTRY(abc, smc_sampler) \
-    ENTRY(abc, tempered_smc_sampler)
+    ENTRY(abc, tempered_smc_sampler) \
+    ENTRY(likelihood, exact_sampler)
 // clang-format on
 
 #define ISARD_DECLARE(folder, function)             \

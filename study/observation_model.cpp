@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/math/distributions/binomial.hpp>
+#include <boost/math/distributions/negative_binomial.hpp>
+#include <boost/math/distributions/poisson.hpp>
 #include <boost/random/binomial_distribution.hpp>
 #include <boost/random/gamma_distribution.hpp>
 #include <boost/random/normal_distribution.hpp>
@@ -12,6 +15,7 @@
 #include <limits>
 #include <numbers>
 
+#include "priors/families.hpp"
 #include "support/text.hpp"
 
 namespace isard::study {
@@ -44,8 +48,26 @@ double draw_poisson(double mean, RandomStream& random) {
         boost::random::poisson_distribution<std::int64_t, double>(std::min(mean, largest_mean))(random));
 }
 
-double log_normal_density(double gap, double sd) {
-    return -gap * gap / (2 * sd * sd) - std::log(sd) - std::log(2 * std::numbers::pi) / 2;
+/// ln Γ(size + count) - ln Γ(size). For a huge size the two would cancel, so there it follows Stirling's formula.
+double log_rising_factorial(double size, double count) {
+    if (size < 1e8) return log_gamma(count + size) - log_gamma(size);
+    return (size - 0.5) * std::log1p(count / size) + count * std::log(size + count) - count;
+}
+
+bool is_valid_argument(double argument) { return argument > 0 && std::isfinite(argument); }
+
+namespace policies = boost::math::policies;
+// long double differs between processors, and far out in a tail an answer of 0 or 1 is right enough.
+using TailPolicy = policies::policy<policies::promote_double<false>, policies::overflow_error<policies::ignore_error>,
+                                    policies::evaluation_error<policies::ignore_error>>;
+
+template <class Distribution>
+inference::TailProbabilities count_tails(const Distribution& distribution, double observed) {
+    return {observed < 1 ? 0 : cdf(distribution, observed - 1), cdf(complement(distribution, observed))};
+}
+
+inference::TailProbabilities normal_tails(double score) {
+    return {priors::normal_cdf(score), priors::normal_cdf(-score)};
 }
 
 }  // namespace
@@ -76,15 +98,29 @@ ObservationModel ObservationModel::parse(const std::string& text, const Place& p
     return {static_cast<Kind>(form - observation_model_forms.begin()), std::string(argument), place};
 }
 
+double ObservationModel::expected(double value, double tested) const {
+    constexpr double slack = 1e-6;
+    if ((tested > 0 || !is_signed()) && value < 0 && value > -slack) return 0;
+    if (tested == 0) return value;
+    return value > 1 && value < 1 + slack ? tested : value * tested;
+}
+
+bool ObservationModel::is_valid(double expected, double tested, double argument) const {
+    return (argument_formula.empty() || is_valid_argument(argument)) && std::isfinite(expected) &&
+           (tested == 0 || expected <= tested) && (expected >= 0 || (tested == 0 && is_signed())) &&
+           (!is_of_counts() || expected <= largest_mean);
+}
+
 std::string ObservationModel::why_invalid(double expected, double tested, double argument) const {
-    if (!argument_formula.empty() && !(argument > 0 && std::isfinite(argument))) {
+    if (is_valid(expected, tested, argument)) return {};
+    if (!argument_formula.empty() && !is_valid_argument(argument)) {
         return fmt::format("its noise's {} is {:.6g}, which is not above 0",
                            observation_model_forms.at(static_cast<std::size_t>(kind)).argument, argument);
     }
     if (!std::isfinite(expected)) return "it is not a finite number";
     if (tested > 0 && (expected < 0 || expected > tested))
         return fmt::format("it is {:.6g}, which is not a share between 0 and 1", expected / tested);
-    if ((is_signed() || expected >= 0) && (!is_of_counts() || expected <= largest_mean)) return {};
+
     return fmt::format("it is {:.6g}, which {} noise cannot have", expected,
                        observation_model_forms.at(static_cast<std::size_t>(kind)).name);
 }
@@ -109,23 +145,71 @@ double ObservationModel::draw(double expected, double tested, double argument, R
 }
 
 double ObservationModel::log_probability(double observed, double expected, double tested, double argument) const {
+    double log = 0;
+    add_log_probabilities(observed, {&expected, 1}, tested, argument, {&log, 1});
+    return log;
+}
+
+// What does not depend on the expected value is computed once, since a filter has hundreds of them.
+void ObservationModel::add_log_probabilities(double observed, std::span<const double> expected, double tested,
+                                             double argument, std::span<double> logs) const {
     constexpr double never = -std::numeric_limits<double>::infinity();
+    const auto add = [&](const auto& log_of) {
+        for (std::size_t i = 0; i < logs.size(); ++i) logs[i] += std::isnan(expected[i]) ? never : log_of(expected[i]);
+    };
+    const auto exactly = [&](double mean) { return observed == mean ? 0 : never; };
+    const auto normal = [argument, log_sd = std::log(argument)](double gap) {
+        return -gap * gap / (2 * argument * argument) - log_sd - std::log(2 * std::numbers::pi) / 2;
+    };
+    switch (kind) {
+        case Kind::binomial: {
+            const double ways = log_gamma(tested + 1) - log_gamma(observed + 1) - log_gamma(tested - observed + 1);
+            return add([&](double mean) {
+                return ways + times_log(observed, mean / tested) + times_log(tested - observed, 1 - mean / tested);
+            });
+        }
+        case Kind::poisson: {
+            const double orders = log_gamma(observed + 1);
+            return add([&](double mean) { return times_log(observed, mean) - mean - orders; });
+        }
+        case Kind::negative_binomial: {
+            const double ways = log_rising_factorial(argument, observed) - log_gamma(observed + 1);
+            return add([&](double mean) {
+                return ways - argument * std::log1p(mean / argument) + times_log(observed, mean / (mean + argument));
+            });
+        }
+        case Kind::normal: return add([&](double mean) { return normal(observed - mean); });
+        case Kind::log_normal: {
+            const double log_observed = std::log(observed);
+            return add([&](double mean) {
+                return mean > 0 && observed > 0 ? normal(std::log(observed / mean)) - log_observed : exactly(mean);
+            });
+        }
+        case Kind::none: return add(exactly);
+    }
+}
+
+inference::TailProbabilities ObservationModel::tails(double observed, double expected, double tested,
+                                                     double argument) const {
+    namespace math = boost::math;
+    const inference::TailProbabilities without_noise{expected < observed ? 1.0 : 0.0, expected > observed ? 1.0 : 0.0};
+    if (expected == 0 && kind != Kind::normal) return without_noise;
     switch (kind) {
         case Kind::binomial:
-            return log_gamma(tested + 1) - log_gamma(observed + 1) - log_gamma(tested - observed + 1) +
-                   times_log(observed, expected / tested) + times_log(tested - observed, 1 - expected / tested);
-        case Kind::poisson: return times_log(observed, expected) - expected - log_gamma(observed + 1);
+            if (expected == tested) break;
+            return count_tails(math::binomial_distribution<double, TailPolicy>(tested, expected / tested), observed);
         case Kind::negative_binomial:
-            return log_gamma(observed + argument) - log_gamma(argument) - log_gamma(observed + 1) -
-                   argument * std::log1p(expected / argument) + times_log(observed, expected / (expected + argument));
-        case Kind::normal: return log_normal_density(observed - expected, argument);
-        case Kind::log_normal:
-            if (expected > 0 && observed > 0)
-                return log_normal_density(std::log(observed / expected), argument) - std::log(observed);
-            break;
+            // Where the probability of success rounds to 1, it is a Poisson distribution.
+            if (const double success = argument / (argument + expected); success < 1 - 1e-9)
+                return count_tails(math::negative_binomial_distribution<double, TailPolicy>(argument, success),
+                                   observed);
+            [[fallthrough]];
+        case Kind::poisson: return count_tails(math::poisson_distribution<double, TailPolicy>(expected), observed);
+        case Kind::normal: return normal_tails((observed - expected) / argument);
+        case Kind::log_normal: return normal_tails(std::log(observed / expected) / argument);
         case Kind::none: break;
     }
-    return observed == expected ? 0 : never;
+    return without_noise;
 }
 
 }  // namespace isard::study

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
+#include "inference/state_space_model.hpp"
 #include "support/error.hpp"
 #include "support/random.hpp"
 
@@ -18,11 +20,20 @@ struct ObservationModel {
     /// Whether it can give a negative value.
     [[nodiscard]] bool is_signed() const { return kind == Kind::none || kind == Kind::normal; }
     [[nodiscard]] bool is_of_counts() const { return kind == Kind::poisson || kind == Kind::negative_binomial; }
+    /// The model's value as a survey expects it: for prevalence, times `tested`. A solver's error may leave a value
+    /// just outside its range, and that is taken back.
+    [[nodiscard]] double expected(double value, double tested) const;
     /// Why this value or argument cannot be surveyed, or nothing. For prevalence, `expected` is the share times
     /// `tested`.
     [[nodiscard]] std::string why_invalid(double expected, double tested, double argument) const;
+    [[nodiscard]] bool is_valid(double expected, double tested, double argument) const;
     [[nodiscard]] double draw(double expected, double tested, double argument, RandomStream& random) const;
     [[nodiscard]] double log_probability(double observed, double expected, double tested, double argument) const;
+    /// Adds to each log the log-probability given that expected value; minus infinity for NaN.
+    void add_log_probabilities(double observed, std::span<const double> expected, double tested, double argument,
+                               std::span<double> logs) const;
+    [[nodiscard]] inference::TailProbabilities tails(double observed, double expected, double tested,
+                                                     double argument) const;
 
     Kind kind = Kind::none;
     std::string argument_formula;  ///< in the model's params; empty if it takes none

@@ -126,11 +126,14 @@ Study Study::read(const std::string& path, InputFiles& files, const Overrides& o
                 .engine = file.engine,
                 .step = file.step,
                 .settings = file.parameters,
+                .derived = file.derived,
                 .scenarios = file.scenarios,
-                .fit = file.fit};
+                .fit = file.fit,
+                .gives_simulations = file.gives_simulations};
     study.apply(overrides);
     bind_priors(study, file, settings_from(overrides.sets));
     static_cast<void>(study.flatten(study.prior.names(), {}));
+    static_cast<void>(study.derived_quantities());
     for (const Scenario& scenario : study.scenarios) {
         places_by_parameter(study.model, scenario.settings);
         static_cast<void>(study.model.parameters(scenario.settings));
@@ -152,6 +155,12 @@ model::FlatModel Study::flatten(const std::vector<std::string>& free, std::vecto
     for (const std::string& name : free) request.free.push_back({name, {}});
     request.settings.insert(request.settings.end(), extra.begin(), extra.end());
     return model.flatten(request);
+}
+
+inference::DerivedQuantities Study::derived_quantities(const std::vector<DerivedFormula>& more) const {
+    std::vector<DerivedFormula> all = derived;
+    all.insert(all.end(), more.begin(), more.end());
+    return bind_derived(all, prior.names(), model.timeline(), this);
 }
 
 std::vector<std::string> Study::observables() const {

@@ -32,6 +32,8 @@ struct Study {
     [[nodiscard]] model::FlatModel flatten(const std::vector<std::string>& free,
                                            std::vector<model::OutputRequest> outputs,
                                            const std::vector<model::Setting>& extra = {}) const;
+    /// Its own, and then `more`.
+    [[nodiscard]] inference::DerivedQuantities derived_quantities(const std::vector<DerivedFormula>& more = {}) const;
     /// The model's observables, or else its states and pools.
     [[nodiscard]] std::vector<std::string> observables() const;
     /// An InputError unless the model has that observable, state or pool.
@@ -47,10 +49,12 @@ struct Study {
     std::optional<double> step;
     std::vector<model::Setting> settings;
     priors::JointPrior prior;
+    std::vector<DerivedFormula> derived;
     std::vector<Dataset> data;
     std::vector<Scenario> scenarios;
     inference::Settings fit;
-    Messages messages;  ///< on the data and the priors
+    bool gives_simulations = false;  ///< if not, those in `fit` are the default
+    Messages messages;               ///< on the data and the priors
 };
 
 bool is_study_path(const std::string& path);

@@ -105,8 +105,14 @@ DataBlock read_data_block(const Entry& table, const std::string& study_path) {
     return block;
 }
 
-void read_fit(const Entry& table, inference::Settings& fit) {
+void read_fit(const Entry& table, StudyFile& study) {
     using E = const Entry&;
+    inference::Settings& fit = study.fit;
+    const auto read_simulations = [&](E e) {
+        fit.simulations = e.as_count();
+        inference::check_simulations(fit.simulations, e.place);
+        study.gives_simulations = true;
+    };
     const auto read_thresholds = [&](E e) {
         std::vector<double> percents;
         for (E item : e.as_list()) percents.push_back(item.as_number());
@@ -115,10 +121,12 @@ void read_fit(const Entry& table, inference::Settings& fit) {
     // clang-format off
     read_keys(table, {
         {"method", [&](E e) { fit.method = checked_method(e.as_text(), e.place); }},
-        {"simulations", [&](E e) { fit.simulations = e.as_count(); inference::check_simulations(fit.simulations, e.place); }},
+        {"simulations", read_simulations},
         {"distance", [&](E e) { fit.distance = checked_distance(e.as_text(), e.place); }},
         {"thresholds", read_thresholds},
         {"seed", [&](E e) { fit.seed = e.as_count(); }},
+        {"effective_size", [&](E e) { fit.effective_size = inference::checked_effective_size(e.as_count(), e.place); }},
+        {"particles", [&](E e) { fit.particles = inference::checked_particles(e.as_count(), e.place); }},
     });
     // clang-format on
 }
@@ -143,6 +151,9 @@ StudyFile read_study_file(const std::string& path, InputFiles& files) {
         for (E scenario : e.as_table())
             study.scenarios.push_back({scenario.key, settings_in(scenario), scenario.place});
     };
+    const auto read_derived = [&](E e) {
+        for (E quantity : e.as_table()) study.derived.push_back({quantity.key, quantity.as_scalar(), quantity.place});
+    };
     // clang-format off
     read_keys(root, {
         {"title", [&](E e) { study.title = e.as_text(); }},
@@ -152,9 +163,10 @@ StudyFile read_study_file(const std::string& path, InputFiles& files) {
         {"step", [&](E e) { study.step = above_zero(e); }},
         {"parameters", [&](E e) { study.parameters = settings_in(e); }},
         {"priors", [&](E e) { read_priors(e, study); }},
+        {"derived", read_derived},
         {"data", [&](E e) { for (E block : e.as_list()) study.data.push_back(read_data_block(block, path)); }},
         {"scenarios", read_scenarios},
-        {"fit", [&](E e) { read_fit(e, study.fit); }},
+        {"fit", [&](E e) { read_fit(e, study); }},
     });
     // clang-format on
     if (study.model_path.empty())

@@ -7,6 +7,7 @@
 #include "inference/settings.hpp"
 #include "model/model.hpp"
 #include "priors/joint_prior.hpp"
+#include "study/derived.hpp"
 #include "study/observation_model.hpp"
 
 namespace isard::study {
@@ -36,9 +37,11 @@ struct StudyFile {
     std::vector<model::Setting> parameters;
     std::vector<model::Setting> priors;  ///< in file order, each with its prior's text as the value
     std::vector<priors::Constraint> constraints;
+    std::vector<DerivedFormula> derived;  ///< in file order
     std::vector<DataBlock> data;
     std::vector<Scenario> scenarios;  ///< in file order
     inference::Settings fit;
+    bool gives_simulations = false;
 };
 
 StudyFile read_study_file(const std::string& path, InputFiles& files);

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <set>
 
+#include "study/methods.hpp"
 #include "support/words.hpp"
 
 namespace isard::study {
@@ -73,6 +74,22 @@ void warn_of_fixed_times(const model::FlatModel& flat, std::vector<std::string>&
     }
 }
 
+void note_unused_by_likelihood(const Study& study, const SurveySimulator& simulator,
+                               const inference::Settings& settings, std::vector<std::string>& notes) {
+    for (const Dataset& dataset : study.data) {
+        if (dataset.block.weight == 1) continue;
+        notes.push_back(fmt::format("The weight of {} belongs to distances. The likelihood counts those data in full.",
+                                    dataset.block.source.path));
+    }
+    if (study.gives_simulations && settings.simulations == inference::max_simulations &&
+        study.fit.simulations != settings.simulations) {
+        notes.push_back(fmt::format(
+            "The study's number of simulations is for the method {}, so it does not cap this fit.", study.fit.method));
+    }
+    if (settings.particles > 0 && !simulator.is_random())
+        notes.emplace_back("The model has no randomness, so it needs no filter and no particles.");
+}
+
 }  // namespace
 
 Messages study_warnings(const Study& study) {
@@ -88,8 +105,10 @@ Messages study_warnings(const Study& study) {
     return found;
 }
 
-Messages fit_warnings(const Study& study, const SurveySimulator& simulator) {
+Messages fit_warnings(const Study& study, const SurveySimulator& simulator, const inference::Settings& settings) {
     Messages found;
+    if (sampler_for(settings).description().offers.exact)
+        note_unused_by_likelihood(study, simulator, settings, found.notes);
     if (!simulator.unused_parameters().empty()) {
         found.warnings.push_back(
             fmt::format("Nothing that is fitted depends on {}, so the posterior there is only the prior.",

@@ -8,6 +8,6 @@ namespace isard::study {
 /// Warnings of what is valid, but will not do what its author most likely meant.
 Messages study_warnings(const Study& study);
 /// Warnings of a fit that cannot mean what it seems to.
-Messages fit_warnings(const Study& study, const SurveySimulator& simulator);
+Messages fit_warnings(const Study& study, const SurveySimulator& simulator, const inference::Settings& settings);
 
 }  // namespace isard::study

@@ -8,6 +8,7 @@
 #include <map>
 #include <numeric>
 
+#include "model/randomness.hpp"
 #include "model/reachable.hpp"
 
 namespace isard::study {
@@ -20,6 +21,25 @@ std::vector<std::string> find_unused(model::FlatModel flat) {
         if (!is_read[p]) unused.push_back(flat.parameters[p]);
     }
     return unused;
+}
+
+std::vector<bool> find_counts(const Study& study, const model::FlatModel& flat) {
+    std::vector<bool> is_whole_parameter;
+    for (std::size_t p = 0; p < study.prior.size(); ++p) is_whole_parameter.push_back(study.prior[p].is_integer());
+    std::vector<bool> is_count;
+    for (const model::Output& output : flat.outputs)
+        is_count.push_back(study.engine != engine::Kind::ode &&
+                           model::is_count(flat, output.value, is_whole_parameter));
+    return is_count;
+}
+
+/// Its formulas, the histories of its lags, and its values with their ancestry.
+std::size_t values_in_a_run(const model::FlatModel& flat, std::size_t output_points) {
+    constexpr double unknown_lag_steps = 1000;
+    double steps = 0;
+    for (const model::Lag& lag : flat.lags)
+        steps += flat.graph.constant_value(lag.span).value_or(unknown_lag_steps * flat.step) / flat.step;
+    return flat.graph.size() + static_cast<std::size_t>(std::clamp(steps, 0.0, 1e9)) + 3 * output_points;
 }
 
 }  // namespace
@@ -60,11 +80,9 @@ public:
             const inference::Observation& observed = simulator_.observations_[i];
             const Dataset& dataset = simulator_.study_.data[simulator_.dataset_of_[i]];
             const double argument = arguments[simulator_.dataset_of_[i]];
-            double value = expected(values[progress.output_points], observed.tested, dataset.observation_model);
-            if (const std::string why = dataset.observation_model.why_invalid(value, observed.tested, argument);
-                !why.empty()) {
-                run_failures[run] = fmt::format("{}: {} cannot be surveyed, since {}",
-                                                dataset.block.observe_place.label(), observed.label, why);
+            double value = simulator_.expected(i, values[progress.output_points]);
+            if (std::string why = simulator_.why_invalid(i, value, argument); !why.empty()) {
+                run_failures[run] = std::move(why);
                 break;
             }
             RandomStream random(request_.seed, Purpose::survey, request_.indices[run], static_cast<std::uint32_t>(i));
@@ -79,15 +97,6 @@ public:
     std::map<std::size_t, std::string> run_failures;  ///< by run
 
 private:
-    /// A solver's error may leave a value just outside its range.
-    static double expected(double value, double tested, const ObservationModel& observation_model) {
-        constexpr double slack = 1e-6;
-        const bool is_signed = tested == 0 && observation_model.is_signed();
-        if (!is_signed && value < 0 && value > -slack) return 0;
-        if (tested == 0) return value;
-        return value > 1 && value < 1 + slack ? tested : value * tested;
-    }
-
     struct Progress {
         std::size_t output_points = 0;
         double distance = 0;
@@ -136,6 +145,12 @@ SurveySimulator::SurveySimulator(const Study& study) : study_(study) {
     if (std::ranges::all_of(arguments, [&](expr::NodeId id) { return flat.graph.constant_value(id).has_value(); }))
         fixed_arguments_ = observation_arguments({});
     unused_ = find_unused(flat);
+    for (const engine::OutputPoint& point : output_points) {
+        if (times_.empty() || point.time > times_.back()) times_.push_back(point.time);
+    }
+    is_random_ = study.engine != engine::Kind::ode && model::moves_animals(flat);
+    is_count_ = find_counts(study, flat);
+    values_per_run_ = values_in_a_run(flat, output_points.size());
     engine_ = engine::make_engine(study.engine, flat, std::move(output_points));
 }
 
@@ -187,12 +202,37 @@ std::vector<engine::RunError> SurveySimulator::warnings(const inference::Simulat
     return engine_->run({request.seed, request.indices, request.parameters}).warnings;
 }
 
+SurveySimulator SurveySimulator::with_data(std::span<const double> values) const {
+    SurveySimulator other = *this;
+    for (std::size_t i = 0; i < values.size(); ++i) other.observations_[i].value = values[i];
+    return other;
+}
+
+double SurveySimulator::expected(std::size_t observation, double value) const {
+    return dataset_of(observation).observation_model.expected(value, observations_[observation].tested);
+}
+
+std::string SurveySimulator::why_invalid(std::size_t observation, double expected, double argument) const {
+    const Dataset& dataset = dataset_of(observation);
+    const std::string why =
+        dataset.observation_model.why_invalid(expected, observations_[observation].tested, argument);
+    if (why.empty()) return {};
+    return fmt::format("{}: {} cannot be surveyed, since {}", dataset.block.observe_place.label(),
+                       observations_[observation].label, why);
+}
+
 void SurveySimulator::require_likelihood() const {
     for (const Dataset& dataset : study_.data) {
-        if (dataset.observation_model.kind == ObservationModel::Kind::none) {
-            throw InputError(dataset.observation_model.place, "a likelihood needs a noise for these data",
-                             "give one, such as noise = \"poisson\" or noise = \"normal(5)\"; or use another distance");
-        }
+        if (dataset.observation_model.kind != ObservationModel::Kind::none) continue;
+        throw InputError(dataset.observation_model.place, "a likelihood needs a noise for these data",
+                         "give one, such as noise = \"poisson\" or noise = \"normal(5)\"; or use another distance. "
+                         "For counts without error, use --method likelihood");
+    }
+    require_possible_values();
+}
+
+void SurveySimulator::require_possible_values() const {
+    for (const Dataset& dataset : study_.data) {
         for (const data::Record& record : dataset.survey.records) {
             const bool is_fraction =
                 dataset.observation_model.is_of_counts() && record.value != std::floor(record.value);

@@ -23,6 +23,20 @@ public:
                                         std::span<const double> data) const override;
     void draw_survey(std::uint64_t seed, std::uint64_t index, std::span<const double> parameters,
                      std::span<double> values) const override;
+    [[nodiscard]] std::unique_ptr<inference::StateSpaceModel> state_space_model() const override;
+
+    /// The same survey, had it found these values.
+    [[nodiscard]] SurveySimulator with_data(std::span<const double> values) const;
+    /// Whether two runs at the same parameters may differ.
+    [[nodiscard]] bool is_random() const { return is_random_; }
+    /// Each time at which something was observed, once, in rising order.
+    [[nodiscard]] const std::vector<double>& observation_times() const { return times_; }
+    /// One for each observation, in order of time. Their outputs are the series.
+    [[nodiscard]] std::span<const engine::OutputPoint> output_points() const { return engine_->output_points(); }
+    /// The observation at that output point.
+    [[nodiscard]] std::size_t observation_at(std::size_t point) const { return observation_of_[point]; }
+    /// The model's value as the observation expects it: for prevalence, times the number tested.
+    [[nodiscard]] double expected(std::size_t observation, double value) const;
 
     /// What the observations measure, each once, in order of first use.
     [[nodiscard]] const std::vector<model::OutputRequest>& series() const { return series_; }
@@ -33,6 +47,16 @@ public:
 
 private:
     class Observer;
+    class StateSpace;
+    [[nodiscard]] const Dataset& dataset_of(std::size_t observation) const {
+        return study_.data[dataset_of_[observation]];
+    }
+    /// Why that expected value cannot be surveyed, with its place, or nothing.
+    [[nodiscard]] std::string why_invalid(std::size_t observation, double expected, double argument) const;
+    /// An InputError if the noise cannot give some observed value.
+    void require_possible_values() const;
+    /// An InputError if data without noise are not counts of a random process.
+    void require_counts_where_noiseless() const;
     /// Each dataset's noise's argument, for one run.
     [[nodiscard]] std::vector<double> observation_arguments(std::span<const double> parameters) const;
     void check_observation_arguments(const model::FlatModel& flat) const;
@@ -45,7 +69,11 @@ private:
     std::vector<std::string> unused_;
     std::optional<expr::Evaluator> arguments_;
     std::optional<std::vector<double>> fixed_arguments_;
-    std::unique_ptr<engine::Engine> engine_;
+    std::vector<double> times_;
+    bool is_random_ = false;
+    std::vector<bool> is_count_;  ///< for each series
+    std::size_t values_per_run_ = 0;
+    std::shared_ptr<const engine::Engine> engine_;
 };
 
 /// Such as "seropositive [young, male]".

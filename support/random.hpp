@@ -41,7 +41,7 @@ constexpr Block encrypt(Block block, std::uint64_t key) {
 }  // namespace philox
 
 /// Each use of randomness has its own streams, so that adding a draw to one never shifts another.
-enum class Purpose : std::uint32_t { process, prior, survey, proposal, resampling, validation, analysis };
+enum class Purpose : std::uint32_t { process, prior, survey, proposal, resampling, validation, analysis, filter };
 
 /// The generator's key for one purpose under one seed.
 constexpr std::uint64_t stream_key(std::uint64_t seed, Purpose purpose) {

@@ -1,6 +1,7 @@
 #include "support/words.hpp"
 
 #include <fmt/core.h>
+#include <algorithm>
 
 namespace isard {
 
@@ -21,6 +22,13 @@ std::string listed(const std::vector<std::string>& items, std::size_t max_items)
         text += (i == 0 ? "" : i + 1 == items.size() ? " and " : ", ") + items[i];
     }
     return text;
+}
+
+std::string duration_text(double seconds) {
+    const auto whole = static_cast<std::uint64_t>(std::min(seconds + 0.5, 1e9));
+    if (whole < 90) return fmt::format("{} s", whole);
+    return whole < 5400 ? fmt::format("{} min", (whole + 30) / 60)
+                        : fmt::format("{} h {:02} min", whole / 3600, whole % 3600 / 60);
 }
 
 }  // namespace isard

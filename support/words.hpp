@@ -14,4 +14,7 @@ std::string count_of(std::uint64_t number, std::string_view noun);
 /// Such as "a, b and c". A long list ends in "and 7 more".
 std::string listed(const std::vector<std::string>& items, std::size_t max_items = 8);
 
+/// Such as "40 s", "12 min" and "3 h 05 min".
+std::string duration_text(double seconds);
+
 }  // namespace isard

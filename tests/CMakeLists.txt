@@ -1,14 +1,17 @@
 include(UnitTests.cmake)
-foreach(folder support expr model engine priors data inference abc study analysis results workflows)
+foreach(folder support expr model engine priors data inference abc likelihood study analysis results workflows)
   isard_unit_tests(${folder})
 endforeach()
 # The samplers are chosen by name, as a study chooses them.
 target_link_libraries(test_abc PRIVATE isard_study)
+# The filter is tested on real engines, against Eigen's matrix exponential.
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+target_link_libraries(test_likelihood PRIVATE isard_study Eigen3::Eigen)
 
 # The distribution's own Python is the one that sees the packages from scripts/setup.
 find_program(ISARD_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
 set(long_tests test_examples.py test_resume.py test_cluster.py test_limits.py test_tutorial.py test_peers.py
-               test_validate.py)
+               test_validate.py test_exact_posteriors.py test_exact_runs.py)
 file(GLOB scripts CONFIGURE_DEPENDS program/test_*.py)
 foreach(script ${scripts})
   get_filename_component(name ${script} NAME)

@@ -18,7 +18,7 @@ results::Document check(const std::string& path, const study::Overrides& overrid
         const study::SurveySimulator simulator(study);
         if (study.prior.size() > 0) {
             inference::check_problem(study::make_problem(study.prior, simulator, study.fit));
-            messages.add(study::fit_warnings(study, simulator));
+            messages.add(study::fit_warnings(study, simulator, study.fit));
         }
     }
     const model::FlatModel flat = study.flatten({}, {{study.observables().front(), {}, {}}});

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "abc/comparison.hpp"
+#include "analysis/model_probabilities.hpp"
 #include "results/tables/comparison.hpp"
 #include "study/methods.hpp"
 #include "workflows/run/open_fit.hpp"
@@ -22,6 +23,14 @@ results::Document compare(const CompareRequest& request, const Context& context)
     std::ranges::transform(files, candidates.begin(), [](const results::FitFile& file) {
         return abc::CandidateModel{file.path, &file.fit, file.table.get()};
     });
+    if (std::ranges::any_of(files, [](const results::FitFile& file) { return file.fit.offers().exact; })) {
+        const std::vector<double> probabilities = analysis::model_probabilities(candidates);
+        if (!request.thresholds.empty() || !request.distance.empty() || request.trials || request.seed) {
+            throw InputError("fits by likelihood are compared by their evidence alone",
+                             "leave out --thresholds, --distance, --trials and --seed");
+        }
+        return results::evidence_document(candidates, probabilities);
+    }
     if (!request.distance.empty()) study::checked_distance(request.distance);
     return results::comparison_document(
         candidates, abc::compare(candidates, {request.thresholds, request.distance, request.trials.value_or(100),

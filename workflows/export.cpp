@@ -12,16 +12,16 @@ namespace isard::workflows {
 results::Document export_particles(const TableRequest& request, const Context& context, const TextSink& csv) {
     if (request.thresholds.size() > 1) throw InputError("an export has one threshold", "give one number");
     const inference::Adjustment adjustment = abc::parse_adjustment(request.adjust, request.transforms);
-    const results::FitFile file = open_fit(request.fit, context);
+    const results::FitFile file = open_fit(request.fit, context, request.derive);
     const std::optional<double> threshold =
         request.thresholds.empty() ? std::nullopt : std::optional(request.thresholds.front());
     const inference::Sample sample =
         inference::posterior_sample(file.fit, *file.table, threshold, adjustment, context.threads);
     results::Document document{.messages = results::messages_for(sample.diagnostics)};
     if (csv) {
-        results::write_particle_csv(sample.particles, file.fit.parameters, context.threads, csv);
+        results::write_particle_csv(sample.particles, file.fit.reported_names(), context.threads, csv);
     } else {
-        document.tables.push_back(results::particle_table(sample.particles, file.fit.parameters));
+        document.tables.push_back(results::particle_table(sample.particles, file.fit.reported_names()));
     }
     return document;
 }

@@ -13,10 +13,22 @@
 #include "study/methods.hpp"
 #include "support/words.hpp"
 #include "workflows/run/checkpoint.hpp"
+#include "workflows/run/open_fit.hpp"
 #include "workflows/run/prepared_study.hpp"
 
 namespace isard::workflows {
 namespace {
+
+/// A number of simulations is a budget for the other methods, and only a cap for this one.
+void apply_likelihood_flags(const FitRequest& request, const study::Study& study, inference::Settings& settings) {
+    if (!request.distance.empty() && request.distance != inference::by_likelihood)
+        throw InputError("the method likelihood has no distance", "leave out --distance");
+    settings.distance = inference::by_likelihood;
+    if (request.effective_size) settings.effective_size = inference::checked_effective_size(*request.effective_size);
+    if (request.particles) settings.particles = inference::checked_particles(*request.particles);
+    if (!request.simulations && !(study.gives_simulations && study.fit.method == settings.method))
+        settings.simulations = inference::max_simulations;
+}
 
 void apply_flags(const FitRequest& request, PreparedStudy& prepared) {
     inference::Settings& settings = prepared.problem.settings;
@@ -26,8 +38,16 @@ void apply_flags(const FitRequest& request, PreparedStudy& prepared) {
     settings.simulations = request.simulations.value_or(settings.simulations);
     settings.seed = request.seed.value_or(settings.seed);
     prepared.problem.sampler = &study::sampler_for(settings);
-    inference::check_problem(prepared.problem);
     const inference::Sampler::Description sampler = prepared.problem.sampler->description();
+    if (sampler.offers.exact) {
+        apply_likelihood_flags(request, prepared.study, settings);
+    } else if (request.effective_size || request.particles) {
+        throw InputError("--effective-size and --particles belong to the method likelihood",
+                         "add --method likelihood, or leave them out");
+    } else {
+        settings.particles = 0;
+    }
+    inference::check_problem(prepared.problem);
     if (!request.thresholds.empty() && !sampler.offers.thresholds) {
         throw InputError("only rejection by a distance has thresholds",
                          "leave out --thresholds with SMC or a likelihood");
@@ -47,7 +67,9 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
     results::OutputFile output(path, request.force || request.resume);
     try {
         Checkpoint checkpoint(
-            path, {request.resume, request.force, request.simulations.has_value(), !request.thresholds.empty()},
+            path,
+            {request.resume, request.force, request.simulations.has_value(), !request.thresholds.empty(),
+             request.effective_size.has_value(), request.particles.has_value()},
             prepared);
         context.announce(prepared.messages());
         const inference::Executor executor =
@@ -88,7 +110,7 @@ results::Document fit(const FitRequest& request, const Context& context, Cluster
     const std::string stored = fmt::format("Stored {} in {}.", count_of(made.simulations, "simulation"), path);
     if (prepared.shard) return {.messages = {{stored, "'isard merge' joins the shards."}, {}}};
     context.announce({{stored}, {}});
-    const results::FitFile file = results::FitFile::open(path, path);
+    const results::FitFile file = open_fit(path, context);
     results::Document document =
         results::posterior_document(file.fit, inference::posterior(file.fit, *file.table, {}, {}, context.threads));
     document.messages.add(results::replay_warnings(

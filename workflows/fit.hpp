@@ -17,6 +17,8 @@ struct FitRequest {
     std::string method;
     std::string distance;
     std::optional<std::uint64_t> simulations;
+    std::optional<std::uint64_t> effective_size;
+    std::optional<std::uint64_t> particles;
     std::optional<std::uint64_t> seed;
     std::vector<double> thresholds;
     std::string shard;

@@ -13,6 +13,8 @@ struct PredictRequest {
     std::string fit;
     std::optional<double> threshold;
     TimesRequest times;  ///< beside the observations; a range starts at the last of them
+    /// Observables, states or pools to give at those times. By default all, for a fit by likelihood.
+    std::vector<std::string> observe;
     std::optional<std::uint64_t> runs;
     std::optional<std::uint64_t> seed;
     FigureFolder figures;

@@ -5,12 +5,32 @@
 #include "analysis/autonomous.hpp"
 #include "analysis/r0.hpp"
 #include "results/tables/r0.hpp"
-#include "workflows/simulation_setup.hpp"
+#include "workflows/run/open_fit.hpp"
 
 namespace isard::workflows {
 
-results::Document r0(const R0Request& request, const Context& /*context*/) {
-    const study::Study study = load_study(request.path, request.overrides);
+namespace {
+
+results::Document r0_of_fit(const R0Request& request, const Context& context) {
+    const auto [setup, messages, is_synthetic] = load_setup(request.setup, context);
+    const model::FlatModel flat = setup.study.flatten(setup.drawn, {});
+    const bool depends_on_time = analysis::rates_depend_on_time(flat);
+    std::optional<double> time;
+    if (!depends_on_time || !request.at.empty()) time = request.at.empty() ? 0 : setup.study.time_from(request.at);
+    results::Document document = results::r0_posterior_document(
+        analysis::r0_over_posterior(flat, setup.particles, time, setup.seed, context.threads), flat.timeline,
+        depends_on_time);
+    document.prepend(messages);
+    document.messages.add(results::r0_warnings(analysis::r0_caveats(flat)));
+    return document;
+}
+
+}  // namespace
+
+results::Document r0(const R0Request& request, const Context& context) {
+    const SetupRequest& setup = request.setup;
+    if (is_fit_path(setup.path) || !setup.posterior.empty() || setup.threshold) return r0_of_fit(request, context);
+    const study::Study study = load_study(setup.path, setup.overrides);
     const model::FlatModel flat = study.flatten({}, {});
     const bool depends_on_time = analysis::rates_depend_on_time(flat);
     const double time = request.at.empty() ? 0 : study.time_from(request.at);

@@ -34,9 +34,18 @@ void try_validation(results::ReportContents& contents, std::optional<double> thr
     }
 }
 
+analysis::Forecast hidden_epidemic(const analysis::StoredFit& stored, const PreparedStudy& prepared,
+                                   const inference::Particles& draws, const Context& context) {
+    constexpr int intervals = 150;
+    analysis::ForecastRequest request{.also = analysis::all_quantities(prepared.study), .has_fresh_runs = false};
+    const double last = prepared.simulator.observation_times().back();
+    for (int i = last > 0 ? 0 : intervals; i <= intervals; ++i) request.times.push_back(last * i / intervals);
+    return analysis::forecast(stored, prepared.study, prepared.simulator, draws, request, context);
+}
+
 results::Report make_report(const TableRequest& request, const Context& context) {
     const inference::Adjustment adjustment = abc::parse_adjustment(request.adjust, request.transforms);
-    const results::FitFile file = open_fit(request.fit, context);
+    const results::FitFile file = open_fit(request.fit, context, request.derive);
     const inference::Fit& fit = file.fit;
     results::ReportContents contents{.file = file, .adjustment = adjustment};
     contents.posterior = inference::posterior(fit, *file.table, request.thresholds, adjustment, context.threads);
@@ -45,7 +54,8 @@ results::Report make_report(const TableRequest& request, const Context& context)
     if (!file.manifest.study.empty()) contents.study = &prepared.emplace(under_any_streams(file.manifest)).study;
     const bool can_run = prepared && file.manifest.streams == stream_version;
 
-    try_validation(contents, tightest.threshold, context.threads);
+    // Refitting by likelihood takes as long as hundreds of fits, so it is left to the command.
+    if (!fit.offers().exact) try_validation(contents, tightest.threshold, context.threads);
     contents.posterior_document = results::posterior_document(fit, contents.posterior);
     if (prepared) {
         contents.posterior_document.messages.add(results::replay_warnings(
@@ -59,9 +69,11 @@ results::Report make_report(const TableRequest& request, const Context& context)
     const auto distinct_draws =
         static_cast<std::size_t>(std::clamp(tightest.effective_size, 1.0, double{report_draws}));
     if (fit.parameters.size() > 1) contents.pairs_draws = draws(adjustment, distinct_draws);
-    contents.prediction =
-        analysis::predict_observations({fit, *file.table, file.path}, can_run ? &prepared->simulator : nullptr,
-                                       draws({}, report_draws), fit.settings.seed, context.threads);
+    const analysis::StoredFit stored{fit, *file.table, file.path};
+    const inference::Particles unadjusted = draws({}, report_draws);
+    contents.prediction = analysis::predict_observations(stored, can_run ? &prepared->simulator : nullptr, unadjusted,
+                                                         fit.settings.seed, context.threads);
+    if (can_run && fit.offers().exact) contents.hidden = hidden_epidemic(stored, *prepared, unadjusted, context);
     return results::fit_report(contents);
 }
 

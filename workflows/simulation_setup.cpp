@@ -19,14 +19,6 @@ std::string parameter_set_by(const study::Study& study, const std::string& set) 
     return study.model.find_parameter({set.substr(0, set.find('=')), {}});
 }
 
-study::Study stored_study(const results::RunManifest& manifest, const study::Overrides& overrides) {
-    require_study(manifest);
-    InputFiles files(manifest.files);
-    study::Study study = study::Study::read(manifest.study, files, {manifest.sets, manifest.engine, manifest.step});
-    study.apply(overrides);
-    return study;
-}
-
 void take_posterior(LoadedSetup& loaded, const results::FitFile& file, const SetupRequest& request,
                     const Context& context) {
     analysis::SimulationSetup& setup = loaded.setup;

@@ -10,6 +10,7 @@ struct TableRequest {
     std::vector<double> thresholds;  ///< by default the fit's own; an export takes one, by default the tightest
     std::string adjust;
     std::vector<std::string> transforms;
+    std::vector<std::string> derive;  ///< each NAME=FORMULA
 };
 
 /// The posterior table of a stored fit.

@@ -7,6 +7,7 @@
 namespace isard::abc {
 
 /// The fit's first simulations from the prior, as many as `most` and as fit in about 64 MB.
+/// A fit by likelihood stores few, so it gets new draws, with parameters alone.
 Block prior_simulations(const Fit& fit, const SimulationTable& table, std::uint64_t most);
 
 /// Up to `count` different rows of runs that did not fail, chosen at random.

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "abc/diagnostics/trial_scores.hpp"
 #include "abc/diagnostics/validation_summary.hpp"
 #include "inference/posterior.hpp"
 
@@ -17,6 +18,9 @@ struct Validation {
     /// The share of trials that lie as far from their nearest simulations as the real data do. Small means misfit.
     double fit_p_value = 0;
     ValidationSummary summary;
+    /// For a fit by likelihood: the surveys that were left out, and the effective size of each other one's fit.
+    std::size_t unconverged = 0;
+    std::uint64_t effective_size = 0;
 };
 
 struct ValidationRequest {
@@ -30,8 +34,5 @@ struct ValidationRequest {
 /// `simulator` is needed only for a fit without a distance. Too few simulations is an InputError.
 Validation validate(const Fit& fit, const SimulationTable& table, const ValidationRequest& request,
                     const Simulator* simulator = nullptr);
-
-/// The probability of a Kolmogorov-Smirnov distance this large, if the values are uniform on [0, 1].
-double uniformity_p_value(std::vector<double> values);
 
 }  // namespace isard::abc

@@ -12,6 +12,7 @@ Command export_command() {
             return workflows::export_particles(asked, invocation.context, invocation.csv);
         });
     add_table_options(command, request, "--threshold", "The per cent to keep; the fit's tightest by default");
+    add_derive_option(command, request);
     return command;
 }
 

@@ -27,7 +27,8 @@ void stop_on_signals() {
 Command fit_command() {
     Command command{"fit",
                     "Calibrate a study, store its simulations, and print the posterior",
-                    {"isard fit study.toml -o fit.h5", "isard fit study.toml -o fit.h5 --resume --simulations 1e6",
+                    {"isard fit study.toml -o fit.h5", "isard fit study.toml -o exact.h5 --method likelihood",
+                     "isard fit study.toml -o fit.h5 --resume --simulations 1e6",
                      "isard fit study.toml -o smc.h5 --method smc --distance learned"}};
     auto& request =
         command.runs<workflows::FitRequest>([](const workflows::FitRequest& asked, const Invocation& invocation) {
@@ -43,7 +44,11 @@ Command fit_command() {
     command.option("-o,--output", "FIT.h5", request.output, "The study's name with .h5 by default");
     command.option("--method", choices(study::method_names()), request.method, "In place of the study's");
     command.option("--distance", choices(study::distance_names()), request.distance, "In place of the study's");
-    command.option("--simulations", "N", request.simulations, "In place of the study's");
+    command.option("--simulations", "N", request.simulations,
+                   "In place of the study's; with the method likelihood, a cap on the model's runs");
+    command.option("--effective-size", "N", request.effective_size,
+                   "That the method likelihood is to reach; 400 by default");
+    command.option("--particles", "N", request.particles, "Of its particle filter; chosen for you by default");
     command.option("--thresholds", "P,P", request.thresholds, "Per cents to keep, in place of the study's");
     command.option("--seed", "N", request.seed, "In place of the study's");
     add_model_options(command, request.overrides);

@@ -5,12 +5,16 @@
 namespace isard::cli {
 
 Command r0_command() {
-    Command command{
-        "r0", "Find R0 from the next-generation matrix", {"isard r0 herd.model --set gamma=2"}, "text", true};
+    Command command{"r0",
+                    "Find R0 from the next-generation matrix",
+                    {"isard r0 herd.model --set gamma=2", "isard r0 fit.h5"},
+                    "text",
+                    true};
     auto& request = command.runs(workflows::r0);
-    command.argument("FILE", request.path, "A model or a study");
+    command.argument("FILE", request.setup.path, "A model or a study; or a fit, for an interval");
     command.option("--at", "T", request.at, "Freeze the rates at that time or date");
-    add_set_option(command, request.overrides);
+    add_set_option(command, request.setup.overrides);
+    add_posterior_options(command, request.setup);
     return command;
 }
 

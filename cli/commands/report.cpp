@@ -13,6 +13,7 @@ Command report_command() {
     add_table_options(command, request.table, "--thresholds", "Per cents to keep; the fit's own by default");
     command.option("-o,--output", "REPORT.html", request.output, "The fit's name with .html by default");
     add_figure_options(command, request.figures);
+    add_derive_option(command, request.table);
     return command;
 }
 

@@ -4,6 +4,7 @@
 
 #include <stdexcept>
 
+#include "results/report/sampling_diagnostics.hpp"
 #include "support/words.hpp"
 
 namespace isard::results {
@@ -117,6 +118,13 @@ Messages in_words(const diagnostic::AdjustedOutOfPrior& found) {
     return as_warning(fmt::format("The adjustment moved {} of {} to where the prior allows none. They are left out.",
                                   with_commas(found.dropped), count_of(found.particles, "particle")));
 }
+
+Messages in_words(const diagnostic::DerivedNotFinite& found) {
+    return as_warning(fmt::format("{} is not a finite number at {} of {}, and its summary leaves those out.",
+                                  found.name, with_commas(found.count), count_of(found.particles, "draw")));
+}
+
+Messages in_words(const auto& found) { return sampling_messages(found); }
 
 }  // namespace
 

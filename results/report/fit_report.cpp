@@ -12,6 +12,7 @@
 #include "results/report/figures/prediction_plots.hpp"
 #include "results/report/page.hpp"
 #include "results/tables/prediction.hpp"
+#include "results/tables/run_warnings.hpp"
 #include "results/tables/validation.hpp"
 #include "support/words.hpp"
 
@@ -24,10 +25,13 @@ std::string report_title(const ReportContents& contents) {
 }
 
 std::string report_subtitle(const inference::Fit& fit, const inference::Adjustment& adjustment, bool is_synthetic) {
+    const std::string_view synthetic = is_synthetic ? " The data are synthetic." : "";
+    if (fit.sampling)
+        return fmt::format("A fit by likelihood, from {} of the model.{}", count_of(fit.sampling->runs, "run"),
+                           synthetic);
     return fmt::format("{} by {}, with the distance {}{}.{}", count_of(fit.simulations, "simulation"),
                        fit.sampler->description().method_label, fit.settings.distance,
-                       adjustment ? " and a local-linear adjustment" : "",
-                       is_synthetic ? " The data are synthetic." : "");
+                       adjustment ? " and a local-linear adjustment" : "", synthetic);
 }
 
 /// The posterior's, and those of the validation that they do not already give.
@@ -39,6 +43,20 @@ std::vector<std::string> report_warnings(const ReportContents& contents) {
         if (std::ranges::none_of(warnings, repeats_it)) warnings.push_back(found);
     }
     return warnings;
+}
+
+std::string how_to_read_posterior(const inference::Fit& fit) {
+    const std::string interval =
+        "Each parameter has a 95% probability of lying between q2.5 and q97.5, given the model";
+    if (fit.offers().exact) {
+        return interval +
+               " and the priors. ess is its effective sample size. Each mcse is the Monte Carlo standard "
+               "error of a quantile: about how far it would move with another seed.";
+    }
+    return (fit.offers().thresholds ? "A threshold is the per cent of simulations kept, those nearest to the data; the "
+                                      "tightest is the best estimate. "
+                                    : "") +
+           interval + ", the priors and the method's approximation.";
 }
 
 Table prior_table(const inference::Fit& fit) {
@@ -62,6 +80,7 @@ public:
         std::vector<std::string> warnings = report_warnings(contents_);
         add_posterior(warnings);
         add_predictions();
+        if (contents_.hidden) add_hidden_epidemic();
         add_diagnostics();
         add_method();
         return {page_.html(), std::move(figures_), std::move(warnings)};
@@ -77,13 +96,7 @@ private:
         page_.heading("The posterior");
         page_.warnings(warnings);
         page_.table(document.tables.front());
-        page_.paragraph(
-            fmt::format("{}Each parameter has a 95% probability of lying between q2.5 and q97.5, given the model, the "
-                        "priors and the method's approximation.",
-                        posterior.estimates.front().threshold
-                            ? "A threshold is the per cent of simulations kept, those nearest to the data; the "
-                              "tightest is the best estimate. "
-                            : ""));
+        page_.paragraph(how_to_read_posterior(fit_));
         page_.list(document.conclusions);
         page_.list(document.messages.notes);
         add(density_plot(fit_, *contents_.file.table, posterior, contents_.adjustment));
@@ -99,12 +112,32 @@ private:
             page_.table(prediction_table(fit_, contents_.prediction));
             return;
         }
-        for (Figure& figure : prediction_figures(*contents_.study, fit_.observations, contents_.prediction))
+        for (Figure& figure : prediction_figures(*contents_.study, fit_, contents_.prediction)) add(std::move(figure));
+    }
+
+    void add_hidden_epidemic() {
+        page_.heading("The hidden epidemic");
+        page_.warnings(run_warnings(contents_.hidden->replayed.diagnostics).warnings);
+        const Figure heading{"hidden", "What the data imply",
+                             "The model's own values, without the survey's noise, along the smoothed trajectories. "
+                             "'isard predict' gives the numbers, at any time."};
+        for (Figure& figure : forecast_figures(*contents_.study, fit_, *contents_.hidden, heading))
             add(std::move(figure));
+    }
+
+    void add_sampling(const inference::SamplingSummary& sampling) {
+        page_.paragraph(
+            sampling.has_converged
+                ? "The sampler has converged: it reached its effective size, and the two halves of its run agree."
+                : "No. The sampler has not converged, and the first warning above says what would help.");
+        page_.paragraph(
+            "The posterior is exact for this model and its noise, so it can only be as right as they are. 'isard "
+            "validate' fits simulated surveys in the same way, and shows what such a survey can recover.");
     }
 
     void add_diagnostics() {
         page_.heading("Can it be trusted?");
+        if (fit_.sampling) return add_sampling(*fit_.sampling);
         if (contents_.validation) {
             add_validation();
         } else {

@@ -20,6 +20,7 @@ struct ReportContents {
     Document posterior_document;
     inference::Particles pairs_draws;  ///< equally weighted, and adjusted; unused for a single parameter
     analysis::Prediction prediction;
+    std::optional<analysis::Forecast> hidden;  ///< the smoothed trajectories of a fit by likelihood
     std::optional<abc::Validation> validation;
     std::string validation_error;  ///< why there is no validation
 };

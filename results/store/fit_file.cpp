@@ -63,6 +63,18 @@ void read_summary(const H5::Group& root, inference::Fit& fit) {
         fit.failures.push_back({indices[i], failure_messages[i]});
 }
 
+void read_sampling(const H5::Group& root, inference::Fit& fit) {
+    fit.settings.effective_size = get<std::uint64_t>(root, "effective_size_asked");
+    fit.settings.particles = get<std::uint64_t>(root, "particles_asked");
+    fit.sampling = {get<std::int64_t>(root, "converged") != 0,
+                    get<std::uint64_t>(root, "model_runs"),
+                    get<std::uint64_t>(root, "particles"),
+                    get<double>(root, "log_likelihood_variance"),
+                    get<double>(root, "pareto_k"),
+                    {get<double>(root, "log_evidence"), get<double>(root, "log_evidence_se")},
+                    get<double>(root, "residual_p")};
+}
+
 std::vector<inference::Observation> read_observations(const H5::Group& group) {
     const auto labels = netcdf::read<std::string>(group, "observation");
     const auto series = read_sized<std::string>(group, "series", labels.size());
@@ -113,6 +125,10 @@ inference::Generation read_generation(const H5::Group& group, const inference::F
     particles.weights = read_sized<double>(group, "weight", particles.size());
     for (const std::string& name : fit.parameters)
         particles.values.push_back(read_sized<double>(group, name, particles.size()));
+    if (!fit.offers().exact || !group.nameExists("chain")) return generation;
+    for (const std::int64_t chain : read_sized<std::int64_t>(group, "chain", particles.size())) {
+        if (particles.chains.emplace_back(chain) >= fit.simulations) throw H5::DataSetIException("read_generation");
+    }
     return generation;
 }
 
@@ -127,6 +143,7 @@ FitFile FitFile::open(const std::string& path, const std::string& shown_path) {
         FitFile file{.path = shown_path};
         inference::Fit& fit = file.fit;
         read_summary(root, fit);
+        if (fit.offers().exact) read_sampling(root, fit);
         const H5::Group simulations = root.openGroup("simulations");
         auto table = std::make_unique<StoredSimulations>(simulations, shown_path, fit.failures);
         fit.simulations = table->size();
@@ -139,6 +156,7 @@ FitFile FitFile::open(const std::string& path, const std::string& shown_path) {
         const hsize_t generations = root.nameExists("generations") ? root.openGroup("generations").getNumObjs() : 0;
         for (hsize_t i = 1; i <= generations; ++i)
             fit.generations.push_back(read_generation(root.openGroup(fmt::format("generations/{}", i)), fit));
+        file.has_derived = root.attrExists("derived");
         file.manifest.settings = fit.settings;
         file.manifest.streams = get<std::int64_t>(root, "stream_version");
         for (const std::string& shard : get_list<std::string>(root, "shard")) file.manifest.shard = Shard::parse(shard);

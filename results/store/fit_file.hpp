@@ -17,6 +17,8 @@ struct FitFile {
     RunManifest manifest;
     inference::Fit fit;
     std::unique_ptr<inference::SimulationTable> table;
+    /// Whether its study has derived quantities. Binding them needs the study, so `fit` does not have them yet.
+    bool has_derived = false;
 };
 
 }  // namespace isard::results

@@ -56,12 +56,27 @@ void write_summary(const H5::Group& root, const RunManifest& manifest, const inf
     set(root, "simulations_asked", as_signed(fit.settings.simulations));
     set(root, "simulations_failed", as_signed(fit.failed));
     set_list(root, "threshold_list", fit.settings.thresholds);
+    set_list(root, "derived", fit.derived.names);
     set_list(root, "failure_indices",
              column_of(fit.failures, [](const inference::Failure& failure) { return as_signed(failure.index); }));
     set_list(root, "failure_messages", column_of(fit.failures, &inference::Failure::message));
     const Messages messages = messages_for(fit.diagnostics);
     set_list(root, "notes", messages.notes);
     set_list(root, "warnings", messages.warnings);
+}
+
+void write_sampling(const H5::Group& root, const inference::Settings& settings,
+                    const inference::SamplingSummary& found) {
+    set(root, "effective_size_asked", as_signed(settings.effective_size));
+    set(root, "particles_asked", as_signed(settings.particles));
+    set<std::int64_t>(root, "converged", found.has_converged ? 1 : 0);
+    set(root, "model_runs", as_signed(found.runs));
+    set(root, "particles", as_signed(found.particles));
+    set(root, "log_likelihood_variance", found.log_likelihood_variance);
+    set(root, "pareto_k", found.pareto_k);
+    set(root, "log_evidence", found.log_evidence.value);
+    set(root, "log_evidence_se", found.log_evidence.error);
+    set(root, "residual_p", found.residual_p_value);
 }
 
 void write_observations(const H5::Group& root, const std::vector<inference::Observation>& observations) {
@@ -114,6 +129,7 @@ void write_particles(const H5::Group& group, const inference::Particles& particl
     netcdf::write(group, "index", column_of(particles.indices, as_signed), axis);
     netcdf::write(group, "distance", particles.distances, axis);
     netcdf::write(group, "weight", particles.weights, axis);
+    if (!particles.chains.empty()) netcdf::write(group, "chain", column_of(particles.chains, as_signed), axis);
     for (std::size_t p = 0; p < names.size(); ++p) netcdf::write(group, names[p], particles.values[p], axis);
 }
 
@@ -154,7 +170,7 @@ void write_thresholds(const H5::Group& root, const inference::Fit& fit, const in
     }
 }
 
-void write_posterior(const H5::Group& root, const inference::Particles& draws, const std::vector<std::string>& names) {
+void write_posterior(const H5::Group& root, const inference::Particles& draws, const inference::Fit& fit) {
     std::vector<std::int64_t> numbers(draws.size());
     std::iota(numbers.begin(), numbers.end(), 0);
     const auto axes_in = [&](const H5::Group& group) {
@@ -164,7 +180,10 @@ void write_posterior(const H5::Group& root, const inference::Particles& draws, c
     };
     const H5::Group posterior = netcdf::create_group(root, "posterior");
     std::vector<H5::DataSet> axes = axes_in(posterior);
-    for (std::size_t p = 0; p < names.size(); ++p) netcdf::write(posterior, names[p], draws.values[p], axes);
+    for (std::size_t p = 0; p < draws.values.size(); ++p)
+        netcdf::write(posterior, fit.parameters[p], draws.values[p], axes);
+    for (std::size_t q = 0; q < draws.derived.size(); ++q)
+        netcdf::write(posterior, fit.derived.names[q], draws.derived[q], axes);
     const H5::Group stats = netcdf::create_group(root, "sample_stats");
     axes = axes_in(stats);
     netcdf::write(stats, "distance", draws.distances, axes);
@@ -205,6 +224,7 @@ void FitWriter::finish(const inference::Fit& fit) {
         const H5::Group root = open_->file.openGroup("/");
         const StoredSimulations table(open_->simulations->finish(), shown_path_, {});
         write_summary(root, manifest_, fit);
+        if (fit.sampling) write_sampling(root, fit.settings, *fit.sampling);
         write_observations(root, fit.observations);
         if (fit.prior) write_priors(root, *fit.prior);
         if (!manifest_.study.empty()) write_inputs(root, manifest_);
@@ -214,7 +234,7 @@ void FitWriter::finish(const inference::Fit& fit) {
             write_posterior(root,
                             inference::equally_weighted(
                                 inference::posterior_sample(fit, table, {}, {}, threads_).particles, fit.settings.seed),
-                            fit.parameters);
+                            fit);
         }
         root.flush(H5F_SCOPE_GLOBAL);
     });
@@ -226,7 +246,7 @@ void FitWriter::finish(const inference::Fit& fit) {
 }
 
 void check_parameter_name(const std::string& name) {
-    const bool is_reserved = std::ranges::count(split_list("index distance weight chain draw", ' '), name) > 0;
+    const bool is_reserved = inference::is_reserved_name(name);
     const auto first = static_cast<unsigned char>(name.empty() ? ' ' : name.front());
     const bool starts_well = std::isalnum(first) != 0 || first == '_' || first >= 0x80;
     if (!is_reserved && starts_well && std::ranges::none_of(name, [](unsigned char c) { return c == '/' || c < ' '; }))

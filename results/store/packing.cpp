@@ -24,8 +24,9 @@ void members(Archive& archive, T& value) {
         archive(value.index, value.message);
     } else if constexpr (std::is_same_v<Plain, inference::Block>) {
         archive(value.first, value.count, value.parameters, value.statistics, value.distances, value.failures);
+        archive.later(value.sampler_state);
     } else if constexpr (std::is_same_v<Plain, inference::BatchRequest>) {
-        archive(value.begin, value.end, value.cutoff, value.proposal);
+        archive(value.begin, value.end, value.cutoff, value.proposal, value.smallest_part, value.runs_each);
     } else if constexpr (std::is_same_v<Plain, inference::Settings>) {
         archive.name(value.method, numbered_methods);
         archive(value.simulations);
@@ -34,6 +35,7 @@ void members(Archive& archive, T& value) {
     } else if constexpr (std::is_same_v<Plain, RunManifest>) {
         archive(value.streams, value.study, value.files, value.sets, value.engine, value.step, value.settings,
                 value.shard);
+        archive.later(value.settings.effective_size, value.settings.particles);
     } else {
         archive(value.first, value.second);
     }
@@ -50,6 +52,7 @@ struct Packer {
     std::string bytes;
 
     void operator()(const auto&... values) { (put(values), ...); }
+    void later(const auto&... values) { (put(values), ...); }
 
     void name(const std::string& text, std::span<const std::string_view> numbered) {
         const auto found = std::ranges::find(numbered, text);
@@ -80,6 +83,10 @@ struct Unpacker {
     std::string_view bytes;
 
     void operator()(auto&... values) { (get(values), ...); }
+    /// Members that the first journals lacked. There the record ends before them, with one byte for its kind.
+    void later(auto&... values) {
+        if (bytes.size() > 1) (get(values), ...);
+    }
 
     void name(std::string& text, std::span<const std::string_view> numbered) {
         std::int32_t position = 0;

@@ -74,16 +74,25 @@ std::vector<std::string> differences(const RunManifest& before, const RunManifes
     compare("the method", before.settings.method, after.settings.method);
     compare("the distance", before.settings.distance, after.settings.distance);
     compare("the seed", before.settings.seed, after.settings.seed);
+    const auto particles = [](const inference::Settings& settings) {
+        return settings.particles == 0 ? std::string() : std::to_string(settings.particles);
+    };
+    compare("--particles", particles(before.settings), particles(after.settings));
     return found;
 }
 
 std::string command_for(const RunManifest& manifest) {
     const inference::Settings& settings = manifest.settings;
-    std::string command = fmt::format("isard fit {} --engine {} --method {} --distance {} --simulations {} --seed {}",
-                                      shell_word(manifest.study), manifest.engine, settings.method, settings.distance,
-                                      settings.simulations, settings.seed);
-    if (study::sampler_for(settings).description().offers.thresholds)
-        command += fmt::format(" --thresholds {}", fmt::join(settings.thresholds, ","));
+    const inference::Capabilities offers = study::sampler_for(settings).description().offers;
+    std::string command = fmt::format("isard fit {} --engine {} --method {}", shell_word(manifest.study),
+                                      manifest.engine, settings.method);
+    command += offers.exact ? fmt::format(" --effective-size {}", settings.effective_size)
+                            : " --distance " + settings.distance;
+    if (settings.particles > 0) command += fmt::format(" --particles {}", settings.particles);
+    if (!offers.exact || settings.simulations < inference::max_simulations)
+        command += fmt::format(" --simulations {}", settings.simulations);
+    command += fmt::format(" --seed {}", settings.seed);
+    if (offers.thresholds) command += fmt::format(" --thresholds {}", fmt::join(settings.thresholds, ","));
     for (const std::string& set : manifest.sets) command += " --set " + shell_word(set);
     return manifest.step.empty() ? command : command + " --step " + shell_word(manifest.step);
 }

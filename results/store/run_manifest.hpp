@@ -33,7 +33,7 @@ struct RunManifest {
 };
 
 /// What differs that would change the simulations or their distances, each as a phrase such as "the seed (1, then 2)".
-/// It leaves out their number, the shard and the thresholds, and where the study's folder lies.
+/// It leaves out their number, the effective size, the shard, the thresholds, and where the study's folder lies.
 std::vector<std::string> differences(const RunManifest& before, const RunManifest& after);
 
 /// The command that makes the fit again, quoted for a shell.

@@ -69,6 +69,8 @@ StoredSimulations::StoredSimulations(const H5::Group& group, std::string shown_p
     };
     parameter_count = columns_of(parameters_);
     statistic_count = columns_of(statistics_);
+    if (group.nameExists("sampler_state"))
+        sampler_state_count_ = columns_of(sampler_state_.emplace(group.openDataSet("sampler_state")));
 }
 
 std::vector<double> StoredSimulations::part_of(const H5::DataSet& dataset, hsize_t row, hsize_t rows, hsize_t column,
@@ -99,6 +101,8 @@ inference::Block StoredSimulations::read(std::uint64_t begin, std::uint64_t end)
     }
     block.statistics = part_of(statistics_, begin - first_, block.count, 0, statistic_count);
     block.distances = part_of(distances_, begin - first_, block.count, 0, 1);
+    if (sampler_state_)
+        block.sampler_state = part_of(*sampler_state_, begin - first_, block.count, 0, sampler_state_count_);
     std::erase_if(block.failures,
                   [&](const inference::Failure& failure) { return failure.index < begin || failure.index >= end; });
     return block;
@@ -135,6 +139,28 @@ void SimulationWriter::append(const inference::Block& block) {
         if (columns_.back().size() == column_rows_) write_columns();
         if (chunk_.size() == statistic_rows_ * statistic_count_) start_compressing();
     }
+    if (!block.sampler_state.empty()) append_sampler_state(block);
+}
+
+void SimulationWriter::append_sampler_state(const inference::Block& block) {
+    if (!sampler_state_) {
+        state_count_ = block.sampler_state_of(0).size();
+        state_rows_ = std::bit_floor(std::clamp<hsize_t>(65536 / state_count_, 1, column_rows_));
+        sampler_state_ = create_growing(group_, "sampler_state", state_count_, {state_rows_, state_count_}, true);
+    }
+    for (std::size_t row = 0; row < block.count; ++row) {
+        std::ranges::copy(block.sampler_state_of(row), std::back_inserter(waiting_state_));
+        if (waiting_state_.size() == state_rows_ * state_count_) write_sampler_state();
+    }
+}
+
+void SimulationWriter::write_sampler_state() {
+    const hsize_t rows = waiting_state_.size() / state_count_;
+    grow(*sampler_state_, state_rows_written_ + rows, state_count_);
+    const Rectangle part(*sampler_state_, {state_rows_written_, 0}, {rows, state_count_});
+    sampler_state_->write(waiting_state_.data(), H5::PredType::NATIVE_DOUBLE, part.in_memory, part.in_file);
+    state_rows_written_ += rows;
+    waiting_state_.clear();
 }
 
 void SimulationWriter::write_columns() {
@@ -176,6 +202,9 @@ H5::Group SimulationWriter::finish() {
     netcdf::attach(parameters_, {index, axes_[0]});
     netcdf::attach(statistics_, {index, axes_[1]});
     netcdf::attach(distances_, {index});
+    if (!waiting_state_.empty()) write_sampler_state();
+    if (sampler_state_)
+        netcdf::attach(*sampler_state_, {index, netcdf::create_dimension(group_, "state", state_count_)});
     group_.flush(H5F_SCOPE_GLOBAL);
     return group_;
 }

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <future>
+#include <optional>
 
 #include "inference/block.hpp"
 #include "results/store/netcdf.hpp"
@@ -30,6 +31,8 @@ private:
     std::string shown_path_;
     std::vector<inference::Failure> failures_;
     H5::DataSet parameters_, statistics_, distances_;
+    std::optional<H5::DataSet> sampler_state_;
+    std::size_t sampler_state_count_ = 0;
     std::uint64_t first_;
     std::uint64_t size_;
 };
@@ -47,6 +50,8 @@ public:
 
 private:
     void write_columns();
+    void append_sampler_state(const inference::Block& block);
+    void write_sampler_state();
     void start_compressing();
     void write_compressed();
 
@@ -59,6 +64,9 @@ private:
     std::vector<double> chunk_;                 ///< statistics not yet written
     std::deque<std::future<std::vector<std::uint8_t>>> compressing_;
     std::size_t most_compressing_;
+    std::optional<H5::DataSet> sampler_state_;  ///< made when the first block brings any
+    std::vector<double> waiting_state_;
+    hsize_t state_count_ = 0, state_rows_ = 0, state_rows_written_ = 0;
     hsize_t rows_ = 0, column_rows_written_ = 0, chunks_written_ = 0;
 };
 

@@ -5,15 +5,34 @@
 #include <algorithm>
 #include <numeric>
 
+#include "inference/posterior_diagnostics.hpp"
 #include "results/report/diagnostics.hpp"
 #include "support/words.hpp"
 
 namespace isard::results {
 namespace {
 
-Table probability_table(const std::vector<abc::CandidateModel>& models, const abc::Comparison& comparison) {
-    Table table{
+constexpr std::string_view on_model_priors =
+    "models were taken as equally likely beforehand. A model's probability also depends on how wide its priors are.";
+
+Table empty_probability_table() {
+    return {
         "models", "Model probabilities", {"threshold", "model", "simulations", "accepted", "tolerance", "probability"}};
+}
+
+std::string likeliest_model(const std::vector<abc::CandidateModel>& models, const std::vector<double>& probabilities) {
+    const auto best = static_cast<std::size_t>(std::ranges::max_element(probabilities) - probabilities.begin());
+    return fmt::format("The likeliest model is {}, with the probability {:.2g}.", models[best].name,
+                       probabilities[best]);
+}
+
+void add_fit_warnings(const std::string& model, const inference::Diagnostics& diagnostics, Messages& messages) {
+    for (const std::string& warning : messages_for(diagnostics).warnings)
+        messages.warnings.push_back(fmt::format("{}: {}", model, warning));
+}
+
+Table probability_table(const std::vector<abc::CandidateModel>& models, const abc::Comparison& comparison) {
+    Table table = empty_probability_table();
     for (const abc::Comparison::ModelProbabilities& row : comparison.by_threshold) {
         for (std::size_t m = 0; m < models.size(); ++m) {
             table.rows.push_back({row.threshold, models[m].name, models[m].fit->simulations, row.accepted[m],
@@ -35,10 +54,7 @@ Table confusion_table(const std::vector<abc::CandidateModel>& models, const abc:
 
 std::vector<std::string> comparison_conclusions(const std::vector<abc::CandidateModel>& models,
                                                 const abc::Comparison& comparison) {
-    const std::vector<double>& probabilities = comparison.by_threshold.front().probabilities;
-    const auto best = static_cast<std::size_t>(std::ranges::max_element(probabilities) - probabilities.begin());
-    std::vector conclusions{
-        fmt::format("The likeliest model is {}, with the probability {:.2g}.", models[best].name, probabilities[best])};
+    std::vector conclusions{likeliest_model(models, comparison.by_threshold.front().probabilities)};
     std::size_t right = 0;
     std::size_t trials = 0;
     for (std::size_t m = 0; m < models.size(); ++m) {
@@ -55,15 +71,10 @@ std::vector<std::string> comparison_conclusions(const std::vector<abc::Candidate
 
 Messages comparison_messages(const std::vector<abc::CandidateModel>& models, const abc::Comparison& comparison) {
     Messages messages;
-    for (std::size_t m = 0; m < models.size(); ++m) {
-        for (const std::string& warning : messages_for(comparison.fit_diagnostics[m]).warnings)
-            messages.warnings.push_back(models[m].name + ": " + warning);
-    }
+    for (std::size_t m = 0; m < models.size(); ++m)
+        add_fit_warnings(models[m].name, comparison.fit_diagnostics[m], messages);
     messages.add(messages_for(comparison.diagnostics));
-    messages.notes.push_back(
-        fmt::format("The distance is {}, and the models were taken as equally likely beforehand. A "
-                    "model's probability also depends on how wide its priors are.",
-                    comparison.distance));
+    messages.notes.push_back(fmt::format("The distance is {}, and the {}", comparison.distance, on_model_priors));
     if (comparison.is_rough) {
         messages.warnings.push_back(
             fmt::format("No model has more than {} within the tolerance, so the probabilities are rough.",
@@ -78,6 +89,27 @@ Document comparison_document(const std::vector<abc::CandidateModel>& models, con
     return {{probability_table(models, comparison), confusion_table(models, comparison)},
             comparison_conclusions(models, comparison),
             comparison_messages(models, comparison)};
+}
+
+Document evidence_document(const std::vector<abc::CandidateModel>& models, const std::vector<double>& probabilities) {
+    Table table = empty_probability_table();
+    table.columns.insert(table.columns.end(), {"log_evidence", "log_evidence_se"});
+    Messages messages{.notes = {fmt::format("The {}", on_model_priors)}};
+    for (std::size_t m = 0; m < models.size(); ++m) {
+        const inference::Fit& fit = *models[m].fit;
+        const auto [value, error] = fit.sampling.value().log_evidence;
+        const int digits = 3 + static_cast<int>(std::log10(std::max(1.0, std::abs(value))));
+        table.rows.push_back({{},
+                              models[m].name,
+                              fit.simulations,
+                              {},
+                              {},
+                              Number{probabilities[m], 3},
+                              Number{value, digits},
+                              Number{error, 2}});
+        add_fit_warnings(models[m].name, inference::run_diagnostics(fit), messages);
+    }
+    return {{std::move(table)}, {likeliest_model(models, probabilities)}, std::move(messages)};
 }
 
 }  // namespace isard::results

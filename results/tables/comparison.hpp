@@ -8,4 +8,7 @@ namespace isard::results {
 /// The models' probabilities, and the confusion matrix.
 Document comparison_document(const std::vector<abc::CandidateModel>& models, const abc::Comparison& comparison);
 
+/// For fits by likelihood.
+Document evidence_document(const std::vector<abc::CandidateModel>& models, const std::vector<double>& probabilities);
+
 }  // namespace isard::results

@@ -20,6 +20,7 @@ void for_cells_of(const inference::Particles& particles, std::size_t particle, c
     visit(particles.distances[particle]);
     visit(particles.weights[particle]);
     for (const std::vector<double>& values : particles.values) visit(values[particle]);
+    for (const std::vector<double>& values : particles.derived) visit(values[particle]);
 }
 
 }  // namespace

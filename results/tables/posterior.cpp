@@ -35,17 +35,28 @@ Document posterior_document(const inference::Fit& fit, const inference::Posterio
     Table table{"posterior",
                 "Posterior",
                 {"threshold", "parameter", "accepted", "tolerance", "mean", "sd", "q2.5", "median", "q97.5"}};
+    if (fit.offers().exact)
+        table.columns.insert(table.columns.end(), {"ess", "mcse_q2.5", "mcse_median", "mcse_q97.5"});
+    const std::vector<std::string> names = fit.reported_names();
     for (const inference::Estimate& estimate : posterior.estimates) {
-        for (std::size_t p = 0; p < fit.parameters.size(); ++p) {
+        for (std::size_t p = 0; p < names.size(); ++p) {
             const Summary& summary = estimate.parameters[p];
             const auto shown = [&](double value) { return Number{value, digits_for(summary)}; };
-            table.rows.push_back({estimate.threshold, fit.parameters[p], estimate.accepted, estimate.tolerance,
+            table.rows.push_back({estimate.threshold, names[p], estimate.accepted, estimate.tolerance,
                                   shown(summary.mean), summary.sd, shown(summary.lower), shown(summary.median),
                                   shown(summary.upper)});
+            if (estimate.errors.empty()) continue;
+            const inference::MonteCarloError& error = estimate.errors[p];
+            table.rows.back().insert(table.rows.back().end(), {std::floor(error.effective_size), Number{error.lower, 2},
+                                                               Number{error.median, 2}, Number{error.upper, 2}});
         }
     }
     Document document{{std::move(table)}, {}, messages_for(posterior.diagnostics)};
     note_dates(fit, posterior.estimates.front(), document);
+    if (fit.sampling && !std::isnan(fit.sampling->log_evidence.value)) {
+        document.conclusions.push_back(fmt::format("The log evidence is {:.2f}, with a standard error of {:.2g}.",
+                                                   fit.sampling->log_evidence.value, fit.sampling->log_evidence.error));
+    }
     return document;
 }
 

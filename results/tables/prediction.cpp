@@ -77,8 +77,13 @@ Document prediction_document(const inference::Fit& fit, const analysis::Predicti
                              const std::optional<analysis::Forecast>& forecast) {
     Document document{
         {prediction_table(fit, prediction)},
-        {"A replay is an accepted run again. It was chosen for lying near the data, so it flatters the fit, and it "
-         "goes on from the state that it reached. A fresh run has the posterior's parameters and new chance.",
+        {fit.offers().exact
+             ? "A replay is a draw's smoothed trajectory: a run of the model given all the data. After the last "
+               "observation it goes on from the state that it reached. A fresh run has the posterior's parameters, but "
+               "does not follow the data."
+             : "A replay is an accepted run again. It was chosen for lying near the data, so it flatters the fit, and "
+               "it "
+               "goes on from the state that it reached. A fresh run has the posterior's parameters and new chance.",
          "Rows of the survey include its noise, and give prevalence as a share. Rows of the model are its own values."},
         prediction_warnings(prediction)};
     if (const std::vector<double>& shares = prediction.distance_shares; !shares.empty()) {

@@ -10,6 +10,10 @@
 namespace isard::results {
 namespace {
 
+constexpr std::string_view no_single_r0 =
+    "The rates change with time, so the model has no single R0. Each value is what R0 would be if the rates stayed as "
+    "they are at that time; none of them is the threshold for invasion.";
+
 /// A small matrix as a grid, and a larger one as a list of its entries that are not 0.
 Table matrix_table(const std::string& name, const std::string& title, const analysis::Matrix& matrix,
                    const std::vector<std::string>& compartments) {
@@ -62,10 +66,24 @@ Document r0_document(const analysis::R0Decomposition& decomposition, const std::
 Document r0_over_time_document(const std::vector<analysis::R0AtTime>& values, const Timeline& timeline) {
     Table table{"r0", "R0 over the first year", {"quantity", "value"}};
     for (const auto& [time, r0] : values) table.rows.push_back({r0_name(timeline, time), Number{r0, 6}});
-    return {{std::move(table)},
-            {"The rates change with time, so the model has no single R0. Each value is what R0 would be if the rates "
-             "stayed as they are at that time; none of them is the threshold for invasion. --at TIME shows F, V and "
-             "the elasticities for one."}};
+    return {{std::move(table)}, {std::string(no_single_r0) + " --at TIME shows F, V and the elasticities for one."}};
+}
+
+Document r0_posterior_document(const std::vector<analysis::R0Posterior>& values, const Timeline& timeline,
+                               bool depends_on_time) {
+    Document document{{{"r0", "R0 over the posterior", {"quantity", "value", "q2.5", "median", "q97.5"}}},
+                      {"The value is the posterior mean. R0 is that of the starting state, with the infected "
+                       "compartments emptied."}};
+    if (depends_on_time) document.conclusions.emplace_back(no_single_r0);
+    for (const analysis::R0Posterior& found : values) {
+        const std::string name = r0_name(timeline, depends_on_time ? std::optional(found.time) : std::nullopt);
+        document.tables.front().rows.push_back({name, found.r0.mean, found.r0.lower, found.r0.median, found.r0.upper});
+        if (found.without_r0 == 0) continue;
+        document.messages.warnings.push_back(fmt::format("{} leaves out {} of {} that have none. At the first, {}.",
+                                                         name, with_commas(found.without_r0),
+                                                         count_of(found.draws, "draw"), found.first_problem));
+    }
+    return document;
 }
 
 Messages r0_warnings(const analysis::R0Caveats& caveats) {

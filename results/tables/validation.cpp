@@ -91,11 +91,23 @@ std::vector<Conclusion> conclusions_on(const inference::Fit& fit, const abc::Val
         conclusions.push_back(
             {fmt::format("The accepted simulations almost never reach {}.", listed(summary.rarely_reached, 3)), true});
     }
-    conclusions.push_back(conclusion_on_fit(validation.fit_p_value));
+    if (validation.unconverged > 0) {
+        conclusions.push_back({fmt::format("The fits of {} did not converge, and are left out.",
+                                           count_of(validation.unconverged, "other survey")),
+                               true});
+    }
+    // A fit by likelihood has tested its residuals itself, and has its own warning.
+    if (!fit.offers().exact) conclusions.push_back(conclusion_on_fit(validation.fit_p_value));
     return conclusions;
 }
 
 std::vector<std::string> notes_on_trials(const inference::Fit& fit, const abc::Validation& validation) {
+    if (fit.offers().exact) {
+        return {
+            fmt::format("Each of {} simulates a survey from the prior, and fits it by likelihood to an effective size "
+                        "of {}. fit_p is the test of the real data's residuals.",
+                        count_of(validation.trials, "trial"), validation.effective_size)};
+    }
     std::vector notes{
         fmt::format("Each of {} takes one stored simulation as the data, and refits the rest of {} from the prior.",
                     count_of(validation.trials, "trial"), count_of(validation.simulations, "simulation"))};

@@ -8,13 +8,15 @@ namespace isard::abc {
 namespace {
 
 /// Every method with every distance that it takes, so that a new one is tested as soon as it is listed.
+/// An exact sampler needs a state-space model, and is tested on studies in tests/program/.
 std::vector<Settings> all_settings(std::uint64_t simulations) {
     std::vector<Settings> all;
     for (const std::string& method : study::method_names()) {
         for (const std::string& distance : study::distance_names()) {
             const Settings settings{method, simulations, distance, {2}};
             const std::string refused = refusal([&] { study::sampler_for(settings); });
-            if (refused.find("cannot use the distance") == std::string::npos) all.push_back(settings);
+            if (refused.find("cannot use the distance") != std::string::npos) continue;
+            if (!study::sampler_for(settings).description().offers.exact) all.push_back(settings);
         }
     }
     EXPECT_GE(all.size(), 8U);

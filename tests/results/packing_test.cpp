@@ -23,8 +23,27 @@ TEST(Packing, CarriesAnyMethodAndDistanceByName) {
     for (const auto& [method, distance] : {std::pair("smc", "learned"), std::pair("new method", "new distance")}) {
         RunManifest back;
         unpack(pack(RunManifest{.settings = {method, 777, distance, {5}, 9}}), back);
-        EXPECT_THAT(back.settings, testing::FieldsAre(method, 777U, distance, ElementsAre(5), 9U));
+        EXPECT_THAT(back.settings, testing::FieldsAre(method, 777U, distance, ElementsAre(5), 9U, 400U, 0U));
     }
+}
+
+TEST(Packing, ReadsRecordsThatEndBeforeTheLaterMembers) {
+    const auto without = [](const std::string& bytes, std::size_t count) {
+        return bytes.substr(0, bytes.size() - count) + 'K';
+    };
+    const RunManifest manifest{.settings = {.seed = 9, .effective_size = 900, .particles = 70}};
+    RunManifest whole;
+    unpack(pack(manifest) + 'K', whole);
+    EXPECT_EQ(std::pair(whole.settings.effective_size, whole.settings.particles), std::pair(900UL, 70UL));
+    RunManifest older;
+    unpack(without(pack(manifest), 16), older);
+    EXPECT_EQ(std::pair(older.settings.seed, older.settings.particles), std::pair(9UL, 0UL));
+
+    inference::Block block;
+    unpack(without(pack(inference::Block{3, 1, {0.5}, {2}, {7}}), 8), block);
+    EXPECT_THAT(block.distances, ElementsAre(7));
+    unpack(pack(inference::Block{3, 1, {0.5}, {2}, {7}, {}, {4, 5}}) + 'K', block);
+    EXPECT_THAT(block.sampler_state, ElementsAre(4, 5));
 }
 
 }  // namespace isard::results

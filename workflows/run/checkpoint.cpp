@@ -14,6 +14,8 @@ void resume_settings(const results::RunManifest& saved, const Checkpoint::Flags&
     const std::uint64_t before = saved.settings.simulations;
     if (!flags.sets_simulations) settings.simulations = before;
     if (!flags.sets_thresholds) settings.thresholds = saved.settings.thresholds;
+    if (!flags.sets_effective_size) settings.effective_size = saved.settings.effective_size;
+    if (!flags.sets_particles) settings.particles = saved.settings.particles;
     std::vector<std::string> changed = results::differences(saved, prepared.manifest());
     const auto shard_of = [](const std::optional<results::Shard>& shard) { return shard ? shard->text() : "none"; };
     if (shard_of(saved.shard) != shard_of(prepared.shard))
@@ -21,8 +23,12 @@ void resume_settings(const results::RunManifest& saved, const Checkpoint::Flags&
     const bool can_grow = prepared.problem.sampler->description().offers.extension && !prepared.shard;
     if (settings.simulations < before || (settings.simulations > before && !can_grow)) {
         changed.push_back(
-            fmt::format("the number of simulations ({}, then {}), which only a whole rejection run may raise", before,
-                        settings.simulations));
+            fmt::format("the number of simulations ({}, then {}), which {}", before, settings.simulations,
+                        can_grow ? "may only rise" : "only a whole rejection run or a fit by likelihood may raise"));
+    }
+    if (settings.effective_size < saved.settings.effective_size) {
+        changed.push_back(fmt::format("the effective size ({}, then {}), which may only rise",
+                                      saved.settings.effective_size, settings.effective_size));
     }
     if (changed.empty()) return;
     throw InputError(

@@ -17,6 +17,8 @@ public:
         /// Unless a flag gave them, a resumed run keeps those that it began with.
         bool sets_simulations = false;
         bool sets_thresholds = false;
+        bool sets_effective_size = false;
+        bool sets_particles = false;
     };
     /// Opens the journal for writing. Losing saved work, or resuming with other inputs, is an InputError.
     Checkpoint(const std::string& path, const Flags& flags, PreparedStudy& prepared);

@@ -14,6 +14,7 @@
 
 #include "inference/dispatcher.hpp"
 #include "results/store/packing.hpp"
+#include "support/parallel.hpp"
 #include "workflows/run/prepared_study.hpp"
 
 namespace isard::workflows {
@@ -107,6 +108,7 @@ public:
         for (const Worker& worker : workers_) send_to(worker.rank, manifest_tag, results::pack(manifest));
         most_in_a_part_ =
             std::max(64.0, 2e6 / static_cast<double>(problem.simulator.observations().size() + problem.prior.size()));
+        threads_ = static_cast<std::uint64_t>(thread_count(threads));
         return [this, &problem, threads](const inference::BatchRequest& batch, const inference::BlockSink& sink) {
             inference::Dispatcher dispatcher(batch, sink);
             deal_out(batch, dispatcher);
@@ -114,7 +116,7 @@ public:
             try {
                 // Only a block that is still out can hold up the dispatch for long, and its return deals out again.
                 while (std::ranges::any_of(workers_, &Worker::is_busy)) {
-                    take_block(dispatcher);
+                    take_block(batch, dispatcher);
                     deal_out(batch, dispatcher);
                 }
             } catch (...) {
@@ -129,7 +131,7 @@ private:
     struct Worker {
         int rank;
         bool is_busy = false;
-        std::uint64_t wanted = 64;
+        double runs_a_second = 64;
         std::chrono::steady_clock::time_point sent{};
     };
 
@@ -139,17 +141,26 @@ private:
                 continue;
             dispatcher.wait_for_room();
             const std::optional<inference::Dispatcher::Range> range =
-                dispatcher.claim(worker.wanted, 2 * (workers_.size() + 1));
+                dispatcher.claim(next_part_of(worker, batch), 2 * (workers_.size() + 1));
             if (!range) return;
             worker.is_busy = true;
             worker.sent = std::chrono::steady_clock::now();
-            send_to(worker.rank, work_tag,
-                    results::pack(inference::BatchRequest{range->begin, range->end, batch.cutoff, batch.proposal}));
+            inference::BatchRequest part = batch;
+            part.begin = range->begin;
+            part.end = range->end;
+            send_to(worker.rank, work_tag, results::pack(part));
         }
     }
 
-    /// A rank's next part is as much as it does in a second, so fast and slow ones end together.
-    void take_block(inference::Dispatcher& dispatcher) {
+    /// As much as the rank does in a second, so fast and slow ones end together. It is no less than would keep this
+    /// rank's threads busy, since one slow simulation says nothing of how many can run side by side.
+    [[nodiscard]] std::uint64_t next_part_of(const Worker& worker, const inference::BatchRequest& batch) const {
+        const double in_a_second = worker.runs_a_second / static_cast<double>(batch.runs_each);
+        return std::max(threads_ * batch.smallest_part,
+                        static_cast<std::uint64_t>(std::min(most_in_a_part_, in_a_second)));
+    }
+
+    void take_block(const inference::BatchRequest& batch, inference::Dispatcher& dispatcher) {
         const Message message = receive();
         Worker& worker = workers_.at(static_cast<std::size_t>(message.source - 1));
         worker.is_busy = false;
@@ -158,14 +169,14 @@ private:
         inference::Block block;
         results::unpack(message.bytes, block);
         const std::chrono::duration<double> took = std::chrono::steady_clock::now() - worker.sent;
-        worker.wanted =
-            static_cast<std::uint64_t>(std::min(most_in_a_part_, static_cast<double>(block.count) / took.count()));
+        worker.runs_a_second = static_cast<double>(block.count * batch.runs_each) / took.count();
         dispatcher.deliver(std::move(block));
     }
 
     int rank_ = 0;
     std::vector<Worker> workers_;
     double most_in_a_part_ = 0;
+    std::uint64_t threads_ = 1;
 };
 
 #endif

@@ -8,6 +8,8 @@
 #include <memory>
 #include <optional>
 
+#include "inference/posterior.hpp"
+#include "results/report/diagnostics.hpp"
 #include "results/store/journal.hpp"
 #include "results/store/output_file.hpp"
 #include "workflows/run/prepared_study.hpp"
@@ -48,10 +50,28 @@ results::FitFile newest_state(const std::string& path, const Context& context) {
     return from_journal(journal, path, context);
 }
 
+void bind_derived(results::FitFile& file, const std::vector<std::string>& flags) {
+    if (!file.has_derived && flags.empty()) return;
+    std::vector<study::DerivedFormula> more(flags.size());
+    std::ranges::transform(flags, more.begin(), study::DerivedFormula::from_flag);
+    inference::Fit& fit = file.fit;
+    fit.derived =
+        file.manifest.study.empty()
+            ? study::bind_derived(more, fit.parameters, fit.prior ? fit.prior->timeline() : Timeline{}, nullptr)
+            : stored_study(file.manifest).derived_quantities(more);
+}
+
 }  // namespace
 
-results::FitFile open_fit(const std::string& path, const Context& context) {
+results::FitFile open_fit(const std::string& path, const Context& context, const std::vector<std::string>& derive) {
     results::FitFile file = newest_state(path, context);
+    bind_derived(file, derive);
+    // That must be read before any result. If there will be no result, this is also the last moment for the others.
+    if (const std::optional<std::string> warning = inference::convergence_warning(file.fit)) {
+        context.announce({.warnings = {*warning}});
+        if (!inference::has_posterior(file.fit, *file.table))
+            context.announce(results::messages_for(file.fit.diagnostics));
+    }
     if (!file.manifest.shard) return file;
     throw InputError(fmt::format("'{}' is only the shard {} of a fit", path, file.manifest.shard->text()),
                      "join all the shards first, with 'isard merge'");

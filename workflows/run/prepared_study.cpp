@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "results/report/diagnostics.hpp"
 #include "results/store/fit_writer.hpp"
 #include "study/methods.hpp"
 #include "study/study_warnings.hpp"
@@ -40,6 +41,14 @@ results::RunManifest under_any_streams(results::RunManifest manifest) {
     return manifest;
 }
 
+study::Study stored_study(const results::RunManifest& manifest, const study::Overrides& overrides) {
+    require_study(manifest);
+    InputFiles files(manifest.files);
+    study::Study study = study::Study::read(manifest.study, files, {manifest.sets, manifest.engine, manifest.step});
+    study.apply(overrides);
+    return study;
+}
+
 void require_study(const results::RunManifest& manifest) {
     if (manifest.study.empty())
         throw InputError("these simulations were made elsewhere, so there is no model to run",
@@ -68,7 +77,7 @@ results::RunManifest PreparedStudy::manifest() const {
 Messages PreparedStudy::messages() const {
     Messages found = study.messages;
     found.add(study::study_warnings(study));
-    found.add(study::fit_warnings(study, simulator));
+    found.add(study::fit_warnings(study, simulator, problem.settings));
     return found;
 }
 
@@ -78,20 +87,24 @@ inference::Fit PreparedStudy::write_fit(const inference::Executor& executor, con
     const inference::BatchRequest batch{shard ? shard->begin(all) : 0, shard ? shard->end(all) : all};
     inference::Fit fit = inference::empty_fit(problem);
     results::FitWriter writer(path, shown_path, manifest(), fit, context.threads);
-    const inference::BlockSink store = [&](const inference::Block& block) {
-        writer.append(block);
-        context.progress(block.end() - batch.begin, batch.end - batch.begin);
-    };
+    const inference::BlockSink store = [&](const inference::Block& block) { writer.append(block); };
     if (shard) {
         executor(batch, [&](const inference::Block& block) {
             store(block);
             fit.count(block);
+            context.progress(fit.simulations, batch.end - batch.begin);
         });
         fit.is_complete = fit.simulations == batch.end - batch.begin;
     } else {
-        fit = inference::sample(problem, executor, store, context.threads);
+        const auto announce = [&](const inference::Diagnostics& found) {
+            context.announce(results::messages_for(found));
+        };
+        fit = inference::sample(problem, executor, store, context.threads, {context.progress, announce});
     }
-    fit.diagnostics.insert(fit.diagnostics.begin(), messages());
+    // A fit that has not converged says so first.
+    fit.diagnostics.insert(fit.diagnostics.begin() + (fit.sampling && !fit.sampling->has_converged ? 1 : 0),
+                           messages());
+    fit.derived = study.derived_quantities();
     writer.finish(fit);
     return fit;
 }

@@ -36,6 +36,9 @@ struct PreparedStudy {
 /// Lets a PreparedStudy show the study of a fit from other random streams, whose runs it cannot repeat.
 results::RunManifest under_any_streams(results::RunManifest manifest);
 
+/// A fit's study, with further flags. It is read even if its runs cannot be repeated.
+study::Study stored_study(const results::RunManifest& manifest, const study::Overrides& overrides = {});
+
 /// An InputError if the manifest has no study to run.
 void require_study(const results::RunManifest& manifest);
 

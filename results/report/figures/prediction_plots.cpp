@@ -56,12 +56,11 @@ std::vector<TrajectoryPanel> panels_with_bands(const std::vector<inference::Obse
 
 }  // namespace
 
-std::vector<Figure> prediction_figures(const study::Study& study,
-                                       const std::vector<inference::Observation>& observations,
+std::vector<Figure> prediction_figures(const study::Study& study, const inference::Fit& fit,
                                        const analysis::Prediction& prediction) {
     std::vector<Figure> figures;
     const auto add = [&](const std::vector<analysis::Band>& bands, const Figure& heading) {
-        std::ranges::move(draw_trajectories(panels_with_bands(observations, bands), study.model.timeline(), heading,
+        std::ranges::move(draw_trajectories(panels_with_bands(fit.observations, bands), study.model.timeline(), heading,
                                             footnote_for(analysis::has_synthetic_data(study))),
                           std::back_inserter(figures));
     };
@@ -70,23 +69,29 @@ std::vector<Figure> prediction_figures(const study::Study& study,
                                "New runs at the posterior's parameters, surveyed as the field was. Observed "
                                "prevalences have their 95% intervals."});
     }
-    if (!prediction.replayed.empty()) {
+    if (!prediction.replayed.empty() && fit.offers().exact) {
+        add(prediction.replayed, {"replays", "The data against the smoothed trajectories",
+                                  "Each trajectory is a run of the model given all the data, and is surveyed as the "
+                                  "field was. Data far outside these bands have more noise than the study allows."});
+    } else if (!prediction.replayed.empty()) {
         add(prediction.replayed, {"replays", "The data against the accepted runs",
                                   "These runs were chosen for lying near the data, so they flatter the fit."});
     }
     return figures;
 }
 
-std::vector<Figure> forecast_figures(const study::Study& study, const std::vector<inference::Observation>& observations,
-                                     const analysis::Forecast& forecast) {
-    std::vector<TrajectoryPanel> panels = observation_panels(observations);
+std::vector<Figure> forecast_figures(const study::Study& study, const inference::Fit& fit,
+                                     const analysis::Forecast& forecast, const Figure& heading) {
+    std::vector<TrajectoryPanel> panels = observation_panels(fit.observations);
     for (std::size_t i = 0; i < forecast.series.size(); ++i) {
+        if (i == panels.size()) panels.push_back({forecast.series[i], {forecast.series[i]}});
         std::vector<Trajectory>& shown = panels[i].trajectories;
-        if (!forecast.replayed.bands.empty()) shown.push_back({"replays", forecast.times, forecast.replayed.bands[i]});
-        shown.push_back({"fresh runs", forecast.times, forecast.fresh.bands[i]});
+        if (!forecast.replayed.bands.empty())
+            shown.push_back(
+                {fit.offers().exact ? "given the data" : "replays", forecast.times, forecast.replayed.bands[i]});
+        if (!forecast.fresh.bands.empty()) shown.push_back({"fresh runs", forecast.times, forecast.fresh.bands[i]});
     }
-    return draw_trajectories(panels, forecast.timeline, {"forecast", "Forecast"},
-                             footnote_for(analysis::has_synthetic_data(study)));
+    return draw_trajectories(panels, forecast.timeline, heading, footnote_for(analysis::has_synthetic_data(study)));
 }
 
 }  // namespace isard::results

@@ -6,11 +6,11 @@
 namespace isard::results {
 
 /// The data against the fresh runs, and then against the replays, where there are any.
-std::vector<Figure> prediction_figures(const study::Study& study,
-                                       const std::vector<inference::Observation>& observations,
+std::vector<Figure> prediction_figures(const study::Study& study, const inference::Fit& fit,
                                        const analysis::Prediction& prediction);
 
-std::vector<Figure> forecast_figures(const study::Study& study, const std::vector<inference::Observation>& observations,
-                                     const analysis::Forecast& forecast);
+std::vector<Figure> forecast_figures(const study::Study& study, const inference::Fit& fit,
+                                     const analysis::Forecast& forecast,
+                                     const Figure& heading = {"forecast", "Forecast"});
 
 }  // namespace isard::results

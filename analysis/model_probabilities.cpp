@@ -1,0 +1,26 @@
+#include "analysis/model_probabilities.hpp"
+
+#include <fmt/core.h>
+
+#include "support/statistics.hpp"
+
+namespace isard::analysis {
+
+std::vector<double> model_probabilities(const std::vector<abc::CandidateModel>& candidates) {
+    if (candidates.size() < 2) throw InputError("a comparison needs at least two fits", "give one for each model");
+    std::vector<double> logs;
+    for (const abc::CandidateModel& candidate : candidates) {
+        if (!candidate.fit->sampling) {
+            throw InputError(
+                fmt::format("{} is not a fit by the method likelihood, and another one is", candidate.name),
+                "fit every model with --method likelihood");
+        }
+        abc::require_same_data(candidates.front(), candidate);
+        if (std::isfinite(logs.emplace_back(candidate.fit->sampling->log_evidence.value))) continue;
+        throw InputError(fmt::format("{} has not converged, and has no evidence", candidate.name),
+                         "its warning says what would help");
+    }
+    return weights_from_logs(logs);
+}
+
+}  // namespace isard::analysis

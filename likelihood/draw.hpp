@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cmath>
+#include <numbers>
+
+#include "likelihood/mixture.hpp"
+
+namespace isard::likelihood {
+
+/// A set of parameters, in two forms.
+struct Position {
+    /// The normal scores of their priors. On that scale the prior is a standard normal, and a whole number is
+    /// continuous. All densities in this folder are of the scores.
+    Vector scores;
+    std::vector<double> parameters;
+
+    [[nodiscard]] double log_prior_density() const {
+        return -(scores.squaredNorm() + static_cast<double>(scores.size()) * std::log(2 * std::numbers::pi)) / 2;
+    }
+};
+
+/// A set of parameters with its likelihood.
+struct Draw : Position {
+    double log_likelihood = 0;
+    std::uint64_t index = 0;  ///< of the stored simulation that has its trajectory
+    std::size_t observations_passed = 0;
+    std::size_t proposals = 0;  ///< that it took to find one that the prior allows
+};
+
+}  // namespace isard::likelihood

@@ -1,0 +1,70 @@
+#include "likelihood/evaluator.hpp"
+
+#include <algorithm>
+
+#include "likelihood/sampler_state.hpp"
+
+namespace isard::likelihood {
+
+Evaluator::Evaluator(inference::SamplerRun& run) : run_(run), likelihood_(run.problem) {}
+
+RandomStream Evaluator::random(std::uint32_t part) const {
+    return {problem().settings.seed, Purpose::resampling, run_.fit.simulations, part + 1};
+}
+
+Evaluator::Batch Evaluator::run(Task task, std::size_t count) {
+    if (has_stopped()) return {};
+    task.largest_score = largest_score_;
+    task.particles = particles;
+    task.first_index = run_.fit.simulations;
+    task.first_stream = run_.runs;
+    inference::BatchRequest request{
+        .begin = task.first_index, .proposal = task.pack(), .runs_each = particles * task.steps};
+    if (is_random()) request.smallest_part = 1;
+    const std::uint64_t allowed = (problem().settings.simulations - run_.runs) / request.runs_each;
+    is_capped_ = allowed < count;
+    request.end = request.begin + std::min<std::uint64_t>(count, allowed);
+    const std::uint64_t after = run_.runs + (request.end - request.begin) * request.runs_each;
+    run_.expected_runs = std::min(problem().settings.simulations, std::max(run_.expected_runs, after + after / 100));
+
+    Batch batch;
+    std::size_t accepted = 0;
+    if (request.end == request.begin) return batch;
+    run_.run_batch(request, [&](const inference::Block& block) {
+        for (std::size_t row = 0; row < block.count; ++row) {
+            const SamplerState state = SamplerState::read(block.sampler_state_of(row), problem().prior.size());
+            accepted += state.accepted;
+            if (state.accepted == 0) {
+                batch.draws.push_back(task.starts.at(batch.draws.size()));
+                continue;
+            }
+            const std::span<const double> parameters = block.parameters_of(row);
+            batch.draws.push_back(
+                {{Vector::Map(state.scores.data(), std::ssize(state.scores)), {parameters.begin(), parameters.end()}},
+                 block.distances[row] < inference::impossible ? -block.distances[row] : log_of_zero,
+                 block.first + row,
+                 state.observations_passed,
+                 state.proposals});
+        }
+    });
+    batch.acceptance_rate = static_cast<double>(accepted) / static_cast<double>(count * task.steps);
+    return batch;
+}
+
+void Evaluator::expect(double evaluations) {
+    const double more = evaluations * static_cast<double>(particles);
+    run_.expected_runs =
+        run_.runs + static_cast<std::uint64_t>(std::clamp(more, 0.0, double{inference::max_simulations}));
+}
+
+void Evaluator::allow_beyond(std::span<const Draw> draws, std::span<const double> weights) {
+    constexpr double margin = 3;
+    constexpr double furthest = 37;  // beyond it the normal distribution function underflows
+    const double negligible = 0.01 / static_cast<double>(draws.size());
+    for (std::size_t i = 0; i < draws.size(); ++i) {
+        if (weights[i] > negligible)
+            largest_score_ = std::clamp(draws[i].scores.cwiseAbs().maxCoeff() + margin, largest_score_, furthest);
+    }
+}
+
+}  // namespace isard::likelihood

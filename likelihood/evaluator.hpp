@@ -1,0 +1,50 @@
+#pragma once
+
+#include "likelihood/likelihood.hpp"
+#include "likelihood/task.hpp"
+
+namespace isard::likelihood {
+
+/// Has likelihoods evaluated for a sampler, as batches of the fit, and keeps it within its cap on runs.
+///
+/// What a sampler asks must not depend on the effective size or on the cap, except for where a batch ends and when to
+/// stop. Then a fit can be extended from its stored simulations, and gives what a larger fit would have given at once.
+class Evaluator {
+public:
+    explicit Evaluator(inference::SamplerRun& run);
+
+    [[nodiscard]] const inference::Problem& problem() const { return run_.problem; }
+    [[nodiscard]] const Likelihood& likelihood() const { return likelihood_; }
+    [[nodiscard]] bool is_random() const { return likelihood_.model().is_random(); }
+    [[nodiscard]] int threads() const { return run_.threads; }
+    [[nodiscard]] std::uint64_t runs() const { return run_.runs; }
+    /// For the sampler's own choices; a different one after each batch.
+    [[nodiscard]] RandomStream random(std::uint32_t part) const;
+
+    struct Batch {
+        std::vector<Draw> draws;
+        double acceptance_rate = 0;  ///< of moves
+    };
+    /// Gives fewer than `count` only if has_stopped().
+    Batch run(Task task, std::size_t count);
+    [[nodiscard]] bool is_interrupted() const { return !run_.fit.is_complete; }
+    [[nodiscard]] bool has_stopped() const { return is_interrupted() || is_capped_; }
+
+    [[nodiscard]] const inference::Monitor& monitor() const { return run_.monitor; }
+    /// For the time left: about so many more evaluations will be needed.
+    void expect(double evaluations);
+    /// Lets later proposals go somewhat further out in the priors' tails than these draws. Without a limit, a t
+    /// distribution would now and then ask for absurd rates, whose runs fail or take hours.
+    void allow_beyond(std::span<const Draw> draws, std::span<const double> weights);
+
+    /// Of each filter; 1 for a model without randomness.
+    std::size_t particles = 1;
+
+private:
+    inference::SamplerRun& run_;
+    Likelihood likelihood_;
+    double largest_score_ = 6;  ///< a prior has 2e-9 of its probability beyond this
+    bool is_capped_ = false;
+};
+
+}  // namespace isard::likelihood

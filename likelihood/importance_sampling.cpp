@@ -1,0 +1,234 @@
+#include "likelihood/importance_sampling.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "likelihood/importance_pool.hpp"
+#include "support/statistics.hpp"
+
+namespace isard::likelihood {
+namespace {
+
+/// A pilot round raises the power as far as leaves this share of its draws effective.
+constexpr double pilot_efficiency = 1.0 / 8;
+/// Rounds in a row that may bring no progress.
+constexpr int most_idle_rounds = 6;
+/// Where fewer of the draws are effective, it does not pay to go on.
+constexpr double least_efficiency = 0.01;
+/// The efficiency is judged once the draws are so many times a pilot round.
+constexpr std::size_t rounds_before_judging = 32;
+/// Above this variance of the log-likelihood, the noise alone explains a low efficiency.
+constexpr double noisy_variance = 3;
+
+/// A covariance matrix grows with the square of the parameters. A run is cheap beside a filter, so a model without
+/// randomness can search much more widely.
+std::size_t pilot_round_size(std::size_t parameters, bool is_random) {
+    const std::size_t size = 16 * std::max<std::size_t>(16, parameters * parameters);
+    return is_random ? size : std::max<std::size_t>(4096, 8 * size);
+}
+
+class ImportanceSampler {
+public:
+    ImportanceSampler(Evaluator& evaluator, ParticleCount& particles)
+        : evaluator_(evaluator),
+          particles_(particles),
+          settings_(evaluator.problem().settings),
+          wanted_(static_cast<double>(settings_.effective_size)),
+          round_size_(pilot_round_size(evaluator.problem().prior.size(), evaluator.is_random())),
+          pilot_size_(pilot_efficiency * static_cast<double>(round_size_)),
+          prior_(Proposal::of_prior(evaluator.problem().prior)),
+          fitted_(prior_),
+          proposal_(prior_),
+          pool_(evaluator.threads()),
+          are_particles_chosen_(!evaluator.is_random()) {}
+
+    ImportanceOutcome run() {
+        while (true) {
+            const std::size_t round_start = begin_round();
+            if (std::optional<Outcome> finished = power_ == 1 ? final_round() : pilot_round())
+                return {std::move(*finished)};
+            const auto possible = std::ranges::count_if(
+                pool_.draws(), [](const Draw& draw) { return draw.log_likelihood > log_of_zero; });
+            const bool is_searching = static_cast<double>(possible) < pilot_size_;
+            if (is_searching) {
+                search(static_cast<std::size_t>(possible));
+            } else {
+                drop_spoilt_rounds(round_start);
+                adapt();
+            }
+            if (evaluator_.has_stopped() || is_too_noisy_) return {outcome()};
+            if (idle_rounds_ >= most_idle_rounds || is_inefficient())
+                return {outcome(), !is_searching && !(particles_.variance() > noisy_variance)};
+        }
+    }
+
+private:
+    [[nodiscard]] Outcome outcome() const {
+        if (!first_used_ || final_draws_ < round_size_ / 2) {
+            Outcome found = Outcome::of(pool_.draws(), pool_.pooled_weights().at(1));
+            found.observations_passed = std::max(found.observations_passed, furthest_);
+            return found;
+        }
+        ImportancePool::Estimate estimate = pool_.estimate_from(*first_used_);
+        Outcome found = Outcome::of(std::span(pool_.draws()).subspan(*first_used_), std::move(estimate.weights));
+        found.is_tempering = false;
+        found.log_evidence = estimate.log_evidence;
+        return found;
+    }
+
+    /// Whether the round's draws are used, and how much, is settled before they are seen. Returns its first position.
+    std::size_t begin_round() {
+        // Estimates from far fewer particles would only add noise.
+        if (evaluator_.particles > 2 * pool_particles_) {
+            pool_ = ImportancePool(evaluator_.threads());
+            pool_particles_ = evaluator_.particles;
+            first_used_.reset();
+            final_draws_ = 0;
+        }
+        // The last pilot round is about half as good as a final one.
+        constexpr double nearly_whole = 0.5;
+        if (power_ < 1 || !first_used_)
+            first_used_ = power_ >= nearly_whole ? std::optional(pool_.draws().size()) : std::nullopt;
+        pool_.begin_round(proposal_, power_ < 1 ? 0.5 : 1);
+        return pool_.draws().size();
+    }
+
+    void draw(std::size_t count) { pool_.add(evaluator_.run({.proposals = {proposal_}}, count).draws); }
+
+    std::optional<Outcome> pilot_round() {
+        constexpr double usual_efficiency = 0.35;
+        evaluator_.expect(static_cast<double>(round_size_) + wanted_ / usual_efficiency);
+        draw(round_size_);
+        return evaluator_.has_stopped() ? std::optional(outcome()) : std::nullopt;
+    }
+
+    /// The round has a fixed size, but it is drawn in batches, so that the fit can stop as soon as it is done.
+    std::optional<Outcome> final_round() {
+        // More draws do not cure every fault, so checks that still fail at this multiple of the size are reported.
+        constexpr double patience = 8;
+        const std::size_t end = pool_.draws().size() + std::max(round_size_, final_draws_ / 2);
+        for (Outcome found = outcome(); pool_.draws().size() < end;) {
+            const auto used =
+                static_cast<double>(found.is_tempering ? round_size_ : pool_.draws().size() - *first_used_);
+            const double needed = used * (wanted_ / std::max(1.0, found.convergence.effective_size) - 1);
+            evaluator_.expect(needed);
+            const double batch = found.is_tempering ? used / 2 : std::max(used / 32, needed * 2 / 3);
+            const std::size_t before = pool_.draws().size();
+            draw(std::min(end - before, static_cast<std::size_t>(std::ceil(batch))));
+            final_draws_ += pool_.draws().size() - before;
+            found = outcome();
+            if (evaluator_.has_stopped() || found.has_converged(settings_) ||
+                (!found.is_tempering && found.convergence.effective_size > patience * std::max(wanted_, pilot_size_)))
+                return found;
+        }
+        return std::nullopt;
+    }
+
+    /// A draw in a region that its proposal hardly covered can outweigh all others. The later proposals were fitted to
+    /// it, so once the latest round alone is worth more than all together, nothing is lost by starting from there.
+    void drop_spoilt_rounds(std::size_t round_start) {
+        const auto size_from = [&](std::size_t first) { return effective_size(pool_.estimate_from(first).weights); };
+        if (first_used_ && size_from(round_start) > size_from(*first_used_)) first_used_ = round_start;
+    }
+
+    /// While too few draws have any likelihood, it follows those that get furthest through the observations.
+    void search(std::size_t possible) {
+        constexpr double steepest = 50;
+        TemperedWeights weights = pool_.pooled_weights();
+        std::ranges::transform(pool_.draws(), weights.terms.begin(),
+                               [](const Draw& draw) { return static_cast<double>(draw.observations_passed); });
+        const auto furthest = static_cast<std::size_t>(std::ranges::max(weights.terms));
+        const bool has_gained = furthest > furthest_ || possible > most_possible_;
+        idle_rounds_ = has_gained ? 0 : idle_rounds_ + 1;
+        if (searches_++ > 0 && possible <= 2 * most_possible_ && idle_rounds_ < most_idle_rounds) particles_.scale(2);
+        furthest_ = std::max(furthest_, furthest);
+        most_possible_ = std::max(most_possible_, possible);
+        refit(weights.at(weights.highest_power(0, steepest, pilot_size_)));
+    }
+
+    void adapt() {
+        const TemperedWeights weights = pool_.pooled_weights();
+        const double before = std::exchange(power_, weights.highest_power(power_, 1, pilot_size_));
+        const bool is_slow = power_ < 1.5 * before;
+        idle_rounds_ = power_ < 1 && power_ < 1.1 * before ? idle_rounds_ + 1 : 0;
+        // The noise matters at the power that the next round may reach.
+        const double next_power = std::min(1.0, 3 * power_);
+        const bool is_measuring_cheap = final_draws_ >= 4 * round_size_;
+        if (are_particles_chosen_ ? is_measuring_cheap || (is_slow && power_ < 1) : next_power == 1 || is_slow)
+            choose_particles(weights.at(1), next_power);
+        refit(weights.at(power_));
+    }
+
+    void choose_particles(std::span<const double> weights, double power) {
+        // Far above 1 the variance falls faster than the particles rise, so it is measured again on the way.
+        constexpr double largest_factor = 4;
+        // The work is much the same for any variance within this factor of 1.
+        constexpr double tolerance = 1.5;
+        constexpr double best_draws = 8;
+        const std::vector<double> best = flattened(weights, best_draws);
+        for (bool is_far = true; is_far;) {
+            const double variance = power * power * particles_.measure(pool_.draws(), best, are_particles_chosen_);
+            if (evaluator_.has_stopped() || (variance <= tolerance && (power < 1 || variance >= 1 / tolerance))) break;
+            is_too_noisy_ = particles_.is_hopeless();
+            if (is_too_noisy_) break;
+            const bool has_changed = particles_.scale(std::clamp(variance, 1 / largest_factor, largest_factor));
+            is_far = has_changed && variance > largest_factor;
+            if (has_changed && variance > 1) idle_rounds_ = 0;
+        }
+        are_particles_chosen_ |= power == 1;
+    }
+
+    /// Earlier fits, and the prior, keep a share. They bound the weights, and can find what the latest fit has missed.
+    void refit(std::span<const double> weights) {
+        constexpr double prior_share = 0.01;
+        constexpr std::size_t most_earlier = 4;
+        const double earlier_share = evaluator_.is_random() ? 0.06 : 0.2;
+        const std::vector<double> usable = flattened(weights, pilot_size_);
+        evaluator_.allow_beyond(pool_.draws(), usable);
+        fitted_ = Proposal::fitted_to(pool_.draws(), usable, fitted_, evaluator_.random(1));
+        const std::size_t used = std::min(most_earlier, pilot_fits_.size());
+        proposal_ = {prior_.prior};
+        proposal_.add(fitted_, 1 - prior_share - earlier_share);
+        proposal_.add(prior_, prior_share + (used == 0 ? earlier_share : 0));
+        for (std::size_t i = 1; i <= used; ++i)
+            proposal_.add(pilot_fits_[i * pilot_fits_.size() / used - 1], earlier_share / static_cast<double>(used));
+        if (power_ < 1) pilot_fits_.push_back(fitted_);
+    }
+
+    [[nodiscard]] bool is_inefficient() const {
+        if (final_draws_ < rounds_before_judging * round_size_) return false;
+        const Convergence found = outcome().convergence;
+        return found.has_heavy_tail || found.effective_size < least_efficiency * static_cast<double>(final_draws_);
+    }
+
+    Evaluator& evaluator_;
+    ParticleCount& particles_;
+    const inference::Settings& settings_;
+    double wanted_;
+    std::size_t round_size_;
+    double pilot_size_;  ///< the effective size that a proposal is fitted to, at least
+    Proposal prior_;
+    Proposal fitted_;
+    Proposal proposal_;
+    std::vector<Proposal> pilot_fits_;
+    ImportancePool pool_;
+    std::size_t pool_particles_ = 0;  ///< of its first draws
+    double power_ = 0;
+    bool are_particles_chosen_;
+    bool is_too_noisy_ = false;
+    std::optional<std::size_t> first_used_;  ///< the first draw in the pool that counts for the posterior
+    std::size_t final_draws_ = 0;            ///< from proposals for the whole likelihood
+    int idle_rounds_ = 0;
+    int searches_ = 0;
+    std::size_t furthest_ = 0;       ///< the most observations that a draw has passed
+    std::size_t most_possible_ = 0;  ///< draws with a likelihood
+};
+
+}  // namespace
+
+ImportanceOutcome importance_sampling(Evaluator& evaluator, ParticleCount& particles) {
+    return ImportanceSampler(evaluator, particles).run();
+}
+
+}  // namespace isard::likelihood

@@ -1,0 +1,40 @@
+// The number of particles. The work for each effective draw is least where the estimate of the log-likelihood has a
+// variance near 1 (Pitt, Silva, Giordani and Kohn 2012; Tran, Scharth, Pitt and Kohn 2013).
+#pragma once
+
+#include "likelihood/evaluator.hpp"
+
+namespace isard::likelihood {
+
+/// Keeps an evaluator's number of particles. With --particles, or without a filter, it never changes.
+class ParticleCount {
+public:
+    /// Starts with as few as fill the engine's lanes.
+    explicit ParticleCount(Evaluator& evaluator);
+
+    /// Runs several filters at each of a few of the draws, picked by weight, and returns variance(). If the
+    /// last measurement was of the same posterior, the two are averaged.
+    double measure(std::span<const Draw> draws, std::span<const double> weights, bool is_same_posterior = false);
+    /// Of the log-likelihood: as last measured, and scaled to the present number. NaN if it never was.
+    [[nodiscard]] double variance() const { return variance_; }
+    /// Multiplies the number, within its limits. Returns whether it changed.
+    bool scale(double factor);
+    /// Whether no number within the limits would bring the variance near 1.
+    [[nodiscard]] bool is_hopeless() const;
+
+private:
+    void announce_if_many(std::span<const Draw> draws, std::span<const double> weights);
+
+    Evaluator& evaluator_;
+    std::size_t least_, most_;
+    double variance_;
+    std::vector<std::pair<std::size_t, double>> measured_;  ///< numbers of particles, each with its variance
+    bool has_announced_ = false;
+};
+
+/// The typical variance of replicate log-likelihoods at one set of parameters; the sets take turns in the list. It is
+/// a median, since a rare estimate that is far too low costs little. An estimate of 0 has no log, so those count by how
+/// much they raise the second moment of the estimate itself.
+double typical_variance(std::span<const double> log_likelihoods, std::size_t sets);
+
+}  // namespace isard::likelihood

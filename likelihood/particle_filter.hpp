@@ -1,0 +1,40 @@
+// The bootstrap particle filter (Gordon, Salmond and Smith 1993), with systematic resampling when the weights
+// degenerate. Its estimate of the likelihood is unbiased for any number of particles (Del Moral 2004). So is one
+// trajectory, drawn by the last weights and weighted by that estimate (Andrieu, Doucet and Holenstein 2010).
+#pragma once
+
+#include <functional>
+#include <limits>
+
+#include "inference/state_space_model.hpp"
+
+namespace isard::likelihood {
+
+inline constexpr double log_of_zero = -std::numeric_limits<double>::infinity();
+
+/// The likelihood at one set of parameters.
+struct Evaluation {
+    double log_likelihood = 0;
+    /// The observations, in order of time, before the first that no run could give.
+    std::size_t observations_passed = 0;
+    /// What one smoothed trajectory expects of each observation. Empty if the likelihood is 0.
+    std::vector<double> expected;
+    /// The random stream that this trajectory had up to each observation time.
+    std::vector<std::uint64_t> streams;
+    std::optional<std::string> failure;  ///< of the first run that failed
+    bool have_all_failed = false;
+};
+
+struct FilterRequest {
+    std::span<const double> parameters;
+    std::uint64_t seed = 1;
+    std::uint64_t first_stream = 0;  ///< it uses one for each particle; filters are independent if they share none
+    std::size_t particles = 1;
+    /// Optional. It is shown the predictive distribution of each observation, given those at earlier times.
+    std::function<void(std::size_t observation, std::span<const double> expected, std::span<const double> weights)>
+        visit;
+};
+
+Evaluation particle_filter(const inference::StateSpaceModel& model, const FilterRequest& request);
+
+}  // namespace isard::likelihood

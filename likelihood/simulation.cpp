@@ -1,0 +1,160 @@
+#include "likelihood/simulation.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "likelihood/likelihood.hpp"
+#include "likelihood/sampler_state.hpp"
+
+namespace isard::likelihood {
+namespace {
+
+/// One step in so many is a new draw from the whole proposal, which lets a chain change modes.
+constexpr std::uint64_t steps_per_jump = 8;
+
+/// A simulation under way.
+struct Simulation {
+    std::uint64_t index;
+    RandomStream random;
+    Position position;
+    Evaluation evaluation;
+    std::size_t proposals = 0;
+    std::size_t accepted = 0;
+};
+
+class TaskRunner {
+public:
+    TaskRunner(const inference::Problem& problem, const Task& task, std::uint64_t begin, std::uint64_t end)
+        : problem_(problem), task_(task), likelihood_(problem) {
+        for (std::uint64_t index = begin; index < end; ++index) {
+            Simulation& simulation = simulations_.emplace_back(
+                Simulation{index, RandomStream(problem.settings.seed, Purpose::proposal, index)});
+            if (task.kind == Task::Kind::draw) {
+                draw(simulation);
+            } else {
+                start(simulation);
+            }
+        }
+    }
+
+    inference::Block run() {
+        if (task_.kind == Task::Kind::move) {
+            for (std::size_t step = 0; step < task_.steps; ++step) move_all(step);
+        } else {
+            evaluate_all();
+        }
+        inference::Block block{.first = simulations_.front().index, .count = simulations_.size()};
+        for (const Simulation& simulation : simulations_) store(simulation, block);
+        return block;
+    }
+
+private:
+    [[nodiscard]] std::size_t place_of(const Simulation& simulation) const {
+        return simulation.index - task_.first_index;
+    }
+
+    [[nodiscard]] std::uint64_t first_stream(const Simulation& simulation, std::size_t step) const {
+        return task_.first_stream + (place_of(simulation) * task_.steps + step) * task_.particles;
+    }
+
+    [[nodiscard]] bool is_allowed(const std::optional<Position>& position) const {
+        return position && position->scores.cwiseAbs().maxCoeff() <= task_.largest_score &&
+               problem_.prior.meets_constraints(position->parameters);
+    }
+
+    /// Every proposal holds some of the prior, so this ends.
+    void draw(Simulation& simulation) const {
+        std::optional<Position> position;
+        for (; !is_allowed(position); ++simulation.proposals)
+            position = task_.proposals.front().draw(simulation.random);
+        simulation.position = std::move(*position);
+    }
+
+    void start(Simulation& simulation) const {
+        const Draw& start = task_.starts[place_of(simulation) % task_.starts.size()];
+        simulation.position = static_cast<const Position&>(start);
+        simulation.evaluation.log_likelihood = start.log_likelihood;
+    }
+
+    void evaluate_all() {
+        std::vector<Likelihood::Point> points;
+        points.reserve(simulations_.size());
+        for (const Simulation& simulation : simulations_)
+            points.push_back({simulation.position.parameters, first_stream(simulation, 0)});
+        std::vector<Evaluation> evaluations = likelihood_.at(points, task_.particles);
+        for (std::size_t i = 0; i < points.size(); ++i) {
+            simulations_[i].evaluation = std::move(evaluations[i]);
+            simulations_[i].accepted = 1;
+        }
+    }
+
+    /// The chains step together, so that a model without randomness fills the engine's lanes.
+    void move_all(std::size_t step) {
+        struct Proposed {
+            Simulation* chain;
+            Position position;
+            double least_log_likelihood;  ///< that would be accepted
+        };
+        std::vector<Proposed> proposed;
+        std::vector<Likelihood::Point> points;
+        for (Simulation& chain : simulations_) {
+            const Proposal& proposal = task_.proposals[place_of(chain) % task_.proposals.size()];
+            std::optional<Position> next = chain.random() % steps_per_jump == 0
+                                               ? proposal.draw(chain.random)
+                                               : proposal.step_from(chain.position, task_.step_size, chain.random);
+            ++chain.proposals;
+            if (!is_allowed(next)) continue;
+            // Both kinds of step are reversible with respect to the proposal, so they share one acceptance ratio.
+            const auto log_ratio = [&](const Position& at) {
+                return at.log_prior_density() - proposal.log_density(at);
+            };
+            const double needed = std::log(chain.random.uniform()) + log_ratio(chain.position) - log_ratio(*next);
+            points.push_back({next->parameters, first_stream(chain, step)});
+            proposed.push_back({&chain, std::move(*next), chain.evaluation.log_likelihood + needed / task_.power});
+        }
+        std::vector<Evaluation> evaluations = likelihood_.at(points, task_.particles);
+        for (std::size_t i = 0; i < points.size(); ++i) {
+            if (!(evaluations[i].log_likelihood > proposed[i].least_log_likelihood)) continue;
+            Simulation& chain = *proposed[i].chain;
+            chain.position = std::move(proposed[i].position);
+            chain.evaluation = std::move(evaluations[i]);
+            ++chain.accepted;
+        }
+    }
+
+    void store(const Simulation& simulation, inference::Block& block) const {
+        const Evaluation& evaluation = simulation.evaluation;
+        block.parameters.insert(block.parameters.end(), simulation.position.parameters.begin(),
+                                simulation.position.parameters.end());
+        const std::size_t statistics = block.statistics.size() + problem_.simulator.observations().size();
+        block.statistics.insert(block.statistics.end(), evaluation.expected.begin(), evaluation.expected.end());
+        block.statistics.resize(statistics, std::numeric_limits<double>::quiet_NaN());
+        block.distances.push_back(evaluation.have_all_failed ? std::numeric_limits<double>::infinity()
+                                                             : inference::capped_distance(-evaluation.log_likelihood));
+        SamplerState state{simulation.proposals,
+                           simulation.accepted,
+                           evaluation.observations_passed,
+                           {simulation.position.scores.begin(), simulation.position.scores.end()},
+                           evaluation.streams};
+        if (likelihood_.model().is_random()) state.streams.resize(likelihood_.model().time_count());
+        state.append_to(block.sampler_state);
+        if (!evaluation.have_all_failed || block.failures.size() == inference::most_failure_messages) return;
+        block.failures.push_back(
+            {simulation.index, evaluation.failure.value() + ", with " +
+                                   inference::describe_values(problem_.prior.names(), simulation.position.parameters)});
+    }
+
+    const inference::Problem& problem_;
+    const Task& task_;
+    Likelihood likelihood_;
+    std::vector<Simulation> simulations_;
+};
+
+}  // namespace
+
+inference::Block simulate_task(const inference::Problem& problem, const Task& task, std::uint64_t begin,
+                               std::uint64_t end) {
+    return TaskRunner(problem, task, begin, end).run();
+}
+
+}  // namespace isard::likelihood

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "model/flat_model.hpp"
+
+namespace isard::model {
+
+/// Whether an engine that counts whole animals may draw anything at random. Pools change without randomness.
+bool moves_animals(const FlatModel& model);
+
+/// Whether the formula is a whole number in every state of such an engine. `is_whole_parameter` has one entry for each
+/// free parameter.
+bool is_count(const FlatModel& model, NodeId formula, const std::vector<bool>& is_whole_parameter);
+
+}  // namespace isard::model
