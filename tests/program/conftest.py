@@ -46,7 +46,7 @@ class Program:
 
     def __call__(self, *words, code=0):
         done = subprocess.run([self.path, *map(str, words)], cwd=self.folder, capture_output=True, text=True)
-        assert done.returncode == code, done.stderr
+        assert code is None or done.returncode == code, done.stderr
         return done
 
     def start(self, *words, **options):

@@ -1,0 +1,48 @@
+"""Holds a fit by likelihood to an exact posterior. Every tolerance is 4.5 standard errors at the fit's effective size."""
+
+import math
+
+import h5py
+import numpy as np
+
+LEVELS = {"q2.5": 0.025, "median": 0.5, "q97.5": 0.975}
+
+
+def misses(quantiles, size, cdf):
+    """A tail is promised half the effective size. The distribution function is read on both sides of a jump."""
+    found = []
+    for (column, level), value in zip(LEVELS.items(), quantiles):
+        allowed = 4.5 * math.sqrt(level * (1 - level) / (size if level == 0.5 else size / 2))
+        below, up_to = cdf(value - 1e-9 * abs(value)), cdf(value + 1e-9 * abs(value))
+        if not below - allowed <= level <= up_to + allowed:
+            found.append(f"{column} is {value:.5g}, which has {up_to:.3f} below it")
+    return found
+
+
+def assert_exact(isard, fit, cdfs, priors, log_evidence=None):
+    """Also fails if the priors would have passed."""
+    done = isard("table", fit)
+    assert "not converged" not in done.stderr, done.stderr
+    rows = isard.rows_by("parameter", "table", fit)
+    for name, cdf in cdfs.items():
+        size = float(rows[name]["ess"])
+        assert size >= 400
+        assert not misses([float(rows[name][column]) for column in LEVELS], size, cdf), name
+    assert any(misses(priors[name].ppf(list(LEVELS.values())), 400, cdf) for name, cdf in cdfs.items())
+    if log_evidence is not None:
+        with h5py.File(isard.folder / fit) as file:
+            found, error = file.attrs["log_evidence"], file.attrs["log_evidence_se"]
+        assert error < 0.5 and abs(found - log_evidence) <= 4.5 * error + 0.002
+
+
+def cdfs_on_grid(likelihood, priors):
+    """The grid has an axis for each prior, with a point at the middle of each of its equal shares."""
+    def cdf_of(axis, prior):
+        shares = np.moveaxis(likelihood, axis, 0).reshape(likelihood.shape[axis], -1).sum(axis=1)
+        cumulative = np.append(0, np.cumsum(shares)) / shares.sum()
+        return lambda value: np.interp(prior.cdf(value), np.linspace(0, 1, len(cumulative)), cumulative)
+    return {name: cdf_of(axis, prior) for axis, (name, prior) in enumerate(priors.items())}
+
+
+def grid_of(priors, points):
+    return np.meshgrid(*(prior.ppf((np.arange(points) + 0.5) / points) for prior in priors.values()), indexing="ij")
