@@ -20,6 +20,7 @@ class Run:
     seconds: float
     megabytes: float
     output: str
+    processor_seconds: float
 
     def rows(self) -> list[dict[str, str]]:
         return list(csv.DictReader(self.output.splitlines()))
@@ -30,16 +31,17 @@ def build() -> None:
 
 
 def run(*words: object) -> Run:
-    """Gives the command's wall time, peak memory and output. If it fails, so does the benchmark."""
+    """Gives the command's wall time, peak memory, output and processor time. If it fails, so does the benchmark."""
     with tempfile.NamedTemporaryFile("r") as peak:
         start = time.perf_counter()
         # A child's own figure for its peak would start from the size of this process.
-        done = subprocess.run(["/usr/bin/time", "-f", "%M", "-o", peak.name, *map(str, words)],
+        done = subprocess.run(["/usr/bin/time", "-f", "%M %U %S", "-o", peak.name, *map(str, words)],
                               capture_output=True, text=True)
         seconds = time.perf_counter() - start
         if done.returncode != 0:
             raise SystemExit(f"{words} failed:\n{done.stderr}")
-        return Run(seconds, int(peak.read()) * 1024 / 1e6, done.stdout)
+        kilobytes, user, system = map(float, peak.read().split())
+        return Run(seconds, kilobytes * 1024 / 1e6, done.stdout, user + system)
 
 
 def isard(*words: object) -> Run:
