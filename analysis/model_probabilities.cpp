@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 #include "support/statistics.hpp"
 
 namespace isard::analysis {
@@ -21,6 +23,21 @@ std::vector<double> model_probabilities(const std::vector<abc::CandidateModel>& 
                          "its warning says what would help");
     }
     return weights_from_logs(logs);
+}
+
+bool mixes_counts_and_densities(const std::vector<study::Study>& studies) {
+    using Kind = study::ObservationModel::Kind;
+    std::set<std::vector<bool>> patterns;
+    for (const study::Study& study : studies) {
+        std::vector<bool> has_density;
+        for (const study::Dataset& dataset : study.data) {
+            const Kind kind = dataset.observation_model.kind;
+            has_density.insert(has_density.end(), dataset.survey.records.size(),
+                               kind == Kind::normal || kind == Kind::log_normal);
+        }
+        patterns.insert(std::move(has_density));
+    }
+    return patterns.size() > 1;
 }
 
 }  // namespace isard::analysis

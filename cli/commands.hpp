@@ -35,7 +35,6 @@ Command equilibrium_command();
 Command import_command();
 Command merge_command();
 
-inline constexpr const char* program_summary =
-    "Fits stochastic models of animal disease to field surveys, by approximate Bayesian computation";
+inline constexpr const char* program_summary = "Fits stochastic models of animal disease to field surveys";
 
 }  // namespace isard::cli

@@ -112,6 +112,7 @@ struct NotConverged {
     std::optional<std::string> halves_differ_on;  ///< a parameter
     bool chains_mix_slowly;
     std::optional<double> log_likelihood_variance;  ///< if too high
+    bool has_rare_estimates;                        ///< the filter now and then gives one far above the rest
     std::uint64_t particles;
 };
 
@@ -121,6 +122,11 @@ struct DataImpossible {
     std::uint64_t runs;
     bool is_random;
     bool have_all_failed;
+};
+
+/// The data pull a parameter further into its prior's tail than can be computed.
+struct BeyondPrior {
+    std::string parameter;
 };
 
 struct Converged {
@@ -173,8 +179,9 @@ using Diagnostic =
                  diagnostic::EffectiveSize, diagnostic::PilesUpAtBound, diagnostic::RarelyReached,
                  diagnostic::NotAdjusted, diagnostic::AdjustedByRidge, diagnostic::AdjustmentExtrapolates,
                  diagnostic::AdjustedOutOfPrior, diagnostic::DerivedNotFinite, diagnostic::NotConverged,
-                 diagnostic::DataImpossible, diagnostic::Converged, diagnostic::FilterSize, diagnostic::ManyParticles,
-                 diagnostic::Overdispersed, diagnostic::SurprisingRows, diagnostic::FailedParticles>;
+                 diagnostic::DataImpossible, diagnostic::BeyondPrior, diagnostic::Converged, diagnostic::FilterSize,
+                 diagnostic::ManyParticles, diagnostic::Overdispersed, diagnostic::SurprisingRows,
+                 diagnostic::FailedParticles>;
 using Diagnostics = std::vector<Diagnostic>;
 
 }  // namespace isard::inference

@@ -44,6 +44,12 @@ public:
     [[nodiscard]] virtual TailProbabilities tails(std::size_t observation, double expected) const = 0;
 };
 
+/// Rough figures for one run. They come from the model alone, since a clock would make a fit unrepeatable.
+struct RunCost {
+    double values = 1;      ///< that an ensemble holds
+    double operations = 1;  ///< each takes a nanosecond or less
+};
+
 /// Many threads may use it at once.
 class StateSpaceModel {
 public:
@@ -61,8 +67,7 @@ public:
     /// How often an ensemble advances.
     [[nodiscard]] virtual std::size_t time_count() const = 0;
     [[nodiscard]] virtual std::span<const std::size_t> in_order_of_time() const = 0;
-    /// Roughly how many numbers an ensemble holds for each run.
-    [[nodiscard]] virtual std::size_t values_per_run() const = 0;
+    [[nodiscard]] virtual RunCost run_cost() const = 0;
     [[nodiscard]] virtual std::vector<Source> sources() const = 0;
     /// Its label, with its file and line.
     [[nodiscard]] virtual std::string describe(std::size_t observation) const = 0;

@@ -65,6 +65,10 @@ double pareto_k(std::span<const double> weights) {
     return (n * shape_at(moments(thetas, weights_from_logs(logs)).mean) + 10 * 0.5) / (n + 10);
 }
 
+bool has_heavy_tail(std::span<const double> weights) {
+    return pareto_k(weights) > highest_pareto_k && std::ranges::max(weights) > harmless_weight;
+}
+
 Convergence Convergence::of(const inference::Particles& particles) {
     if (particles.size() == 0) return {};
     Convergence found{.effective_size = INFINITY};
@@ -89,7 +93,7 @@ Convergence Convergence::of(const inference::Particles& particles) {
             found.effective_size < effective_draws_per_chain * static_cast<double>(found.chains);
     } else if (const double k = likelihood::pareto_k(particles.weights); !std::isnan(k)) {
         found.pareto_k = k;
-        found.has_heavy_tail = k > highest_pareto_k && std::ranges::max(particles.weights) > harmless_weight;
+        found.has_heavy_tail = likelihood::has_heavy_tail(particles.weights);
     }
     return found;
 }

@@ -11,6 +11,9 @@ namespace isard::likelihood {
 /// Gabry 2024), by the method of Zhang and Stephens (2009). NaN if there are too few that differ.
 double pareto_k(std::span<const double> weights);
 
+/// Whether that shape is too high, and a single draw has enough weight for it to matter. The weights add up to 1.
+bool has_heavy_tail(std::span<const double> weights);
+
 /// Whether weighted draws can be trusted. The two halves of a run are its even and its odd chains, or draws.
 struct Convergence {
     static Convergence of(const inference::Particles& particles);

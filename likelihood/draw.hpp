@@ -25,6 +25,7 @@ struct Draw : Position {
     std::uint64_t index = 0;  ///< of the stored simulation that has its trajectory
     std::size_t observations_passed = 0;
     std::size_t proposals = 0;  ///< that it took to find one that the prior allows
+    std::size_t particles = 1;  ///< of its filter
 };
 
 }  // namespace isard::likelihood

@@ -44,7 +44,8 @@ Evaluator::Batch Evaluator::run(Task task, std::size_t count) {
                  block.distances[row] < inference::impossible ? -block.distances[row] : log_of_zero,
                  block.first + row,
                  state.observations_passed,
-                 state.proposals});
+                 state.proposals,
+                 particles});
         }
     });
     batch.acceptance_rate = static_cast<double>(accepted) / static_cast<double>(count * task.steps);
@@ -59,11 +60,11 @@ void Evaluator::expect(double evaluations) {
 
 void Evaluator::allow_beyond(std::span<const Draw> draws, std::span<const double> weights) {
     constexpr double margin = 3;
-    constexpr double furthest = 37;  // beyond it the normal distribution function underflows
+
     const double negligible = 0.01 / static_cast<double>(draws.size());
     for (std::size_t i = 0; i < draws.size(); ++i) {
         if (weights[i] > negligible)
-            largest_score_ = std::clamp(draws[i].scores.cwiseAbs().maxCoeff() + margin, largest_score_, furthest);
+            largest_score_ = std::clamp(draws[i].scores.cwiseAbs().maxCoeff() + margin, largest_score_, furthest_score);
     }
 }
 

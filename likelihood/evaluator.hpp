@@ -5,6 +5,9 @@
 
 namespace isard::likelihood {
 
+/// Beyond this normal score, the normal distribution function underflows.
+inline constexpr double furthest_score = 37;
+
 /// Has likelihoods evaluated for a sampler, as batches of the fit, and keeps it within its cap on runs.
 ///
 /// What a sampler asks must not depend on the effective size or on the cap, except for where a batch ends and when to

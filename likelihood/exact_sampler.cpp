@@ -7,6 +7,7 @@
 #include "likelihood/model_checks.hpp"
 #include "likelihood/simulation.hpp"
 #include "likelihood/tempered_smc.hpp"
+#include "support/statistics.hpp"
 
 namespace isard::likelihood {
 namespace {
@@ -24,18 +25,31 @@ inference::LogEvidence under_constraints(const inference::LogEvidence& evidence,
 Outcome find_posterior(Evaluator& evaluator, ParticleCount& particles) {
     const priors::JointPrior& prior = evaluator.problem().prior;
     if (prior.size() > most_parameters_for_importance) return tempered_smc(evaluator, particles);
-    auto [outcome, needs_chains] = importance_sampling(evaluator, particles);
+    auto [outcome, for_chains] = importance_sampling(evaluator, particles);
     outcome.log_evidence = under_constraints(outcome.log_evidence, prior);
-    if (!needs_chains) return outcome;
-    const Outcome by_chains = tempered_smc(evaluator, particles);
+    if (!for_chains) return outcome;
+    const Outcome by_chains = tempered_smc(evaluator, particles, for_chains);
     return by_chains.is_tempering ? outcome : by_chains;
 }
 
-inference::Diagnostic judge(const Outcome& outcome, const Evaluator& evaluator, const inference::Fit& fit) {
-    const double variance = fit.sampling.value().log_likelihood_variance;
+/// A parameter whose posterior reaches the end of what its prior can compute.
+std::optional<std::size_t> cut_off_parameter(const inference::Particles& particles, const priors::JointPrior& prior) {
+    for (std::size_t p = 0; p < prior.size() && particles.size() > 0; ++p) {
+        const Summary summary = summarise(particles.values[p], particles.weights);
+        const double score = std::max(-prior[p].to_score(summary.lower), prior[p].to_score(summary.upper));
+        if (score > furthest_score - 1) return p;
+    }
+    return std::nullopt;
+}
+
+inference::Diagnostic judge(const Outcome& outcome, const Evaluator& evaluator, const ParticleCount& particles,
+                            const inference::Fit& fit) {
+    const double variance = particles.variance();
     namespace diagnostic = inference::diagnostic;
     const inference::Problem& problem = evaluator.problem();
     const Convergence& found = outcome.convergence;
+    if (const std::optional<std::size_t> p = cut_off_parameter(outcome.particles, problem.prior))
+        return diagnostic::BeyondPrior{problem.prior.names()[*p]};
     if (outcome.has_converged(problem.settings)) {
         return diagnostic::Converged{found.effective_size, outcome.particles.size(), found.chains, found.pareto_k,
                                      found.halves_gap};
@@ -44,7 +58,7 @@ inference::Diagnostic judge(const Outcome& outcome, const Evaluator& evaluator, 
     if (outcome.observations_passed < model.in_order_of_time().size() && outcome.particles.size() == 0 &&
         !evaluator.has_stopped()) {
         return diagnostic::DataImpossible{model.describe(model.in_order_of_time()[outcome.observations_passed]),
-                                          fit.sampling->runs, model.is_random(), fit.failed == fit.simulations};
+                                          evaluator.runs(), model.is_random(), fit.failed == fit.simulations};
     }
     using Cause = diagnostic::NotConverged::Cause;
     const std::vector<std::string>& names = problem.prior.names();
@@ -61,6 +75,7 @@ inference::Diagnostic judge(const Outcome& outcome, const Evaluator& evaluator, 
                                                             : std::nullopt,
                                     .chains_mix_slowly = found.do_chains_mix_slowly,
                                     .log_likelihood_variance = variance > 2 ? std::optional(variance) : std::nullopt,
+                                    .has_rare_estimates = particles.has_rare_estimates(),
                                     .particles = evaluator.particles};
 }
 
@@ -95,13 +110,15 @@ public:
         ParticleCount particles(evaluator);
         Outcome outcome = find_posterior(evaluator, particles);
         inference::Fit& fit = run.fit;
-        fit.sampling = {.has_converged = outcome.has_converged(fit.settings),
-                        .runs = run.runs,
-                        .particles = evaluator.is_random() ? evaluator.particles : 0,
-                        .log_likelihood_variance = particles.variance(),
-                        .pareto_k = outcome.convergence.pareto_k.value_or(NAN),
-                        .log_evidence = outcome.log_evidence};
-        fit.diagnostics.push_back(judge(outcome, evaluator, fit));
+        fit.diagnostics.push_back(judge(outcome, evaluator, particles, fit));
+        fit.sampling = {
+            .has_converged = std::holds_alternative<inference::diagnostic::Converged>(fit.diagnostics.back()),
+            .runs = run.runs,
+            .particles = evaluator.is_random() ? evaluator.particles : 0,
+            .log_likelihood_variance = particles.variance(),
+            .pareto_k = outcome.convergence.pareto_k.value_or(NAN),
+            .log_evidence = outcome.log_evidence};
+
         if (evaluator.is_random() && !std::isnan(particles.variance()))
             fit.diagnostics.emplace_back(inference::diagnostic::FilterSize{evaluator.particles, particles.variance()});
         // A posterior that a cap has cut short would be blamed on the model.

@@ -57,6 +57,17 @@ TemperedWeights ImportancePool::pooled_weights() const {
     return weights;
 }
 
+bool ImportancePool::covers(std::size_t first, std::size_t latest) const {
+    const auto heaviest = [&](std::size_t begin, std::size_t end) {
+        double found = log_of_zero;
+        for (std::size_t i = begin; i < end; ++i)
+            found =
+                std::max(found, densities_[i].log_prior + draws_[i].log_likelihood - densities_[i].log_latest_proposal);
+        return found;
+    };
+    return heaviest(first, latest) < heaviest(latest, draws_.size()) + std::log(4);
+}
+
 ImportancePool::Estimate ImportancePool::estimate_from(std::size_t first) const {
     std::vector<double> logs;
     std::vector<double> proposals;

@@ -29,6 +29,10 @@ public:
     /// bias.
     [[nodiscard]] Estimate estimate_from(std::size_t first) const;
 
+    /// Whether the latest proposal covers the draws from `first` up to its own, which begin at `latest`: had it made
+    /// them, none would weigh much more than its own heaviest.
+    [[nodiscard]] bool covers(std::size_t first, std::size_t latest) const;
+
 private:
     struct Round {
         Proposal proposal;

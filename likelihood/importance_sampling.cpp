@@ -16,16 +16,23 @@ constexpr double pilot_efficiency = 1.0 / 8;
 constexpr int most_idle_rounds = 6;
 /// Where fewer of the draws are effective, it does not pay to go on.
 constexpr double least_efficiency = 0.01;
-/// The efficiency is judged once the draws are so many times a pilot round.
-constexpr std::size_t rounds_before_judging = 32;
+constexpr int most_inefficient_rounds = 3;
+/// The efficiency is judged once the final draws are so many times a pilot round.
+constexpr std::size_t rounds_before_judging = 8;
 /// Above this variance of the log-likelihood, the noise alone explains a low efficiency.
 constexpr double noisy_variance = 3;
 
-/// A covariance matrix grows with the square of the parameters. A run is cheap beside a filter, so a model without
-/// randomness can search much more widely.
-std::size_t pilot_round_size(std::size_t parameters, bool is_random) {
-    const std::size_t size = 16 * std::max<std::size_t>(16, parameters * parameters);
-    return is_random ? size : std::max<std::size_t>(4096, 8 * size);
+/// Larger rounds find smaller modes, so a round is as large as takes about half a second, within limits. The least
+/// follows the size of a covariance matrix.
+std::size_t pilot_round_size(const Evaluator& evaluator) {
+    constexpr double affordable_operations = 5e8;
+    constexpr std::size_t ample = 4096;
+    const std::size_t parameters = evaluator.problem().prior.size();
+    const std::size_t least = 16 * std::max<std::size_t>(16, parameters * parameters);
+    if (!evaluator.is_random()) return std::max(ample, 8 * least);
+    const double operations =
+        evaluator.likelihood().model().run_cost().operations * static_cast<double>(evaluator.particles);
+    return std::max(least, std::min(ample, static_cast<std::size_t>(affordable_operations / operations)));
 }
 
 class ImportanceSampler {
@@ -35,8 +42,7 @@ public:
           particles_(particles),
           settings_(evaluator.problem().settings),
           wanted_(static_cast<double>(settings_.effective_size)),
-          round_size_(pilot_round_size(evaluator.problem().prior.size(), evaluator.is_random())),
-          pilot_size_(pilot_efficiency * static_cast<double>(round_size_)),
+
           prior_(Proposal::of_prior(evaluator.problem().prior)),
           fitted_(prior_),
           proposal_(prior_),
@@ -54,12 +60,13 @@ public:
             if (is_searching) {
                 search(static_cast<std::size_t>(possible));
             } else {
-                drop_spoilt_rounds(round_start);
+                if (power_ == 1) review_final_round(round_start);
                 adapt();
             }
             if (evaluator_.has_stopped() || is_too_noisy_) return {outcome()};
-            if (idle_rounds_ >= most_idle_rounds || is_inefficient())
-                return {outcome(), !is_searching && !(particles_.variance() > noisy_variance)};
+            if (idle_rounds_ < most_idle_rounds && inefficient_rounds_ < most_inefficient_rounds) continue;
+            const bool is_noisy = particles_.variance() > noisy_variance || particles_.has_rare_estimates();
+            return {outcome(), is_searching || is_noisy ? std::nullopt : std::optional(fitted_)};
         }
     }
 
@@ -79,18 +86,19 @@ private:
 
     /// Whether the round's draws are used, and how much, is settled before they are seen. Returns its first position.
     std::size_t begin_round() {
-        // Estimates from far fewer particles would only add noise.
-        if (evaluator_.particles > 2 * pool_particles_) {
+        round_size_ = pilot_round_size(evaluator_);
+        pilot_size_ = pilot_efficiency * static_cast<double>(round_size_);
+        // Pilot estimates from far fewer particles would only add noise. Final ones stay, whatever they showed.
+        if (evaluator_.particles > 2 * pool_particles_ && final_draws_ == 0) {
             pool_ = ImportancePool(evaluator_.threads());
             pool_particles_ = evaluator_.particles;
             first_used_.reset();
-            final_draws_ = 0;
         }
-        // The last pilot round is about half as good as a final one.
+        // The last pilot round is about half as good as a final one, and a draw is as good as its particles are many.
         constexpr double nearly_whole = 0.5;
         if (power_ < 1 || !first_used_)
             first_used_ = power_ >= nearly_whole ? std::optional(pool_.draws().size()) : std::nullopt;
-        pool_.begin_round(proposal_, power_ < 1 ? 0.5 : 1);
+        pool_.begin_round(proposal_, (power_ < 1 ? 0.5 : 1) * static_cast<double>(evaluator_.particles));
         return pool_.draws().size();
     }
 
@@ -105,7 +113,7 @@ private:
 
     /// The round has a fixed size, but it is drawn in batches, so that the fit can stop as soon as it is done.
     std::optional<Outcome> final_round() {
-        // More draws do not cure every fault, so checks that still fail at this multiple of the size are reported.
+        // More draws do not cure every fault, so it gives up once they should have given this multiple of the size.
         constexpr double patience = 8;
         const std::size_t end = pool_.draws().size() + std::max(round_size_, final_draws_ / 2);
         for (Outcome found = outcome(); pool_.draws().size() < end;) {
@@ -118,18 +126,33 @@ private:
             draw(std::min(end - before, static_cast<std::size_t>(std::ceil(batch))));
             final_draws_ += pool_.draws().size() - before;
             found = outcome();
+            const double ample = patience * std::max(wanted_, pilot_size_);
             if (evaluator_.has_stopped() || found.has_converged(settings_) ||
-                (!found.is_tempering && found.convergence.effective_size > patience * std::max(wanted_, pilot_size_)))
+                (!found.is_tempering && found.convergence.effective_size > ample) ||
+                static_cast<double>(final_draws_) > ample / least_efficiency)
                 return found;
         }
         return std::nullopt;
     }
 
-    /// A draw in a region that its proposal hardly covered can outweigh all others. The later proposals were fitted to
-    /// it, so once the latest round alone is worth more than all together, nothing is lost by starting from there.
-    void drop_spoilt_rounds(std::size_t round_start) {
-        const auto size_from = [&](std::size_t first) { return effective_size(pool_.estimate_from(first).weights); };
-        if (first_used_ && size_from(round_start) > size_from(*first_used_)) first_used_ = round_start;
+    /// One draw can outweigh all others. If its proposal hardly covered its region, the later ones do, and nothing is
+    /// lost by starting from them. If its filter was lucky, it must stay, and the filters need more particles.
+    void review_final_round(std::size_t round_start) {
+        const std::vector<double> latest = pool_.estimate_from(round_start).weights;
+        std::vector<double> used = pool_.estimate_from(*first_used_).weights;
+        if (effective_size(latest) > effective_size(used) && pool_.covers(*first_used_, round_start)) {
+            first_used_ = round_start;
+            used = latest;
+        }
+        const auto is_poor = [](const std::vector<double>& weights, double efficiency) {
+            return effective_size(weights) < efficiency * static_cast<double>(weights.size()) ||
+                   has_heavy_tail(weights);
+        };
+        const bool has_raised =
+            is_poor(used, 5 * least_efficiency) &&
+            particles_.raise_for_rare_estimates(std::span(pool_.draws()).subspan(*first_used_), used);
+        const bool is_judged = final_draws_ >= rounds_before_judging * round_size_ && !has_raised;
+        inefficient_rounds_ = is_judged && is_poor(latest, least_efficiency) ? inefficient_rounds_ + 1 : 0;
     }
 
     /// While too few draws have any likelihood, it follows those that get furthest through the observations.
@@ -157,6 +180,7 @@ private:
         const bool is_measuring_cheap = final_draws_ >= 4 * round_size_;
         if (are_particles_chosen_ ? is_measuring_cheap || (is_slow && power_ < 1) : next_power == 1 || is_slow)
             choose_particles(weights.at(1), next_power);
+        if (idle_rounds_ > 0 && particles_.raise_for_rare_estimates(pool_.draws(), weights.at(1))) idle_rounds_ = 0;
         refit(weights.at(power_));
     }
 
@@ -181,9 +205,10 @@ private:
 
     /// Earlier fits, and the prior, keep a share. They bound the weights, and can find what the latest fit has missed.
     void refit(std::span<const double> weights) {
-        constexpr double prior_share = 0.01;
         constexpr std::size_t most_earlier = 4;
-        const double earlier_share = evaluator_.is_random() ? 0.06 : 0.2;
+        // Where draws are cheap, more of them go on searching.
+        const double earlier_share = std::clamp(static_cast<double>(round_size_) / 16'000, 0.06, 0.2);
+        const double prior_share = earlier_share / 6;
         const std::vector<double> usable = flattened(weights, pilot_size_);
         evaluator_.allow_beyond(pool_.draws(), usable);
         fitted_ = Proposal::fitted_to(pool_.draws(), usable, fitted_, evaluator_.random(1));
@@ -196,18 +221,12 @@ private:
         if (power_ < 1) pilot_fits_.push_back(fitted_);
     }
 
-    [[nodiscard]] bool is_inefficient() const {
-        if (final_draws_ < rounds_before_judging * round_size_) return false;
-        const Convergence found = outcome().convergence;
-        return found.has_heavy_tail || found.effective_size < least_efficiency * static_cast<double>(final_draws_);
-    }
-
     Evaluator& evaluator_;
     ParticleCount& particles_;
     const inference::Settings& settings_;
     double wanted_;
-    std::size_t round_size_;
-    double pilot_size_;  ///< the effective size that a proposal is fitted to, at least
+    std::size_t round_size_ = 0;
+    double pilot_size_ = 0;  ///< the effective size that a proposal is fitted to, at least
     Proposal prior_;
     Proposal fitted_;
     Proposal proposal_;
@@ -220,6 +239,7 @@ private:
     std::optional<std::size_t> first_used_;  ///< the first draw in the pool that counts for the posterior
     std::size_t final_draws_ = 0;            ///< from proposals for the whole likelihood
     int idle_rounds_ = 0;
+    int inefficient_rounds_ = 0;
     int searches_ = 0;
     std::size_t furthest_ = 0;       ///< the most observations that a draw has passed
     std::size_t most_possible_ = 0;  ///< draws with a likelihood

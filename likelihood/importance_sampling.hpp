@@ -10,7 +10,8 @@ namespace isard::likelihood {
 
 struct ImportanceOutcome {
     Outcome outcome;
-    bool needs_chains = false;  ///< no proposal fitted the posterior well enough
+    /// If no proposal fitted the posterior well enough, the last one. Markov chains may then do better.
+    std::optional<Proposal> for_chains;
 };
 
 ImportanceOutcome importance_sampling(Evaluator& evaluator, ParticleCount& particles);

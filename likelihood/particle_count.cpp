@@ -13,15 +13,17 @@ namespace {
 /// The engines run so many particles at the cost of one.
 constexpr std::size_t particle_step = 64;
 constexpr std::size_t most_particles = 65'536;
+constexpr std::size_t replicated_draws = 8;
 /// 256 MB on each thread.
-constexpr std::size_t most_values_in_a_filter = std::size_t{1} << 25U;
+constexpr double most_values_in_a_filter = 0x1p25;
 
 }  // namespace
 
 ParticleCount::ParticleCount(Evaluator& evaluator)
     : evaluator_(evaluator), least_(1), most_(1), variance_(evaluator.is_random() ? NAN : 0) {
     if (evaluator.is_random()) {
-        const std::size_t fitting = most_values_in_a_filter / evaluator.likelihood().model().values_per_run();
+        const auto fitting =
+            static_cast<std::size_t>(most_values_in_a_filter / evaluator.likelihood().model().run_cost().values);
         least_ = particle_step;
         most_ = std::clamp(fitting / particle_step * particle_step, particle_step, most_particles);
         if (const std::size_t given = evaluator.problem().settings.particles; given > 0) least_ = most_ = given;
@@ -29,18 +31,44 @@ ParticleCount::ParticleCount(Evaluator& evaluator)
     evaluator.particles = least_;
 }
 
-double ParticleCount::measure(std::span<const Draw> draws, std::span<const double> weights, bool is_same_posterior) {
-    constexpr std::size_t sets = 8;
+ParticleCount::Replicates ParticleCount::replicate(std::span<const Draw> draws, std::span<const double> weights) {
     constexpr std::size_t replicates = 6;
-    if (!evaluator_.is_random()) return 0;
     Task task{.kind = Task::Kind::repeat};
-    for (const std::size_t pick : systematic_resample(weights, sets, evaluator_.random(0).uniform()))
+    for (const std::size_t pick : systematic_resample(weights, replicated_draws, evaluator_.random(0).uniform()))
         task.starts.push_back(draws[pick]);
-    std::vector<double> logs;
-    for (const Draw& draw : evaluator_.run(std::move(task), sets * replicates).draws)
-        logs.push_back(draw.log_likelihood);
+    Replicates found{task.starts};
+    for (const Draw& draw : evaluator_.run(std::move(task), replicated_draws * replicates).draws)
+        found.log_likelihoods.push_back(draw.log_likelihood);
+    return found;
+}
+
+// A draw that is picked by its weight has an estimate that is too high, on average by the estimates' second moment.
+bool ParticleCount::raise_for_rare_estimates(std::span<const Draw> draws, std::span<const double> weights) {
+    // At a variance of 1 the second moment is about 3.
+    constexpr double far_too_high = 20;
+    if (!evaluator_.is_random()) return false;
+    const auto [picked, logs] = replicate(draws, weights);
+    if (evaluator_.has_stopped()) return false;
+    double excess = 0;
+    for (std::size_t set = 0; set < picked.size(); ++set) {
+        std::vector<double> ratios;
+        for (std::size_t i = set; i < logs.size(); i += picked.size())
+            ratios.push_back(std::exp(std::min(logs[i] - picked[set].log_likelihood, 100.0)));
+        excess += static_cast<double>(picked[set].particles) / static_cast<double>(evaluator_.particles) /
+                  moments(ratios).mean;
+    }
+    if (excess / static_cast<double>(picked.size()) < far_too_high) return false;
+    has_rare_estimates_ = true;
+    // The usual measurement would find a small variance, and lower the number again.
+    least_ = std::min(4 * evaluator_.particles, most_);
+    return scale(1);
+}
+
+double ParticleCount::measure(std::span<const Draw> draws, std::span<const double> weights, bool is_same_posterior) {
+    if (!evaluator_.is_random()) return 0;
+    const std::vector<double> logs = replicate(draws, weights).log_likelihoods;
     if (evaluator_.has_stopped()) return variance_;
-    const double measured = typical_variance(logs, sets);
+    const double measured = typical_variance(logs, replicated_draws);
     variance_ = is_same_posterior && std::isfinite(variance_) ? std::sqrt(variance_ * measured) : measured;
     measured_.emplace_back(evaluator_.particles, measured);
     announce_if_many(draws, weights);

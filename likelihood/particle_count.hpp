@@ -15,6 +15,11 @@ public:
     /// Runs several filters at each of a few of the draws, picked by weight, and returns variance(). If the
     /// last measurement was of the same posterior, the two are averaged.
     double measure(std::span<const Draw> draws, std::span<const double> weights, bool is_same_posterior = false);
+    /// If only a rare run can give the data, the estimate is nearly always the same, and now and then huge. Its
+    /// variance then seems small. This filters again the draws that have the weight, and raises the number if their
+    /// estimates were such. Returns whether the number changed.
+    bool raise_for_rare_estimates(std::span<const Draw> draws, std::span<const double> weights);
+    [[nodiscard]] bool has_rare_estimates() const { return has_rare_estimates_; }
     /// Of the log-likelihood: as last measured, and scaled to the present number. NaN if it never was.
     [[nodiscard]] double variance() const { return variance_; }
     /// Multiplies the number, within its limits. Returns whether it changed.
@@ -23,6 +28,11 @@ public:
     [[nodiscard]] bool is_hopeless() const;
 
 private:
+    struct Replicates {
+        std::vector<Draw> picked;
+        std::vector<double> log_likelihoods;  ///< the picked draws take turns
+    };
+    Replicates replicate(std::span<const Draw> draws, std::span<const double> weights);
     void announce_if_many(std::span<const Draw> draws, std::span<const double> weights);
 
     Evaluator& evaluator_;
@@ -30,6 +40,7 @@ private:
     double variance_;
     std::vector<std::pair<std::size_t, double>> measured_;  ///< numbers of particles, each with its variance
     bool has_announced_ = false;
+    bool has_rare_estimates_ = false;
 };
 
 /// The typical variance of replicate log-likelihoods at one set of parameters; the sets take turns in the list. It is

@@ -27,9 +27,10 @@ std::size_t chain_count(std::size_t parameters, bool is_random) {
 /// Draw i of a population belongs to chain i % chains, and to half i % 2.
 class TemperedSmc {
 public:
-    TemperedSmc(Evaluator& evaluator, ParticleCount& particles)
+    TemperedSmc(Evaluator& evaluator, ParticleCount& particles, const std::optional<Proposal>& known)
         : evaluator_(evaluator),
           particles_(particles),
+          known_(known),
           settings_(evaluator.problem().settings),
           chain_count_(chain_count(evaluator.problem().prior.size(), evaluator.is_random())),
           chains_(evaluator) {}
@@ -61,7 +62,9 @@ public:
             if (evaluator_.has_stopped()) break;
             population_ = std::move(states);
             power_ = next_power;
-            if (power_ == 1) return sample_posterior();
+            if (power_ < 1) continue;
+            if (particles_.raise_for_rare_estimates(population_, log_likelihoods().at(0))) return std::nullopt;
+            return sample_posterior();
         }
         return tempering_outcome();
     }
@@ -71,7 +74,7 @@ private:
     bool draw_from_prior() {
         const int most_batches = evaluator_.is_random() ? 4 : 32;
         const Proposal prior = Proposal::of_prior(evaluator_.problem().prior);
-        chains_.task.proposals = {prior, prior};
+        fitted_ = {prior, prior};
         expect_the_rest(0);
         for (int batch = 0; batch < most_batches && !evaluator_.has_stopped(); ++batch) {
             std::ranges::move(evaluator_.run({.proposals = {prior}}, states_per_chain * chain_count_).draws,
@@ -94,17 +97,23 @@ private:
 
     /// Weights the population for a rise in the power, and starts the chains from it.
     void resample(double step) {
-        std::vector<Proposal>& proposals = chains_.task.proposals;
+        constexpr double known_share = 0.3;
         std::array<std::vector<std::size_t>, 2> starts;
         parallel_for(2, evaluator_.threads(), [&](std::size_t half) {
             const std::vector<double> weights = log_likelihoods(half).at(step);
             RandomStream random = evaluator_.random(static_cast<std::uint32_t>(1 + half));
             starts.at(half) = systematic_resample(weights, chain_count_ / 2, random.uniform());
-            proposals[1 - half] = Proposal::fitted_to(population_, weights, proposals[1 - half], random);
+            fitted_[1 - half] = Proposal::fitted_to(population_, weights, fitted_[1 - half], random);
             add_to_evidence(half, weights, step);
         });
         evaluator_.allow_beyond(population_, log_likelihoods().at(step));
 
+        chains_.task.proposals.clear();
+        for (const Proposal& fitted : fitted_) {
+            Proposal& proposal = chains_.task.proposals.emplace_back(Proposal{fitted.prior});
+            proposal.add(fitted, known_ ? 1 - known_share : 1);
+            if (known_) proposal.add(*known_, known_share);
+        }
         chains_.task.starts.clear();
         for (std::size_t chain = 0; chain < chain_count_; ++chain)
             chains_.task.starts.push_back(population_[starts.at(chain % 2)[chain / 2]]);
@@ -175,9 +184,11 @@ private:
 
     Evaluator& evaluator_;
     ParticleCount& particles_;
+    const std::optional<Proposal>& known_;
     const inference::Settings& settings_;
     std::size_t chain_count_;
     Chains chains_;
+    std::vector<Proposal> fitted_;  ///< for each half
     std::vector<Draw> population_;
     double power_ = 0;
     std::array<double, 2> log_evidence_{};
@@ -186,9 +197,9 @@ private:
 
 }  // namespace
 
-Outcome tempered_smc(Evaluator& evaluator, ParticleCount& particles) {
+Outcome tempered_smc(Evaluator& evaluator, ParticleCount& particles, const std::optional<Proposal>& known) {
     while (true) {
-        if (std::optional<Outcome> outcome = TemperedSmc(evaluator, particles).run()) return *outcome;
+        if (std::optional<Outcome> outcome = TemperedSmc(evaluator, particles, known).run()) return *outcome;
     }
 }
 

@@ -12,6 +12,7 @@
 
 namespace isard::likelihood {
 
-Outcome tempered_smc(Evaluator& evaluator, ParticleCount& particles);
+/// The chains also jump to draws from `known`, so that they keep any modes that it has.
+Outcome tempered_smc(Evaluator& evaluator, ParticleCount& particles, const std::optional<Proposal>& known = {});
 
 }  // namespace isard::likelihood

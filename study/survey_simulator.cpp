@@ -10,6 +10,7 @@
 
 #include "model/randomness.hpp"
 #include "model/reachable.hpp"
+#include "study/run_cost.hpp"
 
 namespace isard::study {
 namespace {
@@ -31,15 +32,6 @@ std::vector<bool> find_counts(const Study& study, const model::FlatModel& flat) 
         is_count.push_back(study.engine != engine::Kind::ode &&
                            model::is_count(flat, output.value, is_whole_parameter));
     return is_count;
-}
-
-/// Its formulas, the histories of its lags, and its values with their ancestry.
-std::size_t values_in_a_run(const model::FlatModel& flat, std::size_t output_points) {
-    constexpr double unknown_lag_steps = 1000;
-    double steps = 0;
-    for (const model::Lag& lag : flat.lags)
-        steps += flat.graph.constant_value(lag.span).value_or(unknown_lag_steps * flat.step) / flat.step;
-    return flat.graph.size() + static_cast<std::size_t>(std::clamp(steps, 0.0, 1e9)) + 3 * output_points;
 }
 
 }  // namespace
@@ -150,7 +142,7 @@ SurveySimulator::SurveySimulator(const Study& study) : study_(study) {
     }
     is_random_ = study.engine != engine::Kind::ode && model::moves_animals(flat);
     is_count_ = find_counts(study, flat);
-    values_per_run_ = values_in_a_run(flat, output_points.size());
+    run_cost_ = run_cost(study, flat, output_points);
     engine_ = engine::make_engine(study.engine, flat, std::move(output_points));
 }
 

@@ -6,6 +6,7 @@
 
 #include "expr/evaluator.hpp"
 #include "inference/simulator.hpp"
+#include "inference/state_space_model.hpp"
 #include "study/study.hpp"
 
 namespace isard::study {
@@ -72,7 +73,7 @@ private:
     std::vector<double> times_;
     bool is_random_ = false;
     std::vector<bool> is_count_;  ///< for each series
-    std::size_t values_per_run_ = 0;
+    inference::RunCost run_cost_;
     std::shared_ptr<const engine::Engine> engine_;
 };
 

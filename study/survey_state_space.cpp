@@ -24,7 +24,7 @@ public:
     [[nodiscard]] bool is_random() const override { return simulator_.is_random_; }
     [[nodiscard]] std::size_t time_count() const override { return simulator_.times_.size(); }
     [[nodiscard]] std::span<const std::size_t> in_order_of_time() const override { return simulator_.observation_of_; }
-    [[nodiscard]] std::size_t values_per_run() const override { return simulator_.values_per_run_; }
+    [[nodiscard]] inference::RunCost run_cost() const override { return simulator_.run_cost_; }
 
     [[nodiscard]] std::vector<Source> sources() const override {
         std::vector<Source> sources;

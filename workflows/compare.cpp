@@ -9,6 +9,7 @@
 #include "results/tables/comparison.hpp"
 #include "study/methods.hpp"
 #include "workflows/run/open_fit.hpp"
+#include "workflows/run/prepared_study.hpp"
 
 namespace isard::workflows {
 
@@ -29,7 +30,10 @@ results::Document compare(const CompareRequest& request, const Context& context)
             throw InputError("fits by likelihood are compared by their evidence alone",
                              "leave out --thresholds, --distance, --trials and --seed");
         }
-        return results::evidence_document(candidates, probabilities);
+        std::vector<study::Study> studies;
+        studies.reserve(files.size());
+        for (const results::FitFile& file : files) studies.push_back(stored_study(file.manifest));
+        return results::evidence_document(candidates, probabilities, analysis::mixes_counts_and_densities(studies));
     }
     if (!request.distance.empty()) study::checked_distance(request.distance);
     return results::comparison_document(

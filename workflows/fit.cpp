@@ -107,7 +107,12 @@ results::Document fit(const FitRequest& request, const Context& context, Cluster
             fmt::format("the fit was stopped, with {} saved\n  help: run the same command with --resume",
                         count_of(made.simulations, "simulation")));
     }
-    const std::string stored = fmt::format("Stored {} in {}.", count_of(made.simulations, "simulation"), path);
+    const bool has_several_runs_each = made.sampling && made.sampling->runs > made.simulations;
+    const std::string stored =
+        fmt::format("Stored {} in {}.",
+                    has_several_runs_each ? "the results of " + count_of(made.sampling->runs, "simulation")
+                                          : count_of(made.simulations, "simulation"),
+                    path);
     if (prepared.shard) return {.messages = {{stored, "'isard merge' joins the shards."}, {}}};
     context.announce({{stored}, {}});
     const results::FitFile file = open_fit(path, context);

@@ -40,7 +40,16 @@ analysis::Forecast hidden_epidemic(const analysis::StoredFit& stored, const Prep
     analysis::ForecastRequest request{.also = analysis::all_quantities(prepared.study), .has_fresh_runs = false};
     const double last = prepared.simulator.observation_times().back();
     for (int i = last > 0 ? 0 : intervals; i <= intervals; ++i) request.times.push_back(last * i / intervals);
-    return analysis::forecast(stored, prepared.study, prepared.simulator, draws, request, context);
+    analysis::Forecast found = analysis::forecast(stored, prepared.study, prepared.simulator, draws, request, context);
+    // A state that stays empty, such as that of a vaccine which was never used, needs no picture.
+    std::vector<analysis::Bands>& bands = found.replayed.bands;
+    const auto is_zero = [](const analysis::Band& band) { return band.lower_95 == 0 && band.upper_95 == 0; };
+    for (auto i = std::ssize(bands) - 1; i >= std::ssize(prepared.simulator.series()); --i) {
+        if (!std::ranges::all_of(bands[i], is_zero)) continue;
+        bands.erase(bands.begin() + i);
+        found.series.erase(found.series.begin() + i);
+    }
+    return found;
 }
 
 results::Report make_report(const TableRequest& request, const Context& context) {

@@ -28,9 +28,15 @@ TrialScore score_trial(double truth, std::span<const double> values, std::span<c
     const double total = above + (below + tied);
     // The truth counts as one more particle, placed at random among its ties, which makes a sound rank uniform.
     const double own = total / (weights.empty() ? total : effective_size(weights));
-    return {moments(values, weights).mean, (below + tie_break * (tied + own)) / (total + own),
-            prior.shrinkage(values, weights), ends[1] <= truth && truth <= ends[2],
-            ends[0] <= truth && truth <= ends[3]};
+    const double rank = (below + tie_break * (tied + own)) / (total + own);
+    TrialScore score{moments(values, weights).mean, rank, prior.shrinkage(values, weights),
+                     ends[1] <= truth && truth <= ends[2], ends[0] <= truth && truth <= ends[3]};
+    // An interval of whole numbers holds more than its share, so there the rank decides.
+    if (tied > 0) {
+        score.within_50 = std::abs(rank - 0.5) <= 0.25;
+        score.within_95 = std::abs(rank - 0.5) <= 0.475;
+    }
+    return score;
 }
 
 void calibrate(Calibration& row, std::vector<double> truths, const std::vector<TrialScore>& scores) {

@@ -45,6 +45,15 @@ std::vector<std::string> report_warnings(const ReportContents& contents) {
     return warnings;
 }
 
+Table without_empty_columns(Table table) {
+    for (std::ptrdiff_t column = std::ssize(table.columns) - 1; column >= 0; --column) {
+        if (!std::ranges::all_of(table.rows, [&](const auto& row) { return row[column].shown().empty(); })) continue;
+        table.columns.erase(table.columns.begin() + column);
+        for (std::vector<Value>& row : table.rows) row.erase(row.begin() + column);
+    }
+    return table;
+}
+
 std::string how_to_read_posterior(const inference::Fit& fit) {
     const std::string interval =
         "Each parameter has a 95% probability of lying between q2.5 and q97.5, given the model";
@@ -95,7 +104,7 @@ private:
         const Document& document = contents_.posterior_document;
         page_.heading("The posterior");
         page_.warnings(warnings);
-        page_.table(document.tables.front());
+        page_.table(fit_.offers().exact ? without_empty_columns(document.tables.front()) : document.tables.front());
         page_.paragraph(how_to_read_posterior(fit_));
         page_.list(document.conclusions);
         page_.list(document.messages.notes);

@@ -16,6 +16,10 @@ std::string rounded_down(double size) { return with_commas(static_cast<std::uint
 /// Smaller ones rest on tails that a sample cannot show.
 std::string p_value_text(double p_value) { return p_value < 1e-6 ? "p < 1e-6" : fmt::format("p = {:.2g}", p_value); }
 
+std::string pareto_sentence(double k) {
+    return fmt::format(" Pareto k is {:.2f}{}.", k, k > 0.7 ? ", but no draw has much of the weight" : "");
+}
+
 std::vector<std::string> signs_of_trouble(const NotConverged& found) {
     std::vector<std::string> signs;
     if (found.is_tempering) signs.emplace_back("it was still in its pilot rounds");
@@ -43,6 +47,12 @@ std::string what_would_help(const NotConverged& found) {
                           "rarely gives these data: check the rows that surprise it, and the noise.",
                           count_of(found.particles, "particle"), *found.log_likelihood_variance);
     }
+    if (found.has_rare_estimates) {
+        return help + fmt::format(
+                          " Only a rare run of the model explains the data best, and {} seldom hold one. Give "
+                          "more --particles.",
+                          count_of(found.particles, "particle"));
+    }
     if (found.cause == NotConverged::Cause::capped) return help;
     return help +
            " The posterior may have separate modes, or parameters that the data cannot tell apart. Narrow the "
@@ -65,13 +75,20 @@ Messages sampling_messages(const inference::diagnostic::DataImpossible& found) {
                 found.is_random ? " If it is rare but possible, give more --particles." : "")}};
 }
 
+Messages sampling_messages(const inference::diagnostic::BeyondPrior& found) {
+    return {.warnings = {
+                fmt::format("This fit has not converged, so do not use its posterior: the data pull {} so far into "
+                            "its prior's tail that the posterior is cut off. Check that prior, and its unit.",
+                            found.parameter)}};
+}
+
 Messages sampling_messages(const inference::diagnostic::Converged& found) {
     return {.notes = {fmt::format(
                 "The fit has converged. Every parameter has an effective size of {} or more, from {} {}.{} The two "
                 "halves of the run differ by at most {:.1f} standard errors.",
                 rounded_down(found.effective_size), count_of(found.draws, "draw"),
                 found.chains > 0 ? "in " + count_of(found.chains, "Markov chain") : "by importance sampling",
-                found.pareto_k ? fmt::format(" Pareto k is {:.2f}.", *found.pareto_k) : "", found.halves_gap)}};
+                found.pareto_k ? pareto_sentence(*found.pareto_k) : "", found.halves_gap)}};
 }
 
 Messages sampling_messages(const inference::diagnostic::FilterSize& found) {

@@ -7,6 +7,7 @@ namespace isard::results {
 
 Messages sampling_messages(const inference::diagnostic::NotConverged& found);
 Messages sampling_messages(const inference::diagnostic::DataImpossible& found);
+Messages sampling_messages(const inference::diagnostic::BeyondPrior& found);
 Messages sampling_messages(const inference::diagnostic::Converged& found);
 Messages sampling_messages(const inference::diagnostic::FilterSize& found);
 Messages sampling_messages(const inference::diagnostic::ManyParticles& found);

@@ -91,7 +91,8 @@ Document comparison_document(const std::vector<abc::CandidateModel>& models, con
             comparison_messages(models, comparison)};
 }
 
-Document evidence_document(const std::vector<abc::CandidateModel>& models, const std::vector<double>& probabilities) {
+Document evidence_document(const std::vector<abc::CandidateModel>& models, const std::vector<double>& probabilities,
+                           bool mixes_counts_and_densities) {
     Table table = empty_probability_table();
     table.columns.insert(table.columns.end(), {"log_evidence", "log_evidence_se"});
     Messages messages{.notes = {fmt::format("The {}", on_model_priors)}};
@@ -108,6 +109,11 @@ Document evidence_document(const std::vector<abc::CandidateModel>& models, const
                               Number{value, digits},
                               Number{error, 2}});
         add_fit_warnings(models[m].name, inference::run_diagnostics(fit), messages);
+    }
+    if (mixes_counts_and_densities) {
+        messages.warnings.emplace_back(
+            "One fit takes some data as counts, and another as continuous values. A probability and a density can be "
+            "compared only if the continuous noise is wider than one count. Use the same kind of noise in all.");
     }
     return {{std::move(table)}, {likeliest_model(models, probabilities)}, std::move(messages)};
 }

@@ -9,6 +9,7 @@ namespace isard::results {
 Document comparison_document(const std::vector<abc::CandidateModel>& models, const abc::Comparison& comparison);
 
 /// For fits by likelihood.
-Document evidence_document(const std::vector<abc::CandidateModel>& models, const std::vector<double>& probabilities);
+Document evidence_document(const std::vector<abc::CandidateModel>& models, const std::vector<double>& probabilities,
+                           bool mixes_counts_and_densities);
 
 }  // namespace isard::results

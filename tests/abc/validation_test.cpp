@@ -110,4 +110,15 @@ TEST(Validation, GradesTheGoodnessOfFit) {
     EXPECT_EQ(goodness_of_fit(0.05), GoodnessOfFit::good);
 }
 
+// A posterior that is sure of the right whole number holds it in every interval, and is not too wide for that.
+TEST(Validation, CoverageOfAWholeNumberFollowsItsRank) {
+    const PriorRanks prior({.count = 3, .parameters = {1, 2, 3}}, 0);
+    const std::vector<double> sure(999, 2);
+    for (const double tie_break : {0.01, 0.1, 0.5, 0.8}) {
+        const TrialScore score = score_trial(2, sure, {}, prior, tie_break);
+        EXPECT_EQ(score.within_50, tie_break == 0.5);
+        EXPECT_EQ(score.within_95, tie_break != 0.01);
+    }
+}
+
 }  // namespace isard::abc

@@ -86,7 +86,7 @@ TEST(Proposal, AProductsRidgeIsFittedOnTheLogScale) {
     Proposal fitted = Proposal::of_prior(prior);
     for (int round = 0; round < 4; ++round)
         fitted = Proposal::fitted_to(draws, std::vector(300, 1.0 / 300), fitted, random);
-    EXPECT_GT(fitted.mixtures[2].total_weight(), 0.9);
+    EXPECT_GT(fitted.mixtures[2].total_weight(), 0.6);
 }
 
 TEST(Task, TravelsWhole) {

@@ -1,38 +1,40 @@
-"""Holds a fit by likelihood to an exact posterior. Every tolerance is 4.5 standard errors at the fit's effective size."""
+"""Holds a fit by likelihood to an exact posterior. It allows 4.5 standard errors at the fit's effective size."""
 
 import math
 
 import h5py
 import numpy as np
 
-LEVELS = {"q2.5": 0.025, "median": 0.5, "q97.5": 0.975}
+LEVELS = [0.025, 0.25, 0.5, 0.75, 0.975]
 
 
 def misses(quantiles, size, cdf):
     """A tail is promised half the effective size. The distribution function is read on both sides of a jump."""
     found = []
-    for (column, level), value in zip(LEVELS.items(), quantiles):
+    for level, value in zip(LEVELS, quantiles, strict=True):
         allowed = 4.5 * math.sqrt(level * (1 - level) / (size if level == 0.5 else size / 2))
         below, up_to = cdf(value - 1e-9 * abs(value)), cdf(value + 1e-9 * abs(value))
         if not below - allowed <= level <= up_to + allowed:
-            found.append(f"{column} is {value:.5g}, which has {up_to:.3f} below it")
+            found.append(f"the {level} quantile is {value:.5g}, which has {up_to:.3f} below it")
     return found
 
 
-def assert_exact(isard, fit, cdfs, priors, log_evidence=None):
+def assert_exact(isard, fit, cdfs, priors, log_evidence):
     """Also fails if the priors would have passed."""
     done = isard("table", fit)
     assert "not converged" not in done.stderr, done.stderr
     rows = isard.rows_by("parameter", "table", fit)
+    with h5py.File(isard.folder / fit) as file:
+        draws = {name: values[:] for name, values in file["generations/1"].items()}
+        found, error = file.attrs["log_evidence"], file.attrs["log_evidence_se"]
     for name, cdf in cdfs.items():
-        size = float(rows[name]["ess"])
+        size, lower, median, upper = (float(rows[name][column]) for column in ("ess", "q2.5", "median", "q97.5"))
+        order = np.argsort(draws[name])
+        quartiles = draws[name][order][np.searchsorted(np.cumsum(draws["weight"][order]), [0.25, 0.75])]
         assert size >= 400
-        assert not misses([float(rows[name][column]) for column in LEVELS], size, cdf), name
-    assert any(misses(priors[name].ppf(list(LEVELS.values())), 400, cdf) for name, cdf in cdfs.items())
-    if log_evidence is not None:
-        with h5py.File(isard.folder / fit) as file:
-            found, error = file.attrs["log_evidence"], file.attrs["log_evidence_se"]
-        assert error < 0.5 and abs(found - log_evidence) <= 4.5 * error + 0.002
+        assert not misses([lower, quartiles[0], median, quartiles[1], upper], size, cdf), name
+    assert any(misses(priors[name].ppf(LEVELS), 400, cdf) for name, cdf in cdfs.items())
+    assert error < 0.5 and abs(found - log_evidence) <= 4.5 * error + 0.002
 
 
 def cdfs_on_grid(likelihood, priors):

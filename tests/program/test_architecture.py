@@ -13,7 +13,7 @@ def allowed_by_the_docs(root):
 
 def test_includes_follow_the_architecture(isard):
     allowed = allowed_by_the_docs(isard.root)
-    assert len(allowed) == 13
+    assert len(allowed) == 14
     for folder, uses in allowed.items():
         for path in (isard.root / folder).rglob("*.?pp"):
             text = path.read_text()

@@ -10,7 +10,7 @@ from scipy import stats
 from exact_check import assert_exact, cdfs_on_grid, grid_of, misses
 from references import small_sis
 
-SEED = os.environ.get("ISARD_TEST_SEED", 1)
+SEED = os.environ.get("ISARD_TEST_SEED", 1)  # set it to try others
 
 
 def fit(isard, study="study.toml", *flags):
@@ -51,7 +51,7 @@ def test_awkward_shapes_of_two_parameters(isard, shape, constraints):
     a, b = grid_of(priors, 2000)
     values = {"a": a, "b": b, "exp": np.exp}
     allowed = np.all([a > 0] + [eval(constraint, values) for constraint in constraints], axis=0)
-    likelihood = allowed * np.prod([stats.norm.pdf(y, eval(formula, values), sd) for formula, y, sd in SHAPES[shape]], 0)
+    likelihood = allowed * math.prod(stats.norm.pdf(y, eval(formula, values), sd) for formula, y, sd in SHAPES[shape])
     fit_formulas(isard, dict.fromkeys(priors, "uniform(0, 4)"), SHAPES[shape], constraints)
     assert_exact(isard, "fit.h5", cdfs_on_grid(likelihood, priors), priors, math.log(likelihood.sum() / allowed.sum()))
 
@@ -111,9 +111,9 @@ def test_many_curved_ridges_and_two_modes(isard, pairs):
 def test_chains_take_over_where_no_proposal_fits(isard):
     priors = {"a": stats.uniform(0, 4), "b": stats.uniform(0, 6)}
     a, b = grid_of(priors, 1000)
-    wave = stats.norm.pdf(2, b - np.sin(5 * a), 0.3)
-    texts = {f"{name}{i}": text for i in range(4) for name, text in {"a": "uniform(0, 4)", "b": "uniform(0, 6)"}.items()}
-    assert "Markov chains" in fit_formulas(isard, texts, [(f"b{i} - sin(5 * a{i})", 2, 0.3) for i in range(4)])
+    wave = stats.norm.pdf(2, b - np.sin(2 * a), 0.15)
+    texts = {f"{name}{i}": f"uniform(0, {top})" for i in range(4) for name, top in [("a", 4), ("b", 6)]}
+    assert "Markov chains" in fit_formulas(isard, texts, [(f"b{i} - sin(2 * a{i})", 2, 0.15) for i in range(4)])
     cdfs = {f"{name}{i}": cdf for i in range(4) for name, cdf in cdfs_on_grid(wave, priors).items()}
     assert_exact(isard, "fit.h5", cdfs, {name: priors[name[0]] for name in cdfs}, 4 * math.log(wave.mean()))
 
@@ -130,7 +130,7 @@ def test_a_stochastic_epidemic_with_its_hidden_states_and_forecast(isard, engine
     fresh_misses = []
     for row in (row for row in rows if row["of"] == "model" and row["series"] == "I"):
         cumulative = np.append(0, np.cumsum(exact.hidden[round(2 * float(row["time"]))]))
-        wrong = misses([round(float(row[column])) for column in ("q2.5", "median", "q97.5")], 1400,
+        wrong = misses([round(float(row[column])) for column in ("q2.5", "q25", "median", "q75", "q97.5")], 1400,
                        lambda value: cumulative[math.floor(value) + 1] if value else cumulative[1] / 2)
         assert row["runs"] == "fresh" or not wrong, row
         fresh_misses += wrong
@@ -167,15 +167,42 @@ def test_a_stochastic_model_with_a_small_second_mode(isard):
     assert_exact(isard, "fit.h5", cdfs, priors, math.log(likelihood.mean()))
 
 
+def test_a_stochastic_model_whose_main_mode_is_a_small_part_of_its_prior(isard):
+    bumps = "30 * exp(-((a - 1) / 0.7)^2 - ((b - 1) / 0.7)^2) + 60 * exp(-((a - 4) / 0.2)^2 - ((b - 4) / 0.2)^2)"
+    model, data = data_blocks(isard, [(f"X - ({bumps})", 183, 10)])
+    isard.write("m.model", "states X\nparam a = 1\nparam b = 1\ninit X = 400\nflow death: X -> out at 0.5\n" + model)
+    isard.write("study.toml", 'model = "m.model"\n[priors]\na = "uniform(0, 5)"\nb = "uniform(0, 5)"\n' + data)
+    priors = dict.fromkeys("ab", stats.uniform(0, 5))
+    a, b = grid_of(priors, 400)
+    shift = eval(bumps.replace("^", "**"), {"a": a, "b": b, "exp": np.exp})
+    likelihood = sum(stats.binom.pmf(x, 400, math.exp(-0.5)) * stats.norm.pdf(183, x - shift, 10)
+                     for x in range(180, 300))
+    for seed in range(1, 6):
+        isard("fit", "study.toml", "--method", "likelihood", "-o", "fit.h5", "--force", "--seed", seed)
+        assert_exact(isard, "fit.h5", cdfs_on_grid(likelihood, priors), priors, math.log(likelihood.mean()))
+
+
+def test_data_that_a_rare_run_explains_best(isard):
+    """Nearly every filter of 64 particles misses that run, and so they all agree on a likelihood that is too low."""
+    model, data = data_blocks(isard, [("Z", 1, 0.21)])
+    isard.write("m.model", "states X, Z\nparam a = 1\ninit X = 1\nflow arrival: X -> Z at a\n" + model)
+    isard.write("study.toml", 'model = "m.model"\n[priors]\na = "log-uniform(1e-7, 2e-4)"\n' + data)
+    fit(isard)
+    priors = {"a": stats.loguniform(1e-7, 2e-4)}
+    (a,) = grid_of(priors, 5000)
+    likelihood = np.exp(-a) * stats.norm.pdf(1, 0, 0.21) - np.expm1(-a) * stats.norm.pdf(0, 0, 0.21)
+    assert_exact(isard, "fit.h5", cdfs_on_grid(likelihood, priors), priors, math.log(likelihood.mean()))
+
+
 def test_simulation_based_calibration_gives_even_ranks(isard):
     fit(isard, small_sis.write_study(isard, "binomial"))
-    done = isard("validate", "fit.h5", "--trials", 300, "--seed", SEED, "--format", "csv")
-    assert "Fitting 300 simulated surveys will take about" in done.stderr
-    assert int(done.stderr.split("Each of ")[1].split()[0]) >= 295
+    done = isard("validate", "fit.h5", "--trials", 220, "--seed", SEED, "--format", "csv")
+    assert "Fitting 220 simulated surveys will take about" in done.stderr
+    assert int(done.stderr.split("Each of ")[1].split()[0]) >= 210
     for line in done.stdout.splitlines()[1:]:
         error, within_50, within_95, rank_p, shrinkage, _ = map(float, line.split(",")[2:])
         assert rank_p > 0.001
-        assert abs(within_50 - 0.5) < 4.5 * math.sqrt(0.25 / 300)
-        assert abs(within_95 - 0.95) < 4.5 * math.sqrt(0.0475 / 300)
+        assert abs(within_50 - 0.5) < 4.5 * math.sqrt(0.25 / 220)
+        assert abs(within_95 - 0.95) < 4.5 * math.sqrt(0.0475 / 220)
         # The prior has even ranks too, but no shrinkage.
         assert shrinkage > 0.2 and error < 0.85

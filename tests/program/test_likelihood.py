@@ -89,10 +89,10 @@ def test_other_commands_draw_from_its_posterior(sis):
 
 def test_a_capped_fit_says_first_that_it_has_not_converged(isard):
     study = small_sis.write_study(isard, "binomial", more="synthetic = true")
-    done = fit(isard, study, "--simulations", 40_000, "--effective-size", 2000)
+    done = fit(isard, study, "--simulations", 400_000, "--effective-size", 20_000)
     assert "has not converged" in warnings_in(done)[0] and "larger --simulations" in warnings_in(done)[0]
     with h5py.File(isard.folder / "study.h5") as file:
-        assert 40_000 - 64 < file.attrs["model_runs"] <= 40_000 and file.attrs["converged"] == 0
+        assert 400_000 - 64 < file.attrs["model_runs"] <= 400_000 and file.attrs["converged"] == 0
     for command in ("table", "export", "predict", "report"):
         assert isard(command, "study.h5").stderr.startswith("warning: This fit has not converged")
     assert "too small for a posterior" in fit(isard, study, "--simulations", 200, code=2).stderr
@@ -133,6 +133,11 @@ def test_impossible_data_are_named(isard, engine, noise):
     assert "none could give y at time 1 (y.csv:3)" in fit(isard, "s.toml", code=2).stderr
 
 
+def test_a_posterior_beyond_what_its_prior_can_compute_is_not_called_converged(isard):
+    done = fit(isard, level_study(isard, "far", [1000], "exponential(1)", "normal(10)"))
+    assert "the data pull level so far into its prior's tail" in warnings_in(done)[0]
+
+
 def test_failed_runs_are_counted_and_left_out(isard):
     done = fit(isard, isard.small_study())
     assert any("failed" in warning and "k = 0.9" in warning for warning in warnings_in(done))
@@ -167,6 +172,9 @@ def test_compare_weighs_models_by_their_exact_evidence(isard):
     gap = float(near["log_evidence"]) - float(vague["log_evidence"])
     assert float(near["probability"]) == pytest.approx(stats.logistic.cdf(gap))
     assert "The likeliest model is near.h5" in done.stderr
+    assert not warnings_in(done)
+    fit(isard, level_study(isard, "density", EVEN, noise="normal(2)"))
+    assert "A probability and a density" in warnings_in(isard("compare", "near.h5", "density.h5"))[0]
     fit(isard, level_study(isard, "other", SPREAD))
     isard("fit", "near.toml", "-o", "abc.h5", "--simulations", 500)
     for words, problem in [(["other.h5"], "different data"), (["abc.h5"], "abc.h5 is not a fit by the method"),
