@@ -23,8 +23,8 @@ def assert_posterior(isard, fit, reference, priors, threshold=None, like_their_p
     particles = isard.rows("export", fit, *(["--threshold", threshold] if threshold else []))
     weights = [float(particle["weight"]) for particle in particles]
     size = sum(weights) ** 2 / sum(weight ** 2 for weight in weights)
-    assert list(rows) == list(reference)
-    for name, row in rows.items():
+    assert list(rows)[:len(reference)] == list(reference)  # derived quantities follow
+    for name, row in list(rows.items())[:len(reference)]:
         wrong = disagreements([float(row[column]) for column in ("q2.5", "median", "q97.5")], size, reference[name])
         assert not wrong, f"{name}: {wrong}"
         if name not in like_their_priors:

@@ -35,10 +35,12 @@ def test_the_commands_in_a_readme_without_a_fit_work(isard, name):
     follow_readme(isard, name)
 
 
-def test_the_starter_fit_is_that_of_a_plain_rejection_sampler(isard):
+def test_the_starter_fit_is_exact_and_its_default_is_that_of_a_plain_rejection_sampler(isard):
     follow_readme(isard, "starter")
-    assert_posterior(isard, "fit.h5", recorded("starter"), herd.PRIORS, threshold=1)
+    assert_posterior(isard, "fit.h5", recorded("starter-exact"), herd.PRIORS)
     assert_intervals_hold(isard, {"beta": 6, "gamma": 3})
+    isard("fit", "study.toml", "-o", "abc.h5")
+    assert_posterior(isard, "abc.h5", recorded("starter"), herd.PRIORS, threshold=1)
 
 
 def test_the_chamois_fit_is_that_of_a_plain_rejection_sampler(isard):
@@ -55,15 +57,9 @@ def test_the_chamois_ode_fit_is_the_exact_posterior(isard):
     assert_intervals_hold(isard, PESTIVIRUS)
 
 
-def test_the_eyam_fit_is_that_of_rejection_at_the_same_tolerance(isard):
-    follow_readme(isard, "eyam", "--simulations", 500_000)
-    rows = isard.rows_by("parameter", "table", "fit.h5")
-    reference = eyam.posterior(np.random.default_rng(1), float(rows["contact"]["tolerance"]))
-    assert_posterior(isard, "fit.h5", reference, eyam.PRIORS)
-    # The reference would follow a poor tolerance, so the exact intervals, from MultiBD, bound what that may cost.
-    for name, (lower, upper) in {"contact": (0.0165, 0.02327), "removal": (2.722, 3.81)}.items():
-        ends = float(rows[name]["q2.5"]), float(rows[name]["q97.5"])
-        assert ends[0] < lower and upper < ends[1] and ends[1] - ends[0] < 2 * (upper - lower)
+def test_the_eyam_fit_is_the_exact_posterior(isard):
+    follow_readme(isard, "eyam")
+    assert_posterior(isard, "fit.h5", eyam.posterior(np.random.default_rng(1)), eyam.PRIORS)
 
 
 def test_the_buffalo_fit_is_the_posterior_that_quadrature_gives(isard):

@@ -5,8 +5,6 @@ import re
 import subprocess
 import sys
 
-import pytest
-
 from posterior_check import assert_posterior
 from references import herd, recorded
 
@@ -24,7 +22,9 @@ def test_the_tutorial_leads_to_a_report_that_python_and_r_can_follow(isard):
     shell = run("sh", "bash", "-e", folder=isard.folder)
     assert "Skipped 1 row of field.csv" in shell.stderr and "warning" not in shell.stderr
     assert "<svg" in (isard.folder / "herd" / "report.html").read_text()
-    assert_posterior(isard, "herd/fit.h5", recorded("tutorial"), herd.PRIORS, threshold=1)
+    assert_posterior(isard, "herd/fit.h5", recorded("tutorial-exact"), herd.PRIORS)
+    assert_posterior(isard, "herd/abc.h5", recorded("tutorial"), herd.PRIORS, threshold=1)
     beta = isard.rows("table", "herd/fit.h5")[0]
     for done in (run("python", sys.executable), run("r", "Rscript", "-")):
-        assert float(done.stdout.split()[-1]) == pytest.approx(float(beta["median"]), rel=1e-6)
+        # /posterior is a resample, whose median has about the error of the fit's own.
+        assert abs(float(done.stdout.split()[-1]) - float(beta["median"])) < 4.5 * float(beta["mcse_median"])

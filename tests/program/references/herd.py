@@ -1,4 +1,4 @@
-"""Rejection ABC for examples/starter and the tutorial, with a plain chain-binomial model."""
+"""Rejection ABC and the exact posterior for examples/starter and the tutorial, with a plain chain-binomial model."""
 
 import math
 from datetime import date
@@ -39,7 +39,8 @@ def advance(random, herd, beta, gamma):
     return after
 
 
-def chi_square_terms(random, survey, beta, gamma):
+def terms_of(random, survey, beta, gamma):
+    """For each row of the survey and each simulation, the chi-square term and the log-likelihood."""
     herd = np.repeat(np.array([[200, 0, 0], [790, 10, 0]])[..., None], len(beta), axis=2)
     steps = 0
     terms = []
@@ -48,17 +49,23 @@ def chi_square_terms(random, survey, beta, gamma):
             herd = advance(random, herd, beta, gamma)
             steps += 1
         animals, tested, positive = herd[AGES.index(row["age"])], int(row["tested"]), int(row["positive"])
-        drawn = random.binomial(tested, animals[2] / animals.sum(axis=0))
-        terms.append(sum((o - s) ** 2 / np.maximum(o + s, 1)
-                         for o, s in [(positive, drawn), (tested - positive, tested - drawn)]))
+        share = animals[2] / animals.sum(axis=0)
+        drawn = random.binomial(tested, share)
+        cells = [(positive, drawn), (tested - positive, tested - drawn)]
+        terms.append([sum((o - s) ** 2 / np.maximum(o + s, 1) for o, s in cells),
+                      stats.binom.logpmf(positive, tested, share)])
     return np.array(terms)
 
 
 def posteriors(random, simulations=500_000):
-    """At the 1% threshold. The tutorial's survey is the starter's, without its last visit."""
+    """At the 1% threshold, and weighted by the likelihood. The tutorial's survey lacks the starter's last visit."""
     survey = read_survey("starter/survey.csv")
     draws = {name: prior.rvs(simulations, random_state=random) for name, prior in PRIORS.items()}
     batches = np.array_split(np.array([draws["beta"], draws["gamma"]]), simulations // 10_000, axis=1)
-    terms = np.hstack([chi_square_terms(random, survey, *batch) for batch in batches])
-    return {study: {name: summaries.of_rejection(draws[name], used.sum(axis=0), 1, random) for name in draws}
-            for study, used in {"starter": terms, "tutorial": terms[:-2]}.items()}
+    terms = np.concatenate([terms_of(random, survey, *batch) for batch in batches], axis=2)
+    totals = {"starter": terms.sum(axis=0), "tutorial": terms[:-2].sum(axis=0)}
+    found = {study: {name: summaries.of_rejection(draws[name], distances, 1, random) for name in draws}
+             for study, (distances, _) in totals.items()}
+    for study, (_, logs) in totals.items():
+        found[f"{study}-exact"] = {name: summaries.of_weighted(draws[name], np.exp(logs), random) for name in draws}
+    return found
