@@ -44,13 +44,13 @@ std::optional<std::size_t> cut_off_parameter(const inference::Particles& particl
 
 inference::Diagnostic judge(const Outcome& outcome, const Evaluator& evaluator, const ParticleCount& particles,
                             const inference::Fit& fit) {
-    const double variance = particles.variance();
     namespace diagnostic = inference::diagnostic;
+    const double variance = particles.variance();
     const inference::Problem& problem = evaluator.problem();
     const Convergence& found = outcome.convergence;
     if (const std::optional<std::size_t> p = cut_off_parameter(outcome.particles, problem.prior))
         return diagnostic::BeyondPrior{problem.prior.names()[*p]};
-    if (outcome.has_converged(problem.settings)) {
+    if (outcome.has_converged(problem.settings) && !evaluator.is_interrupted()) {
         return diagnostic::Converged{found.effective_size, outcome.particles.size(), found.chains, found.pareto_k,
                                      found.halves_gap};
     }
@@ -91,7 +91,7 @@ public:
 
     void check(const inference::Problem& problem) const override {
         const Likelihood likelihood(problem);
-        const std::uint64_t particles = problem.settings.particles > 0 ? problem.settings.particles : 64;
+        const std::uint64_t particles = problem.settings.particles > 0 ? problem.settings.particles : particle_step;
         if (!likelihood.model().is_random() || problem.settings.simulations >= particles) return;
         throw InputError(
             fmt::format("the cap of {} simulations is too low: one filter needs {}, and a fit needs hundreds "

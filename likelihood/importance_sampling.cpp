@@ -42,7 +42,6 @@ public:
           particles_(particles),
           settings_(evaluator.problem().settings),
           wanted_(static_cast<double>(settings_.effective_size)),
-
           prior_(Proposal::of_prior(evaluator.problem().prior)),
           fitted_(prior_),
           proposal_(prior_),

@@ -10,8 +10,6 @@
 namespace isard::likelihood {
 namespace {
 
-/// The engines run so many particles at the cost of one.
-constexpr std::size_t particle_step = 64;
 constexpr std::size_t most_particles = 65'536;
 constexpr std::size_t replicated_draws = 8;
 /// 256 MB on each thread.

@@ -22,6 +22,7 @@ std::string pareto_sentence(double k) {
 
 std::vector<std::string> signs_of_trouble(const NotConverged& found) {
     std::vector<std::string> signs;
+    if (found.cause == NotConverged::Cause::interrupted) signs.emplace_back("it was interrupted");
     if (found.is_tempering) signs.emplace_back("it was still in its pilot rounds");
     if (found.effective_size < static_cast<double>(found.wanted)) {
         signs.push_back(fmt::format("the effective size of {} is {}, not {}", found.parameter,
