@@ -75,8 +75,9 @@ Task Task::unpack(std::span<const double> numbers, const priors::JointPrior& pri
     for (Proposal& proposal : task.proposals) {
         for (Mixture& mixture : proposal.mixtures) {
             for (std::size_t left = read.count(); left > 0; --left) {
-                mixture.components.push_back(
-                    Mixture::Component{read.number(), read.number(), read.matrix(size, 1), read.matrix(size, size)});
+                Mixture::Component component{read.number(), read.number(), read.matrix(size, 1),
+                                             read.matrix(size, size)};
+                mixture.components.push_back(std::move(component));
             }
         }
     }

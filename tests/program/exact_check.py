@@ -1,11 +1,27 @@
 """Holds a fit by likelihood to an exact posterior. It allows 4.5 standard errors at the fit's effective size."""
 
 import math
+import os
 
 import h5py
 import numpy as np
 
 LEVELS = [0.025, 0.25, 0.5, 0.75, 0.975]
+SEED = os.environ.get("ISARD_TEST_SEED", 1)  # set it to try others
+
+
+def fit(isard, study="study.toml", *flags):
+    return isard("fit", study, "--method", "likelihood", "-o", "fit.h5", "--seed", SEED, *flags).stderr
+
+
+def data_blocks(isard, measurements):
+    """The model's lines and the study's, for each (formula, value, sd)."""
+    model = study = ""
+    for i, (formula, value, sd) in enumerate(measurements):
+        model += f"observe y{i} = {formula}\n"
+        isard.write(f"y{i}.csv", f"time,value\n1,{value}\n")
+        study += f'[[data]]\nfile = "y{i}.csv"\nobserve = "y{i}"\nnoise = "normal({sd})"\n'
+    return model, study
 
 
 def misses(quantiles, size, cdf):
