@@ -16,8 +16,7 @@ namespace {
 constexpr std::uint64_t trial_effective_size = 200;
 
 void check_calibration(const abc::ValidationRequest& request) {
-    if (request.adjustment || !request.thresholds.empty())
-        throw InputError("a fit by likelihood has no thresholds, and nothing to adjust", "leave out those flags");
+    abc::require_no_thresholds(request);
     abc::require_enough_trials(request.trials);
     constexpr std::size_t most_trials = 1'000'000;
     if (request.trials > most_trials) throw InputError("there are over a million trials", "ask for fewer");

@@ -56,9 +56,7 @@ void require_same_statistics(const std::vector<double>& replayed, const std::vec
     if (std::ranges::equal(replayed, stored,
                            [](double a, double b) { return std::abs(a - b) <= tolerance * std::abs(b); }))
         return;
-    throw InputError(fmt::format("a replay does not give the statistics stored in '{}'", path),
-                     "the file was changed, or was made with other system libraries; its tables still hold, "
-                     "but to predict, fit again");
+    throw InputError(fmt::format("a replay does not give the statistics stored in '{}'", path), replay_hint);
 }
 
 std::vector<Band> bands_at(const std::vector<inference::Observation>& observations,
@@ -173,13 +171,6 @@ Forecast forecast(const StoredFit& stored, const study::Study& study, const stud
         found.replayed = bands_of(runs.collect(execution));
     }
     return found;
-}
-
-std::vector<std::string> all_quantities(const study::Study& study) {
-    std::vector<std::string> names = study.model.observables();
-    std::ranges::copy(study.model.states(), std::back_inserter(names));
-    std::ranges::copy(study.model.pools(), std::back_inserter(names));
-    return names;
 }
 
 }  // namespace isard::analysis

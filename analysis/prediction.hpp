@@ -56,9 +56,6 @@ struct ForecastRequest {
 Forecast forecast(const StoredFit& stored, const study::Study& study, const study::SurveySimulator& simulator,
                   const inference::Particles& draws, const ForecastRequest& request, const Execution& execution);
 
-/// The model's observables, states and pools.
-std::vector<std::string> all_quantities(const study::Study& study);
-
 /// The statistic over the number tested, if the observation is a prevalence, and otherwise the statistic itself.
 double prevalence_or_value(const inference::Observation& observation, double statistic);
 

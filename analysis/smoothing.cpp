@@ -23,9 +23,7 @@ struct StoredTrajectory {
 };
 
 [[noreturn]] void refuse_to_smooth(const std::string& path) {
-    throw InputError(fmt::format("the trajectories stored in '{}' cannot be run again", path),
-                     "the file was changed, or was made with other system libraries; its tables still hold, "
-                     "but to predict, fit again");
+    throw InputError(fmt::format("the trajectories stored in '{}' cannot be run again", path), replay_hint);
 }
 
 class Smoother {

@@ -16,6 +16,11 @@ struct StoredFit {
     std::string path;  ///< for errors
 };
 
+/// For a stored run that comes out otherwise when it is run again.
+inline constexpr const char* replay_hint =
+    "the file was changed, or was made with other system libraries; its tables still hold, "
+    "but to predict, fit again";
+
 /// As runs.collect(), but run i follows the trajectory of the stored simulation runs.indices[i]. After the last
 /// observation it goes on with new random numbers, from runs.seed. The model's first outputs must be the simulator's
 /// series. A run that does not give its stored values counts as failed.

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <optional>
-#include <set>
 #include <utility>
 
 namespace isard::analysis {
@@ -47,14 +46,6 @@ std::vector<model::OutputRequest> TrajectoryLayout::outputs() const {
         for (const std::string& name : observables) requests.push_back({name, selection, {}});
     }
     return requests;
-}
-
-std::vector<double> observation_times(const study::Study& study) {
-    std::set<double> times;
-    for (const study::Dataset& dataset : study.data) {
-        for (const data::Record& record : dataset.survey.records) times.insert(record.time);
-    }
-    return {times.begin(), times.end()};
 }
 
 }  // namespace isard::analysis

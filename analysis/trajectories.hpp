@@ -22,7 +22,4 @@ struct TrajectoryLayout {
     std::vector<std::string> observables;
 };
 
-/// Rising and without repeats.
-std::vector<double> observation_times(const study::Study& study);
-
 }  // namespace isard::analysis

@@ -66,11 +66,11 @@ Estimate estimate_from(const Fit& fit, const Particles& particles, std::optional
 
 Sample finished_sample(Particles particles, std::optional<double> threshold, const Fit& fit,
                        const SimulationTable& table, const Adjustment& adjustment) {
-    if (has_collapsed(fit, particles) && fit.offers().exact) {
-        throw InputError("the fit has not converged, and its effective size is too small for a posterior",
-                         "its warning says what would help");
-    }
     if (has_collapsed(fit, particles)) {
+        if (fit.offers().exact) {
+            throw InputError("the fit has not converged, and its effective size is too small for a posterior",
+                             "its warning says what would help");
+        }
         throw InputError(
             fmt::format("the likelihood weights have collapsed: {} count as only {:.1f} particles, so a table would be "
                         "falsely narrow",

@@ -17,6 +17,10 @@ constexpr double harmless_weight = 0.005;
 /// How often the halves of a sound run may seem to differ.
 constexpr double halves_level = 0.001;
 
+bool is_heavy(double k, std::span<const double> weights) {
+    return k > highest_pareto_k && std::ranges::max(weights) > harmless_weight;
+}
+
 double halves_gap_at(double cut, std::span<const double> values, const inference::Particles& particles) {
     std::array<double, 2> totals{};
     std::array<double, 2> below{};
@@ -65,9 +69,7 @@ double pareto_k(std::span<const double> weights) {
     return (n * shape_at(moments(thetas, weights_from_logs(logs)).mean) + 10 * 0.5) / (n + 10);
 }
 
-bool has_heavy_tail(std::span<const double> weights) {
-    return pareto_k(weights) > highest_pareto_k && std::ranges::max(weights) > harmless_weight;
-}
+bool has_heavy_tail(std::span<const double> weights) { return is_heavy(pareto_k(weights), weights); }
 
 Convergence Convergence::of(const inference::Particles& particles) {
     if (particles.size() == 0) return {};
@@ -93,7 +95,7 @@ Convergence Convergence::of(const inference::Particles& particles) {
             found.effective_size < effective_draws_per_chain * static_cast<double>(found.chains);
     } else if (const double k = likelihood::pareto_k(particles.weights); !std::isnan(k)) {
         found.pareto_k = k;
-        found.has_heavy_tail = likelihood::has_heavy_tail(particles.weights);
+        found.has_heavy_tail = is_heavy(k, particles.weights);
     }
     return found;
 }

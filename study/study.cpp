@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "data/header.hpp"
 #include "expr/formula.hpp"
@@ -164,16 +165,26 @@ inference::DerivedQuantities Study::derived_quantities(const std::vector<Derived
 }
 
 std::vector<std::string> Study::observables() const {
-    if (!model.observables().empty()) return model.observables();
-    std::vector<std::string> names = model.states();
+    return model.observables().empty() ? all_quantities() : model.observables();
+}
+
+std::vector<std::string> Study::all_quantities() const {
+    std::vector<std::string> names = model.observables();
+    std::ranges::copy(model.states(), std::back_inserter(names));
     std::ranges::copy(model.pools(), std::back_inserter(names));
     return names;
 }
 
-void Study::require_observable(const std::string& name, const Place& place) const {
-    for (const auto& known : {model.observables(), model.states(), model.pools()}) {
-        if (std::ranges::count(known, name) > 0) return;
+std::vector<double> Study::observation_times() const {
+    std::set<double> times;
+    for (const Dataset& dataset : data) {
+        for (const data::Record& record : dataset.survey.records) times.insert(record.time);
     }
+    return {times.begin(), times.end()};
+}
+
+void Study::require_observable(const std::string& name, const Place& place) const {
+    if (std::ranges::count(all_quantities(), name) > 0) return;
     throw InputError(place, fmt::format("the model has no observable '{}'", name), suggest(name, observables()));
 }
 

@@ -36,6 +36,10 @@ struct Study {
     [[nodiscard]] inference::DerivedQuantities derived_quantities(const std::vector<DerivedFormula>& more = {}) const;
     /// The model's observables, or else its states and pools.
     [[nodiscard]] std::vector<std::string> observables() const;
+    /// The model's observables, states and pools.
+    [[nodiscard]] std::vector<std::string> all_quantities() const;
+    /// Each time at which something was observed, once, in rising order.
+    [[nodiscard]] std::vector<double> observation_times() const;
     /// An InputError unless the model has that observable, state or pool.
     void require_observable(const std::string& name, const Place& place = {}) const;
     /// Reads a number, a formula of numbers or a date. One before the start is an InputError.

@@ -29,8 +29,7 @@ std::vector<bool> find_counts(const Study& study, const model::FlatModel& flat) 
     for (std::size_t p = 0; p < study.prior.size(); ++p) is_whole_parameter.push_back(study.prior[p].is_integer());
     std::vector<bool> is_count;
     for (const model::Output& output : flat.outputs)
-        is_count.push_back(study.engine != engine::Kind::ode &&
-                           model::is_count(flat, output.value, is_whole_parameter));
+        is_count.push_back(model::is_count(flat, output.value, is_whole_parameter));
     return is_count;
 }
 
@@ -137,9 +136,7 @@ SurveySimulator::SurveySimulator(const Study& study) : study_(study) {
     if (std::ranges::all_of(arguments, [&](expr::NodeId id) { return flat.graph.constant_value(id).has_value(); }))
         fixed_arguments_ = observation_arguments({});
     unused_ = find_unused(flat);
-    for (const engine::OutputPoint& point : output_points) {
-        if (times_.empty() || point.time > times_.back()) times_.push_back(point.time);
-    }
+    times_ = study.observation_times();
     is_random_ = study.engine != engine::Kind::ode && model::moves_animals(flat);
     is_count_ = find_counts(study, flat);
     run_cost_ = run_cost(study, flat, output_points);

@@ -30,7 +30,7 @@ public:
     [[nodiscard]] SurveySimulator with_data(std::span<const double> values) const;
     /// Whether two runs at the same parameters may differ.
     [[nodiscard]] bool is_random() const { return is_random_; }
-    /// Each time at which something was observed, once, in rising order.
+    /// The study's, kept since every filter needs them.
     [[nodiscard]] const std::vector<double>& observation_times() const { return times_; }
     /// One for each observation, in order of time. Their outputs are the series.
     [[nodiscard]] std::span<const engine::OutputPoint> output_points() const { return engine_->output_points(); }

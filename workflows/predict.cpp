@@ -24,9 +24,8 @@ results::Document predict(const PredictRequest& request, const Context& context)
     const double last_observed = std::ranges::max(fit.observations, {}, &inference::Observation::time).time;
     std::vector<double> times;
     if (!request.times.is_empty()) times = resolve_times(prepared->study, request.times, last_observed, 0);
-    const std::vector<std::string> also = request.observe.empty() && fit.offers().exact
-                                              ? analysis::all_quantities(prepared.value().study)
-                                              : request.observe;
+    const std::vector<std::string> also =
+        request.observe.empty() && fit.offers().exact ? prepared.value().study.all_quantities() : request.observe;
     if (times.empty() && !also.empty()) times = prepared->simulator.observation_times();
     request.figures.check({"fresh-runs", "replays", "forecast"});
     const std::uint64_t seed = request.seed.value_or(fit.settings.seed);

@@ -37,7 +37,7 @@ void try_validation(results::ReportContents& contents, std::optional<double> thr
 analysis::Forecast hidden_epidemic(const analysis::StoredFit& stored, const PreparedStudy& prepared,
                                    const inference::Particles& draws, const Context& context) {
     constexpr int intervals = 150;
-    analysis::ForecastRequest request{.also = analysis::all_quantities(prepared.study), .has_fresh_runs = false};
+    analysis::ForecastRequest request{.also = prepared.study.all_quantities(), .has_fresh_runs = false};
     const double last = prepared.simulator.observation_times().back();
     for (int i = last > 0 ? 0 : intervals; i <= intervals; ++i) request.times.push_back(last * i / intervals);
     analysis::Forecast found = analysis::forecast(stored, prepared.study, prepared.simulator, draws, request, context);

@@ -28,8 +28,7 @@ results::Document simulate(const SimulateRequest& request, const Context& contex
     const study::Study& study = setup.study;
     const bool at_observations = request.times.is_empty() && !study.data.empty();
     const auto layout = analysis::TrajectoryLayout::of(
-        study, at_observations ? analysis::observation_times(study) : resolve_times(study, request.times, 0, 1),
-        request.by);
+        study, at_observations ? study.observation_times() : resolve_times(study, request.times, 0, 1), request.by);
     const model::FlatModel flat = study.flatten(setup.drawn, layout.outputs());
     const std::size_t runs = analysis::checked_runs(request.runs.value_or(1));
     const analysis::Replicates replicates =

@@ -26,9 +26,7 @@ constexpr double widest_trial_threshold = 50;
 
 std::vector<double> thresholds_to_try(const Fit& fit, const ValidationRequest& request, std::uint64_t simulations) {
     if (!fit.offers().distance) {
-        if (request.adjustment || !request.thresholds.empty()) {
-            throw InputError("a fit by likelihood has no thresholds, and nothing to adjust", "leave out those flags");
-        }
+        require_no_thresholds(request);
         return {100};
     }
     if (!request.thresholds.empty()) return checked_thresholds(request.thresholds);
@@ -46,6 +44,11 @@ double misfit_p_value(double own, const std::vector<double>& of_trials) {
 }
 
 }  // namespace
+
+void require_no_thresholds(const ValidationRequest& request) {
+    if (request.adjustment || !request.thresholds.empty())
+        throw InputError("a fit by likelihood has no thresholds, and nothing to adjust", "leave out those flags");
+}
 
 Validation validate(const Fit& fit, const SimulationTable& table, const ValidationRequest& request,
                     const Simulator* simulator) {

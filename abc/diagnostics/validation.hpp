@@ -31,6 +31,9 @@ struct ValidationRequest {
     int threads = 1;
 };
 
+/// For a fit without a distance: thresholds or an adjustment are an InputError.
+void require_no_thresholds(const ValidationRequest& request);
+
 /// `simulator` is needed only for a fit without a distance. Too few simulations is an InputError.
 Validation validate(const Fit& fit, const SimulationTable& table, const ValidationRequest& request,
                     const Simulator* simulator = nullptr);

@@ -31,6 +31,10 @@ H5::DataSet create_growing(const H5::Group& group, const std::string& name, hsiz
                                creation);
 }
 
+hsize_t compressed_chunk_rows(hsize_t columns, hsize_t most) {
+    return std::bit_floor(std::clamp<hsize_t>(65536 / columns, 1, most));
+}
+
 void grow(const H5::DataSet& dataset, hsize_t rows, hsize_t columns) {
     dataset.extend(std::array{rows, columns}.data());
 }
@@ -115,7 +119,7 @@ SimulationWriter::SimulationWriter(const H5::Group& root, const std::vector<std:
       parameter_count_(parameters.size()),
       statistic_count_(observations.size()),
       column_rows_(std::bit_ceil(std::clamp<hsize_t>(expected, 16, 4096))),
-      statistic_rows_(std::bit_floor(std::clamp<hsize_t>(65536 / statistic_count_, 1, column_rows_))),
+      statistic_rows_(compressed_chunk_rows(statistic_count_, column_rows_)),
       parameters_(create_growing(group_, "parameters", parameter_count_, {column_rows_, 1}, false)),
       statistics_(create_growing(group_, "statistics", statistic_count_, {statistic_rows_, statistic_count_}, true)),
       distances_(create_growing(group_, "distance", 0, {column_rows_}, false)),
@@ -145,7 +149,7 @@ void SimulationWriter::append(const inference::Block& block) {
 void SimulationWriter::append_sampler_state(const inference::Block& block) {
     if (!sampler_state_) {
         state_count_ = block.sampler_state_of(0).size();
-        state_rows_ = std::bit_floor(std::clamp<hsize_t>(65536 / state_count_, 1, column_rows_));
+        state_rows_ = compressed_chunk_rows(state_count_, column_rows_);
         sampler_state_ = create_growing(group_, "sampler_state", state_count_, {state_rows_, state_count_}, true);
     }
     for (std::size_t row = 0; row < block.count; ++row) {
