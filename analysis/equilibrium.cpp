@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "analysis/autonomous.hpp"
 #include "analysis/linear_algebra.hpp"
@@ -190,6 +191,7 @@ Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::opt
     constexpr int max_decades = 12;
     constexpr double max_e_foldings = 1000;  // so many take the smallest double past 1
     std::optional<Equilibrium> found;
+    bool is_confirmed = false;
     std::string reason = "it was still changing at the longest time tried";
     for (int decade = 1; decade <= max_decades; ++decade) {
         const double span = std::pow(10.0, decade);
@@ -202,18 +204,23 @@ Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::opt
             break;
         }
         const std::optional<Point> steady = equations.refine(run.values);
-        const bool was_found_before = found.has_value();
-        found.reset();
+        const std::optional<Equilibrium> before = std::exchange(found, std::nullopt);
         if (steady && is_near(run.values, *steady))
             found = equilibrium_at(equations, *steady, model.compartments.size());
+        if (!found || !before) continue;
+        // Beside a total that has grown huge, its own growth passes for rounding error.
+        if (!is_near(before->compartments, found->compartments)) {
+            found.reset();
+            continue;
+        }
         // A run may only be passing an unstable state, unless it has stayed for longer than any trace takes to grow.
-        if (found && was_found_before &&
-            (found->stability == Equilibrium::Stability::stable ||
-             found->eigenvalues.front().real() * span > max_e_foldings))
+        if (found->stability == Equilibrium::Stability::stable ||
+            found->eigenvalues.front().real() * span > max_e_foldings) {
+            is_confirmed = true;
             break;
+        }
     }
-    if (!found)
-        throw InputError(file, "the model does not settle: " + reason,
+    if (!is_confirmed) throw InputError(file, "the model does not settle: " + reason,
                          "see its course with 'isard simulate --engine ode'");
     for (std::size_t i = 0; i < model.compartments.size() && disease_free; ++i) {
         if (!model.compartments[i].infected || found->compartments[i] == 0) continue;

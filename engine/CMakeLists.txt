@@ -12,3 +12,7 @@ set_source_files_properties(${vector_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUS
 # What is left scalar in them is faster so.
 set_source_files_properties(${vector_sources} PROPERTIES
   COMPILE_OPTIONS "-fno-tree-vectorize;-fno-tree-slp-vectorize;$<IF:$<CONFIG:Sanitize,Debug>,-O1,-O3>")
+
+# The matrices of Odeint's Rosenbrock stepper do not compile as C++20 before Boost 1.75.
+set_source_files_properties(ode/rosenbrock.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_OPTIONS "-std=c++17;-Wno-deprecated-declarations")

@@ -15,11 +15,12 @@ inline constexpr double max_tally = 1e15;
 inline constexpr double max_rate = 1e100;
 /// Of one run: steps of a fixed length, jumps, and stops for events.
 inline constexpr double max_steps = 1e8;
-/// Of one run, beyond those that its stops and the model's step call for.
+/// Between two stops of one run, beyond those that the model's step calls for.
 inline constexpr double max_solver_steps = 200'000;
 inline constexpr double max_firings_in_a_step = 1000;
-/// How far rounding may take a share past 0 or 1.
+/// How far rounding may take a share past 0 or 1, or an amount below 0.
 inline constexpr double share_tolerance = 1e-9;
+constexpr double without_rounding_error(double amount) { return amount < 0 && amount >= -share_tolerance ? 0 : amount; }
 
 std::string bad_rate(const model::FlatModel& model, const model::Flow& flow, double rate);
 std::string bad_birth_rate(const model::FlatModel& model, const model::Birth& birth, double rate);

@@ -66,7 +66,12 @@ NodeId Graph::make(Op op, NodeId a, NodeId b, NodeId c) {
     if (op == Op::multiply && a == zero) return zero;
     const Node node{.op = op, .operands = {a, arity(op) > 1 ? b : zero, arity(op) > 2 ? c : zero}};
     if (std::ranges::all_of(node.operands, [&](NodeId id) { return (*this)[id].op == Op::constant; })) {
-        return constant(apply(op, (*this)[a].value, (*this)[b].value, (*this)[c].value));
+        const double value = apply(op, (*this)[a].value, (*this)[b].value, (*this)[c].value);
+        // What is left of 1 - 0.9 - 0.1 is rounding error. Below 0 it would fail a run, and above 0 start an epidemic.
+        constexpr double rounding = 1e-12;
+        const bool cancels = (op == Op::add || op == Op::subtract) && value != std::floor(value) &&
+                             std::abs(value) < rounding * std::min(std::abs((*this)[a].value), 1e3);
+        return cancels ? zero : constant(value);
     }
     const auto simpler = simplify(op, a, b, c);
     return simpler ? *simpler : intern(node);

@@ -109,10 +109,18 @@ struct Output {
     Place place;
 };
 
+/// How large an error the ODE solver may make in one step.
+struct Tolerances {
+    double relative = 1e-7;
+    std::optional<double> absolute;  ///< if none is given, small amounts keep their relative accuracy
+};
+
 /// A model with its strata written out and its fixed values folded in. The graph's inputs index these lists.
 struct FlatModel {
     Timeline timeline;
     double step = 1;
+    bool is_discrete = false;  ///< its steps are part of the model, and stand for no continuous time
+    Tolerances tolerances;
     expr::Graph graph;
     std::vector<std::string> parameters;  ///< the free ones, as requested
     std::vector<Compartment> compartments;

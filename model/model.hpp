@@ -38,6 +38,7 @@ struct FlattenRequest {
     std::vector<Setting> settings;    ///< a later one replaces an earlier
     std::vector<OutputRequest> outputs;
     std::optional<double> step;
+    Tolerances tolerances;
 };
 
 struct ParameterInfo {

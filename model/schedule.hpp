@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "support/calendar.hpp"
+#include "support/error.hpp"
 
 namespace isard::model {
 
@@ -22,6 +23,7 @@ struct Series {
     std::string name;
     std::vector<double> times;
     std::vector<double> values;
+    Place last_row;
 
     [[nodiscard]] double value_at(double time) const;
 };

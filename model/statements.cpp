@@ -44,7 +44,7 @@ private:
         static const std::vector<StatementRule> rules = {
             {"time", "in days (or weeks, months, years)", [](P& p, S& s) { s.timeline.unit = p.time_unit(); }},
             {"start", "YYYY-MM-DD", [](P& p, S& s) { s.timeline.start = p.start_date(); }},
-            {"step", "NUMBER", [](P& p, S& s) { s.step = p.step(); }},
+            {"step", "NUMBER, or step NUMBER discrete", [](P& p, S& s) { p.read_step(s); }},
             {"strata", "NAME = LEVEL, LEVEL", [](P& p, S& s) { s.strata.push_back(p.stratum()); }},
             {"group", "NAME = SELECTOR", [](P& p, S& s) { s.groups.push_back(p.group()); }},
             {"states", "S, I [SELECTOR]", [](P& p, S& s) { s.states.push_back(p.selection()); }},
@@ -112,9 +112,10 @@ private:
         return tokens_.expect(Token::Kind::date, "a date", hint_).date;
     }
 
-    Syntax step() {
+    void read_step(Statements& statements) {
         require_single_use();
-        return formula();
+        statements.step = formula();
+        statements.is_discrete = tokens_.accept("discrete");
     }
 
     Stratum stratum() {

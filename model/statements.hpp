@@ -95,6 +95,7 @@ struct Statements {
     std::shared_ptr<const SourceFile> file;
     Timeline timeline;
     std::optional<Syntax> step;
+    bool is_discrete = false;
     std::vector<Stratum> strata;
     std::vector<Selection> states, pools;
     std::vector<Name> infected;

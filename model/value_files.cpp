@@ -124,7 +124,7 @@ Table read_table(const written::ValueFile& declared, const Cells& cells, InputFi
 
 Series read_series(const written::ValueFile& declared, const Timeline& timeline, InputFiles& files) {
     const std::vector<ValueRow> rows = read_rows(declared, files);
-    std::map<double, double> values;
+    std::map<double, std::pair<double, Place>> values;
     for (const ValueRow& row : rows) {
         require_fields(row, 2);
         const auto date = parse_iso_date(row.fields[0]);
@@ -136,7 +136,8 @@ Series read_series(const written::ValueFile& declared, const Timeline& timeline,
         if (date && !timeline.start) {
             throw InputError(row.place, "a date needs the date at which the model starts", "add 'start' to the model");
         }
-        if (values.try_emplace(date ? timeline.time_of(*date) : number_in(row, 0), number_in(row, 1)).second) continue;
+        const double time = date ? timeline.time_of(*date) : number_in(row, 0);
+        if (values.try_emplace(time, number_in(row, 1), row.place).second) continue;
         throw InputError(row.place, "this time already has a value", "remove one of the two rows");
     }
     if (values.empty() || values.begin()->first > 0) {
@@ -144,10 +145,10 @@ Series read_series(const written::ValueFile& declared, const Timeline& timeline,
                          fmt::format("the series '{}' has no value at the start", declared.name.text),
                          "add a row for time 0 or earlier");
     }
-    Series series{.name = declared.name.text};
+    Series series{.name = declared.name.text, .last_row = values.rbegin()->second.second};
     for (const auto& [time, value] : values) {
         series.times.push_back(time);
-        series.values.push_back(value);
+        series.values.push_back(value.first);
     }
     return series;
 }

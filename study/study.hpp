@@ -51,6 +51,8 @@ struct Study {
     model::Model model;
     engine::Kind engine = engine::Kind::binomial;
     std::optional<double> step;
+    bool is_step_automatic = false;  ///< the command is to choose `step`
+    model::Tolerances tolerances;
     std::vector<model::Setting> settings;
     priors::JointPrior prior;
     std::vector<DerivedFormula> derived;

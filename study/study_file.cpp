@@ -28,6 +28,18 @@ double above_zero(const Entry& entry) {
     return entry.as_number();
 }
 
+void read_step(const Entry& entry, StudyFile& study) {
+    study.is_step_automatic = entry.type == Entry::Type::text && entry.text == "auto";
+    if (study.is_step_automatic) return;
+    if (entry.type == Entry::Type::text) entry.refuse_type("a number, or \"auto\"", "0.25");
+    study.step = above_zero(entry);
+}
+
+double relative_tolerance_in(const Entry& entry) {
+    if (entry.as_number() < 1e-13 || entry.as_number() > 1e-3) entry.refuse_type("from 1e-13 to 0.001", "1e-9");
+    return entry.as_number();
+}
+
 DayOfYear day_in(const Entry& entry) {
     const std::optional<DayOfYear> day = parse_day_of_year(trimmed(entry.text));
     if (!day) entry.refuse_type("a day of the year, with its month in English", "\"15 Oct\"");
@@ -160,7 +172,9 @@ StudyFile read_study_file(const std::string& path, InputFiles& files) {
         {"model", [&](E e) { study.model_path = path_beside(path, e.as_text()); study.model_place = e.place; }},
         {"engine", [&](E e) { study.engine = engine::parse_kind(e.as_text(), e.place); }},
         {"start", [&](E e) { study.start = e.as_date(); }},
-        {"step", [&](E e) { study.step = above_zero(e); }},
+        {"step", [&](E e) { read_step(e, study); }},
+        {"rtol", [&](E e) { study.tolerances.relative = relative_tolerance_in(e); }},
+        {"atol", [&](E e) { study.tolerances.absolute = above_zero(e); }},
         {"parameters", [&](E e) { study.parameters = settings_in(e); }},
         {"priors", [&](E e) { read_priors(e, study); }},
         {"derived", read_derived},

@@ -34,6 +34,8 @@ struct StudyFile {
     engine::Kind engine = engine::Kind::binomial;
     std::optional<Date> start;
     std::optional<double> step;
+    bool is_step_automatic = false;
+    model::Tolerances tolerances;
     std::vector<model::Setting> parameters;
     std::vector<model::Setting> priors;  ///< in file order, each with its prior's text as the value
     std::vector<priors::Constraint> constraints;

@@ -56,7 +56,7 @@ void ContinuousRuns::restore(std::size_t lane, std::size_t position, Saved& save
 }
 
 void ContinuousRuns::prepare_programs() {
-    for (const Program* program : {&*plan.rates, &*plan.outputs, &*plan.recorded, &*plan.thresholds})
+    for (const Program* program : {&*plan.rates, &*plan.outputs, &*plan.recorded, &*plan.thresholds, &*plan.tolerances})
         program->prepare(runs.rows.data());
     for (const Plan::EventPlan& event : plan.events) {
         if (event.condition) event.condition->prepare(runs.rows.data());

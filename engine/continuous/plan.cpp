@@ -7,6 +7,7 @@
 #include <map>
 
 #include "engine/run_errors.hpp"
+#include "engine/continuous/tolerances.hpp"
 
 namespace isard::engine::continuous {
 
@@ -43,6 +44,8 @@ Plan::Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> w
     for (std::size_t i = 0; i < model.flows.size(); ++i) checks.add_flow(model, layout, i, adder);
     for (std::size_t i = 0; i < model.births.size(); ++i) checks.add_birth(model, layout, i, adder);
 
+    for (const RowId slope : slopes) slope_formulas_.push_back(roots_[slope]);
+    plan_tolerances(flowing);
     rates = compile_persistent(roots_);
     checks.resolve(*rates);
     for (RowId& slope : slopes) slope = rates->result(slope);
@@ -64,6 +67,12 @@ Plan::Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> w
 
 std::optional<double> Plan::stored_span(double span) const {
     return span >= 0 && span <= max_rate ? std::optional(span) : std::nullopt;
+}
+
+const ScalarEquations& Plan::scalar_equations() const {
+    std::call_once(has_scalar_equations_,
+                   [this] { scalar_equations_ = ScalarEquations::of(model.graph, slope_formulas_, solved_inputs_); });
+    return scalar_equations_.value();
 }
 
 RowId Plan::add_root(NodeId node) {
@@ -106,9 +115,21 @@ void Plan::plan_slopes(const std::vector<model::Transfer>& transfers) {
     for (std::size_t i = 0; i < changes.size(); ++i) {
         if (changes[i] == Graph::zero) continue;
         const std::size_t compartments = model.compartments.size();
-        solved.push_back(i < compartments ? layout.compartment(i) : layout.tally(i - compartments));
+        solved_inputs_.push_back(i < compartments ? Input{Input::Kind::compartment, i}
+                                                  : Input{Input::Kind::tally, i - compartments});
+        solved.push_back(layout.row_of(solved_inputs_.back()));
         slopes.push_back(add_root(changes[i]));
     }
+}
+
+void Plan::plan_tolerances(const std::vector<model::Transfer>& transfers) {
+    const std::vector<NodeId> of_compartments = absolute_tolerances(model, transfers, kind != Kind::ode, end_time());
+    std::vector<NodeId> formulas(solved.size(), model.graph.constant(loose_tolerance));
+    for (std::size_t i = 0; i < solved_inputs_.size(); ++i) {
+        if (solved_inputs_[i].kind == Input::Kind::compartment) formulas[i] = of_compartments[solved_inputs_[i].index];
+    }
+    tolerances = compile_persistent(formulas);
+    for (std::size_t i = 0; i < formulas.size(); ++i) absolute_tolerance.push_back(tolerances->result(i));
 }
 
 // A solver could stride over a short pulse. So it stops where t passes a fixed time, and where t is used in any other
@@ -142,14 +163,32 @@ std::vector<NodeId> Plan::find_switches(const std::vector<model::Transfer>& tran
 void Plan::plan_thresholds() {
     std::vector<NodeId> watched = roots_;
     for (const model::Event& event : model.events) watched.push_back(event.value);
-    std::vector<NodeId> comparisons = model.graph.reachable(watched);
-    std::erase_if(comparisons, [&](NodeId id) {
-        const auto uses = [&](Input::Kind input) { return model.graph.depends_on(id, input); };
-        return (model.graph[id].op != Op::less && model.graph[id].op != Op::less_equal) ||
-               !(uses(Input::Kind::compartment) || uses(Input::Kind::tally) || uses(Input::Kind::lag));
-    });
+    Graph& graph = model.graph;
+    const NodeId time = graph.input(Input::Kind::time);
+    const auto varies = [&](NodeId id) {
+        const auto uses = [&](Input::Kind input) { return graph.depends_on(id, input); };
+        // The solver already stops where t itself passes a fixed time.
+        return uses(Input::Kind::compartment) || uses(Input::Kind::tally) || uses(Input::Kind::lag) ||
+               (uses(Input::Kind::time) && id != time);
+    };
+    std::vector<NodeId> comparisons;
+    std::vector<NodeId> margins;
+    for (const NodeId id : graph.reachable(watched)) {
+        const Op op = graph[id].op;
+        const NodeId left = graph[id].operands[0];
+        const NodeId right = graph[id].operands[1];
+        const bool is_switch = (graph.is_fixed_in_a_run(left) || graph.is_fixed_in_a_run(right)) && !varies(left) && !varies(right);
+        if (op < Op::less || op > Op::not_equal || is_switch || !varies(id)) continue;
+        // Two sides are equal between the moments at which these two change.
+        for (const Op side : {Op::less, Op::less_equal}) {
+            if (op != side && op < Op::equal) continue;
+            comparisons.push_back(graph.make(side, left, right));
+            margins.push_back(graph.subtract(right, left));
+        }
+    }
+    threshold_count = needs_solver ? comparisons.size() : 0;
+    comparisons.insert(comparisons.end(), margins.begin(), margins.end());
     thresholds = compile_persistent(comparisons);
-    threshold_count = comparisons.size();
 }
 
 void Plan::plan_periods() {

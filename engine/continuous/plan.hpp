@@ -2,9 +2,11 @@
 
 #include <optional>
 #include <vector>
+#include <mutex>
 
 #include "engine/lanes/checks.hpp"
 #include "model/transfers.hpp"
+#include "engine/continuous/scalar_equations.hpp"
 
 namespace isard::engine::continuous {
 
@@ -15,6 +17,9 @@ public:
 
     [[nodiscard]] double effective_time(double time) const override { return time; }
     [[nodiscard]] std::optional<double> stored_span(double span) const override;
+
+    /// For the stiff solver. Few runs need them, so they are made when the first does.
+    [[nodiscard]] const ScalarEquations& scalar_equations() const;
 
     /// One kind of jump, which happens at `rate` times `count`.
     struct Channel {
@@ -37,6 +42,8 @@ public:
     bool needs_solver = false;
     std::vector<RowId> solved;  ///< where there are jumps, the last is the clock
     std::vector<RowId> slopes;  ///< of each of them
+    std::optional<Program> tolerances;
+    std::vector<RowId> absolute_tolerance;  ///< of each of them, which that program gives
     double longest_step;
     double most_solver_steps = 0;
 
@@ -49,18 +56,25 @@ public:
     std::vector<Period> periods;
     std::optional<Program> switches;  ///< the fixed times that formulas compare t with
     std::size_t switch_count = 0;
-    std::optional<Program> thresholds;  ///< the comparisons of the state in rates and conditions
+    /// The comparisons in rates and conditions that may change within a solver's step, and then for each the
+    /// difference of its two sides.
+    std::optional<Program> thresholds;
     std::size_t threshold_count = 0;
 
 private:
     RowId add_root(expr::NodeId node);
     void plan_channels(const std::vector<model::Transfer>& transfers, expr::NodeId& all_jumps);
     void plan_slopes(const std::vector<model::Transfer>& transfers);
+    void plan_tolerances(const std::vector<model::Transfer>& transfers);
     void plan_periods();
     void plan_thresholds();
     std::vector<expr::NodeId> find_switches(const std::vector<model::Transfer>& transfers);
 
     std::vector<expr::NodeId> roots_;
+    std::vector<expr::Input> solved_inputs_;
+    std::vector<expr::NodeId> slope_formulas_;
+    mutable std::once_flag has_scalar_equations_;
+    mutable std::optional<ScalarEquations> scalar_equations_;
 };
 
 }  // namespace isard::engine::continuous

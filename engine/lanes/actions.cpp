@@ -72,7 +72,7 @@ private:
         std::vector<Row> moved(action_.changes.size());
         std::vector<double> held(moved.size());
         for_each_lane(acting(), [&](std::size_t lane) {
-            const double count = amounts_.back()[lane];
+            const double count = without_rounding_error(amounts_.back()[lane]);
             if (!require(count >= 0 && count <= max_rate, lane, count)) return;
             for (std::size_t i = 0; i < held.size(); ++i) held[i] = held_in(action_.changes[i].subject)[lane];
             if (plan_.kind == Kind::ode) {
@@ -103,8 +103,8 @@ private:
 
     void assign(std::size_t subject, const Row& amounts) {
         for_each_lane(acting(), [&](std::size_t lane) {
-            const double amount = amounts[lane];
             const bool is_variable = action_.kind == ActionKind::set_variable;
+            const double amount = is_variable ? amounts[lane] : without_rounding_error(amounts[lane]);
             if (!require(std::isfinite(amount) && (is_variable || amount >= 0), lane, amount)) return;
             if (is_variable) {
                 runs_.rows[plan_.layout.variables + subject][lane] = amount;

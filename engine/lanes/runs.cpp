@@ -54,6 +54,7 @@ void Runs::take_starting_values(LaneSet fresh) {
     };
     take(model.compartments.size(), plan->layout.compartments, [&](std::size_t index, std::size_t lane, double value) {
         const double most = plan->most_in(index);
+        value = without_rounding_error(value);
         if (value >= 0 && value <= most) return plan->is_real(index) ? value : std::floor(value + 0.5);
         fail(lane, model.compartments[index].place, bad_starting_value(model.compartments[index], value, most));
         return 0.0;

@@ -10,8 +10,7 @@ namespace isard::engine::ode {
 /// One row for each solved quantity.
 using State = std::vector<Row>;
 
-inline constexpr double relative_tolerance = 1e-7;
-inline constexpr double absolute_tolerance = 1e-10;
+
 
 /// Each lane's step, in its own time.
 struct Steps {
@@ -19,7 +18,7 @@ struct Steps {
     Row length;
     Row end;       ///< exactly the stop, where the step reaches one
     Row proposed;  ///< the length that the error allows
-    Row made;      ///< how many were tried, less one for each stop
+    Row made;      ///< how many were tried since the last stop
 };
 
 /// What a finished step leaves for dense output. The slopes are multiplied by the step's length.
@@ -42,8 +41,15 @@ LaneSet choose_steps(LaneSet moving, const Row& stops, const Row& longest, Steps
 /// The times at those fractions of the steps, kept just inside them, since formulas may jump at the ends.
 void times_within(const Steps& steps, const Row& fractions, Row& times);
 void times_within(const Steps& steps, double fraction, Row& times);
+/// The error that a step may have in quantity i is rows[absolute[i]] + relative * its size.
+struct AllowedError {
+    double relative;
+    const Row* rows;
+    const RowId* absolute;
+    double unit_of_time;  ///< a step that is tiny beside this has met a discontinuity
+};
 /// Proposes the next lengths. Returns the lanes whose error is within the tolerance.
-LaneSet control_step_sizes(const State& start, const State& end, const State& error, Steps& steps);
+LaneSet control_step_sizes(const State& start, const State& end, const State& error, const AllowedError& allowed, Steps& steps);
 /// rows[ids] for the quantities from `first` on, at those fractions of the steps: a quartic in time.
 void interpolate(const DenseOutput& dense_output, const Row& fractions, std::size_t first, const RowId* ids, Row* rows);
 /// The lanes whose time lies before the end, with its fraction of the step.

@@ -1,3 +1,4 @@
+#include "engine/continuous/tolerances.hpp"
 #include "engine/lanes/common_plan.hpp"
 #include "engine/ode/kernels.hpp"
 
@@ -47,7 +48,7 @@ void take_rows(LaneSet where, const Row* rows, const RowId* ids, State& result) 
         for (std::size_t i = 0; i < result.size(); ++i) {
             const Real value = load(rows[ids[i]], lane);
             // A decay would sink into subnormal numbers, which are slow.
-            const Real kept = hn::IfThenZeroElse(hn::Abs(value) < all(1e-200), value);
+            const Real kept = hn::IfThenZeroElse(hn::Abs(value) < all(continuous::smallest_amount), value);
             store(hn::IfThenElse(takes, kept, load(result[i], lane)), result[i], lane);
         }
     }
@@ -94,14 +95,19 @@ void times_at_one(const Steps& steps, double fraction, Row& times) {
     for (std::size_t lane = 0; lane < lanes; lane += width) store(time_at(steps, all(fraction), lane), times, lane);
 }
 
-LaneSet control_errors(const State& start, const State& end, const State& error, Steps& steps) {
+LaneSet control_errors(const State& start, const State& end, const State& error, const ode::AllowedError& tolerance, Steps& steps) {
     LaneSet accepted = 0;
     for (std::size_t lane = 0; lane < lanes; lane += width) {
         Real worst = all(1e-6);
         Real finite_check = all(0);  // turns NaN if any value is not finite
+        // No step is short enough to keep a relative accuracy across a discontinuity, and below 0 it has no use.
+        const Mask is_tiny = load(steps.length, lane) <= all(1e-9) * (load(steps.end, lane) + all(tolerance.unit_of_time));
         for (std::size_t i = 0; i < start.size(); ++i) {
+            const Mask is_loose = hn::Or(is_tiny, load(start[i], lane) < all(0));
+            const Real absolute = hn::Max(load(tolerance.rows[tolerance.absolute[i]], lane),
+                                          hn::IfThenElseZero(is_loose, all(continuous::loose_tolerance)));
             const Real size = hn::Max(hn::Abs(load(start[i], lane)), hn::Abs(load(end[i], lane)));
-            const Real allowed = all(ode::absolute_tolerance) + all(ode::relative_tolerance) * size;
+            const Real allowed = absolute + all(tolerance.relative) * size;
             worst = hn::Max(worst, hn::Abs(load(error[i], lane)) / allowed);
             finite_check = finite_check + (load(error[i], lane) + load(end[i], lane)) * all(0);
         }
@@ -203,8 +209,8 @@ void ode::times_within(const Steps& steps, double fraction, Row& times) {
     HWY_DYNAMIC_DISPATCH(times_at_one)(steps, fraction, times);
 }
 
-LaneSet ode::control_step_sizes(const State& start, const State& end, const State& error, Steps& steps) {
-    return HWY_DYNAMIC_DISPATCH(control_errors)(start, end, error, steps);
+LaneSet ode::control_step_sizes(const State& start, const State& end, const State& error, const AllowedError& allowed, Steps& steps) {
+    return HWY_DYNAMIC_DISPATCH(control_errors)(start, end, error, allowed, steps);
 }
 
 void ode::interpolate(const DenseOutput& dense_output, const Row& fractions, std::size_t first, const RowId* ids,

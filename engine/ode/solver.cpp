@@ -8,8 +8,17 @@
 #include "engine/lanes/events.hpp"
 #include "engine/lanes/instructions.hpp"
 #include "engine/run_errors.hpp"
+#include "engine/continuous/tolerances.hpp"
 
 namespace isard::engine::ode {
+
+namespace {
+
+bool reads_time(const continuous::Plan& plan) {
+    return plan.switch_count > 0 || std::isfinite(plan.longest_step) || !plan.lagged.empty();
+}
+
+}  // namespace
 
 Solver::Solver(continuous::ContinuousRuns& continuous_runs, exact::Jumps& jumps)
     : continuous_runs_(continuous_runs),
@@ -17,11 +26,11 @@ Solver::Solver(continuous::ContinuousRuns& continuous_runs, exact::Jumps& jumps)
       plan_(continuous_runs.plan),
       runs_(continuous_runs.runs),
       stepper_(plan_.solved.size()),
+ stiff_runs_(continuous_runs, reads_time(plan_)),
       slopes_(plan_.solved.size()) {
-    const bool reads_time = plan_.switch_count > 0 || std::isfinite(plan_.longest_step) || !plan_.lagged.empty();
-    system_ = [this, reads_time](const State& state, State& slopes, double fraction) {
+    system_ = [this, needs_time = reads_time(plan_)](const State& state, State& slopes, double fraction) {
         scatter(state, plan_.solved.data(), runs_.rows.data());
-        if (reads_time) times_within(steps_, fraction, runs_.rows[plan_.layout.time]);
+        if (needs_time) times_within(steps_, fraction, runs_.rows[plan_.layout.time]);
         compute_rates(moving_);
         gather_scaled(runs_.rows.data(), plan_.slopes.data(), steps_.length, slopes);
     };
@@ -33,7 +42,7 @@ void Solver::start(LaneSet fresh) {
     if (!plan_.channels.empty()) jumps_.start(fresh);
     gone_negative_ &= ~fresh;
     for_each_lane(fresh, [&](std::size_t lane) {
-        steps_.made[lane] = 0;
+        steps_.made[lane] = stiff_runs_.steps_since_review[lane] = 0;
         steps_.proposed[lane] = std::min(plan_.model.step, plan_.end_time() / 100);
         // A lag must never read the step that is being taken.
         longest_[lane] = plan_.longest_step;
@@ -51,6 +60,8 @@ void Solver::save(std::size_t lane, Saved& saved) const {
     saved.made = steps_.made[lane];
     saved.longest = longest_[lane];
     saved.has_gone_negative = has_lane(gone_negative_, lane);
+    saved.is_stiff = has_lane(stiff_runs_.stiff, lane);
+    saved.steps_since_review = stiff_runs_.steps_since_review[lane];
 }
 
 void Solver::restore(std::size_t lane, const Saved& saved) {
@@ -59,6 +70,8 @@ void Solver::restore(std::size_t lane, const Saved& saved) {
     steps_.made[lane] = saved.made;
     longest_[lane] = saved.longest;
     set_lane(gone_negative_, lane, saved.has_gone_negative);
+    set_lane(stiff_runs_.stiff, lane, saved.is_stiff);
+    stiff_runs_.steps_since_review[lane] = saved.steps_since_review;
 }
 
 void Solver::resume(LaneSet restored) {
@@ -71,12 +84,31 @@ void Solver::compute_rates(LaneSet among) {
 }
 
 void Solver::restart(LaneSet arrived) {
+    // A stop may set off a fast change, which explicit steps follow at less cost.
+    stiff_runs_.stiff &= ~arrived;
     gather_where(arrived, runs_.rows.data(), plan_.solved.data(), stepper_.start);
     times_within(steps_, 0.0, runs_.rows[plan_.layout.time]);
     compute_rates(arrived);
     gather_where(arrived, runs_.rows.data(), plan_.slopes.data(), slopes_);
     runs_.rows[plan_.layout.time] = steps_.start;
     check_state(arrived);
+}
+
+/// Returns the lanes whose steps are accurate enough. It leaves the ends of the steps, and their rates, in the rows.
+LaneSet Solver::try_steps() {
+    gather_scaled(slopes_.data(), nullptr, steps_.length, stepper_.start_slopes);
+    const LaneSet stiff = moving_ & stiff_runs_.stiff;
+    const bool is_any_explicit = stiff == 0 || stiff != moving_;
+    if (is_any_explicit) stepper_.step(system_);
+    if (stiff != 0) {
+        stepper_.prepare_to_replace(is_any_explicit);
+        for_each_lane(stiff, [&](std::size_t lane) { stiff_runs_.step(lane, steps_, stepper_); });
+        stepper_.finish(system_);
+    }
+    plan_.tolerances->run(runs_.rows.data());
+    const AllowedError allowed{plan_.model.tolerances.relative, runs_.rows.data(), plan_.absolute_tolerance.data(),
+                               plan_.model.step};
+    return moving_ & control_step_sizes(stepper_.start, stepper_.end, stepper_.error, allowed, steps_);
 }
 
 double Solver::largest_amount(std::size_t lane) const {
@@ -93,7 +125,7 @@ bool Solver::is_within_tolerance(const Check& check, std::size_t lane) const {
     const bool per_head = check.kind != Check::Kind::flow_rate || plan_.model.flows[check.subject].per_head;
     const double excess = is_share ? std::min(std::max(value - 1, -value), 1.0) : value;
     const double flux = excess * runs_.rows[check.rate][lane] * (per_head ? runs_.rows[check.animals][lane] : 1);
-    return std::abs(flux) * steps_.length[lane] <= 10 * relative_tolerance * largest_amount(lane);
+    return std::abs(flux) * steps_.length[lane] <= 10 * plan_.model.tolerances.relative * largest_amount(lane);
 }
 
 /// The rows must hold the state and its rates.
@@ -118,7 +150,7 @@ void Solver::fail_stuck_runs(LaneSet triggered) {
         const Place place{plan_.model.compartments.front().place.file};
         if (steps_.made[lane] <= plan_.most_solver_steps) {
             runs_.fail(lane, place,
-                       "the solver cannot go on: a rate is not finite just ahead, or the model is too stiff");
+                       "the solver cannot go on: just ahead, a rate is not finite or changes too fast");
         } else if (has_lane(triggered, lane)) {
             runs_.fail(lane, place,
                        "a condition turns true again as soon as it is false, so the solver gets nowhere; leave a gap "
@@ -128,11 +160,15 @@ void Solver::fail_stuck_runs(LaneSet triggered) {
                        fmt::format("a lag of {:g} is too short for so long a run, since no step may be longer",
                                    longest_[lane]));
         } else {
-            runs_.fail(
-                lane, place,
-                fmt::format("the model is too stiff for the solver, which has made {:.0f} steps and is down to a "
-                            "length of {:.2g}; slow its fastest rate, or merge the states that this joins",
-                            plan_.most_solver_steps, steps_.proposed[lane]));
+            runs_.fail(lane, place,
+                       fmt::format("the solver has made {:.0f} steps, and is down to a length of {:.2g}; {}",
+                                   plan_.most_solver_steps, steps_.proposed[lane],
+                                   plan_.solved.size() > most_stiff_quantities
+                                       ? fmt::format("the model may be too stiff, since the stiff solver takes at most "
+                                                     "{} compartments",
+                                                     most_stiff_quantities)
+                                       : "a rate may switch on and off without end, or the study may need a larger "
+                                         "rtol or atol"));
         }
         runs_.results->failures.back().is_out_of_steps = steps_.made[lane] > plan_.most_solver_steps;
     });
@@ -142,59 +178,6 @@ void Solver::interpolate_state(const Row& fractions, LaneSet among, bool with_la
     interpolate(stepper_.dense_output(), fractions, 0, plan_.solved.data(), runs_.rows.data());
     times_within(steps_, fractions, runs_.rows[plan_.layout.time]);
     if (with_lags && !plan_.lagged.empty()) continuous_runs_.history.load_lags(runs_, among);
-}
-
-/// Ends each step just past the first point at which `find_passed(fractions, among)` holds, and returns those lanes.
-/// It looks at four points of a step, so it can miss what holds for less than a quarter of one.
-template <class Find>
-LaneSet Solver::cut_steps_at_first(LaneSet among, const Find& find_passed) {
-    constexpr int looks = 4;
-    constexpr int halvings = 36;
-    Row before{};
-    Row fractions{};
-    LaneSet found = 0;
-    for (int look = 1; look <= looks && found != among; ++look) {
-        for_each_lane(among & ~found, [&](std::size_t lane) {
-            before[lane] = fractions[lane];
-            fractions[lane] = cut_fraction_[lane] * look / looks;
-        });
-        found |= find_passed(fractions, among & ~found);
-    }
-    for_each_lane(found, [&](std::size_t lane) { cut_fraction_[lane] = fractions[lane]; });
-    for (int halving = 0; halving < halvings && found != 0; ++halving) {
-        for_each_lane(found, [&](std::size_t lane) { fractions[lane] = (before[lane] + cut_fraction_[lane]) / 2; });
-        const LaneSet passed = find_passed(fractions, found);
-        for_each_lane(passed, [&](std::size_t lane) { cut_fraction_[lane] = fractions[lane]; });
-        for_each_lane(found & ~passed, [&](std::size_t lane) { before[lane] = fractions[lane]; });
-    }
-    if (found != 0) times_within(steps_, cut_fraction_, fractions);
-    for_each_lane(found, [&](std::size_t lane) { cut_time_[lane] = fractions[lane]; });
-    return found;
-}
-
-/// A step that passes two thresholds may have missed what holds only between them, so it ends at the first.
-LaneSet Solver::cut_steps_at_windows(LaneSet among) {
-    const auto comparisons_at = [&](const Row& fractions, LaneSet wanted) {
-        interpolate_state(fractions, wanted);
-        plan_.thresholds->run(runs_.rows.data());
-        std::vector<LaneSet> comparisons(plan_.threshold_count);
-        for (std::size_t i = 0; i < comparisons.size(); ++i)
-            comparisons[i] = lanes_where(runs_.rows[plan_.thresholds->result(i)]);
-        return comparisons;
-    };
-    const std::vector<LaneSet> at_start = comparisons_at(Row{}, among);
-    LaneSet twice = 0;
-    const auto find_passed = [&](const Row& fractions, LaneSet wanted) {
-        const std::vector<LaneSet> comparisons = comparisons_at(fractions, wanted);
-        LaneSet once = 0;
-        for (std::size_t i = 0; i < comparisons.size(); ++i) {
-            twice |= once & (comparisons[i] ^ at_start[i]);
-            once |= comparisons[i] ^ at_start[i];
-        }
-        return once & wanted;
-    };
-    find_passed(cut_fraction_, among);
-    return cut_steps_at_first(among & twice, find_passed);
 }
 
 void Solver::record_history(LaneSet accepted) {
@@ -215,8 +198,8 @@ void Solver::record_history(LaneSet accepted) {
             const Samples& values = samples[formula * lanes + lane];
             const double start = steps_.start[lane];
             const double before = continuous_runs_.history.latest(formula, lane, start);
-            const double noise = (plan_.kind == Kind::ode ? 10 * relative_tolerance : 1e-13) * std::abs(before);
-            const bool has_jumped = std::abs(values[0] - before) > noise + absolute_tolerance;
+            const double noise = (plan_.kind == Kind::ode ? 10 * plan_.model.tolerances.relative : 1e-13) * std::abs(before);
+            const bool has_jumped = std::abs(values[0] - before) > noise + continuous::loose_tolerance;
             if (has_jumped || has_lane(continuous_runs_.discontinuous, lane))
                 continuous_runs_.propagate_discontinuity(formula, lane, start);
             continuous_runs_.history.add(runs_, formula, lane, start, steps_.length[lane], values);
@@ -269,9 +252,7 @@ LaneSet Solver::advance(LaneSet arrived) {
         slopes_before_ = slopes_;
         proposed_before_ = steps_.proposed;
     }
-    gather_scaled(slopes_.data(), nullptr, steps_.length, stepper_.start_slopes);
-    stepper_.step(system_);
-    LaneSet accepted = moving_ & control_step_sizes(stepper_.start, stepper_.end, stepper_.error, steps_);
+    LaneSet accepted = try_steps();
     gather_where(accepted, rows, plan_.slopes.data(), slopes_);
 
     cut_fraction_.fill(1);
@@ -284,7 +265,7 @@ LaneSet Solver::advance(LaneSet arrived) {
             return among & ~lanes_above(rows[plan_.clock], 0);
         });
     }
-    if (plan_.threshold_count > 1) triggered = cut_steps_at_windows(accepted);
+    if (plan_.threshold_count > 0) triggered = cut_steps_at_windows(accepted);
     if (plan_.has_conditions) {
         triggered |= cut_steps_at_first(accepted, [&](const Row& fractions, LaneSet among) {
             interpolate_state(fractions, among);
@@ -292,7 +273,7 @@ LaneSet Solver::advance(LaneSet arrived) {
         });
     }
     jumping &= ~triggered;
-    const bool may_cut = plan_.has_conditions || plan_.threshold_count > 1 || !plan_.channels.empty();
+    const bool may_cut = plan_.has_conditions || plan_.threshold_count > 0 || !plan_.channels.empty();
     if (may_cut) {
         interpolate_state(cut_fraction_, accepted);
         plan_.rates->run(rows);
@@ -322,8 +303,9 @@ LaneSet Solver::advance(LaneSet arrived) {
     // A discontinuity that was just propagated may lie right at the step's end.
     const LaneSet stopped =
         plan_.lagged.empty() ? reaching : ~times_before(steps_, continuous_runs_.next_stop, times, cut_fraction_);
-    for_each_lane(accepted & ~triggered & (stopped | jumping), [&](std::size_t lane) { steps_.made[lane] -= 1; });
+    for_each_lane(accepted & ~triggered & (stopped | jumping), [&](std::size_t lane) { steps_.made[lane] = 0; });
     moving_ &= ~pausing;
+    stiff_runs_.review(moving_ & runs_.alive, steps_, longest_, slopes_);
     fail_stuck_runs(triggered);
     return accepted & (stopped | jumping | triggered);
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "engine/exact/jumps.hpp"
-#include "engine/ode/stepper.hpp"
+#include "engine/ode/stiff_runs.hpp"
 
 namespace isard::engine::ode {
 
@@ -17,6 +17,8 @@ public:
         double made = 0;
         double longest = 0;
         bool has_gone_negative = false;
+        bool is_stiff = false;
+        double steps_since_review = 0;
     };
 
     Solver(continuous::ContinuousRuns& continuous_runs, exact::Jumps& jumps);
@@ -33,6 +35,7 @@ public:
 private:
     void compute_rates(LaneSet among);
     void restart(LaneSet arrived);
+    LaneSet try_steps();
     void check_state(LaneSet among);
     [[nodiscard]] double largest_amount(std::size_t lane) const;
     [[nodiscard]] bool is_within_tolerance(const Check& check, std::size_t lane) const;
@@ -40,9 +43,14 @@ private:
 
     /// Puts the state at those fractions of the steps in the rows, with its time and its lags.
     void interpolate_state(const Row& fractions, LaneSet among, bool with_lags = true);
-    template <class Find>
-    LaneSet cut_steps_at_first(LaneSet among, const Find& find_passed);
+    
+    // These are in step_cuts.cpp.
+    using FindPassed = std::function<LaneSet(const Row& fractions, LaneSet among)>;
+    LaneSet cut_steps_at_first(LaneSet among, const FindPassed& find_passed);
     LaneSet cut_steps_at_windows(LaneSet among);
+    LaneSet changed_thresholds(const Row& fractions, LaneSet among);
+    LaneSet cut_steps_at_graze(std::size_t threshold, LaneSet among, Row low, Row high);
+
     void record_history(LaneSet accepted);
     void report_outputs(LaneSet accepted);
     void undo_steps(LaneSet pausing);
@@ -52,6 +60,7 @@ private:
     const continuous::Plan& plan_;
     Runs& runs_;
     Stepper stepper_;
+    StiffRuns stiff_runs_;
     Stepper::System system_;
     State slopes_;  ///< at the start of each lane's step, in a unit of time
     Steps steps_{};
@@ -60,6 +69,7 @@ private:
     Row longest_{};
     Row cut_fraction_{};  ///< the fraction of each step that counts
     Row cut_time_{};      ///< and its time
+    std::vector<LaneSet> thresholds_at_start_;
     std::vector<RowId> amounts_;
     LaneSet moving_ = 0;
     LaneSet gone_negative_ = 0;

@@ -69,6 +69,25 @@ void Stepper::step(const System& system) {
     has_middle_ = false;
 }
 
+void Stepper::prepare_to_replace(bool has_stepped) {
+    if (has_stepped) dense_output();
+    has_middle_ = true;
+}
+
+void Stepper::take_cubic(std::size_t quantity, std::size_t lane, double last, double first_rise, double second_rise) {
+    const double first = start[quantity][lane];
+    const double rise = last - first;
+    start_slopes[quantity][lane] = 9 * first_rise - 4.5 * second_rise + rise;
+    middle_[quantity][lane] = first + (9 * (first_rise + second_rise) - rise) / 16;
+    end[quantity][lane] = last;
+    end_slopes_[quantity][lane] = 4.5 * first_rise - 9 * second_rise + 5.5 * rise;
+}
+
+void Stepper::finish(const System& system) {
+    unused_slopes_.resize(end.size());
+    system(end, unused_slopes_, 1);
+}
+
 DenseOutput Stepper::dense_output() {
     if (!std::exchange(has_middle_, true)) {
         method_->dopri5.calc_state(0.5, middle_, start, start_slopes, 0.0, end, end_slopes_, 1.0);

@@ -22,6 +22,14 @@ public:
     /// For the latest step.
     DenseOutput dense_output();
 
+    /// For steps by another method. Call this in place of step() or after it, then take_cubic() for each of their
+    /// quantities, and then finish().
+    void prepare_to_replace(bool has_stepped);
+    /// The cubic from `start` to `last` that has risen by these amounts at one and two thirds of the step.
+    void take_cubic(std::size_t quantity, std::size_t lane, double last, double first_rise, double second_rise);
+    /// Calls the system at the end, as step() does last.
+    void finish(const System& system);
+
     State start;
     State start_slopes;
     State end;
@@ -32,6 +40,7 @@ private:
     std::unique_ptr<Method> method_;
     State middle_;
     State end_slopes_;
+    State unused_slopes_;
     bool has_middle_ = false;
 };
 

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/transfers.hpp"
+
+namespace isard::engine::continuous {
+
+/// Smaller amounts count as 0.
+inline constexpr double smallest_amount = 1e-250;
+/// The absolute tolerance of a quantity whose small values do not matter.
+inline constexpr double loose_tolerance = 1e-10;
+
+/// The solver's absolute tolerance for each compartment, as a formula of the state. It is next to 0 wherever a tiny
+/// amount may matter: an epidemic can return from one, and a likelihood can take its log.
+/// `flowing` are the transfers that the solver integrates. With `has_counts`, they are only those of the pools.
+std::vector<expr::NodeId> absolute_tolerances(model::FlatModel& model, std::span<const model::Transfer> flowing,
+                                              bool has_counts, double end_time);
+
+}  // namespace isard::engine::continuous

@@ -1,0 +1,106 @@
+#include "engine/ode/stiff_runs.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/continuous/tolerances.hpp"
+#include "engine/run_errors.hpp"
+
+namespace isard::engine::ode {
+
+StiffRuns::StiffRuns(continuous::ContinuousRuns& continuous_runs, bool reads_time)
+    : continuous_runs_(continuous_runs),
+      plan_(continuous_runs.plan),
+      runs_(continuous_runs.runs),
+      reads_time_(reads_time) {}
+
+std::vector<double> StiffRuns::evaluate(const expr::Evaluator& formulas, std::size_t lane) const {
+    return formulas([this, lane](expr::Input input) { return runs_.rows[plan_.layout.row_of(input)][lane]; });
+}
+
+void StiffRuns::load_lags(std::size_t lane) {
+    if (!plan_.lagged.empty()) continuous_runs_.history.load_lags(runs_, lane_bit(lane));
+}
+
+/// Where animals only pass between compartments, no eigenvalue of the Jacobian is over twice this.
+double StiffRuns::fastest_rate(std::size_t lane) {
+    load_lags(lane);
+    double fastest = 0;
+    for (const double entry : evaluate(plan_.scalar_equations().diagonal, lane)) {
+        if (std::isfinite(entry)) fastest = std::max(fastest, -entry);
+    }
+    return fastest;
+}
+
+void StiffRuns::review(LaneSet among, const Steps& steps, const Row& longest, const State& slopes) {
+    constexpr double steps_between_reviews = 128;
+    // In units of the fastest time scale. Explicit steps are stable up to 3.3, and those that follow it are far shorter.
+    constexpr double stable_length = 3;
+    constexpr double too_long_to_follow = 0.5;
+    if (plan_.solved.size() > most_stiff_quantities) return;
+    // Explicit steps share vector instructions and solve no matrix, so this many cost what a stiff solution does.
+    const double worth_switching =
+        std::min(5000 * (1 + std::pow(static_cast<double>(plan_.solved.size()) / 30, 2)), max_solver_steps / 2);
+    for_each_lane(among, [&](std::size_t lane) {
+        if (++steps_since_review[lane] < steps_between_reviews) return;
+        steps_since_review[lane] = 0;
+        const double length = steps.proposed[lane];
+        if (has_lane(stiff, lane)) return set_lane(stiff, lane, length * fastest_rate(lane) > stable_length);
+        double undisturbed = continuous_runs_.next_stop[lane] - runs_.time_in(lane);
+        if (!plan_.channels.empty()) undisturbed = std::min(undisturbed, 1 / std::abs(slopes.back()[lane]));
+        if (length < longest[lane] && undisturbed + steps.made[lane] * length > worth_switching * length)
+            set_lane(stiff, lane, length * fastest_rate(lane) > too_long_to_follow);
+    });
+}
+
+// Each quantity is solved in units of its own size. Otherwise the rounding error of a large one would leak into one
+// that is tiny or 0, and could start an epidemic there.
+void StiffRuns::step(std::size_t lane, const Steps& steps, Stepper& stepper) {
+    using Vector = Rosenbrock::Vector;
+    const std::size_t size = plan_.solved.size();
+    if (!rosenbrock_) rosenbrock_.emplace(size);
+    Rosenbrock& method = *rosenbrock_;
+    const continuous::ScalarEquations& equations = plan_.scalar_equations();
+    const double length = steps.length[lane];
+    Vector units(size);
+    for (std::size_t i = 0; i < size; ++i) {
+        units[i] = std::max({std::abs(stepper.start[i][lane]), std::abs(stepper.start_slopes[i][lane]),
+                             continuous::smallest_amount});
+        // A power of 2 scales without rounding.
+        units[i] = std::isfinite(units[i]) ? std::ldexp(1.0, std::ilogb(units[i])) : 1;
+        method.start[i] = stepper.start[i][lane] / units[i];
+    }
+    const Rosenbrock::System system = [&](const Vector& state, double fraction, Vector& slopes) {
+        for (std::size_t i = 0; i < size; ++i) runs_.rows[plan_.solved[i]][lane] = state[i] * units[i];
+        if (reads_time_) times_within(steps, fraction, runs_.rows[plan_.layout.time]);
+        load_lags(lane);
+        slopes = evaluate(equations.slopes, lane);
+        for (std::size_t i = 0; i < size; ++i) slopes[i] = slopes[i] / units[i] * length;
+    };
+
+    // A lag's history has no formula to differentiate, so the derivative by time is a difference.
+    constexpr double moment = 1e-5;
+    Vector first;
+    Vector later;
+    if (reads_time_) system(method.start, moment, later);
+    system(method.start, 0, first);
+    for (std::size_t i = 0; i < later.size(); ++i) method.by_time[i] = (later[i] - first[i]) / moment;
+    const Vector entries = evaluate(equations.jacobian, lane);
+    for (std::size_t k = 0; k < entries.size(); ++k) {
+        const auto [row, column] = equations.entries[k];
+        // In an empty group I / N has no slope, but nobody is there to infect.
+        method.jacobian[row * size + column] =
+            std::isfinite(entries[k]) ? entries[k] * length * (units[column] / units[row]) : 0;
+    }
+    method.step(system);
+
+    const Vector third = method.at(1.0 / 3);
+    const Vector two_thirds = method.at(2.0 / 3);
+    for (std::size_t i = 0; i < size; ++i) {
+        const auto rise = [&](const Vector& to) { return (to[i] - method.start[i]) * units[i]; };
+        stepper.take_cubic(i, lane, method.end[i] * units[i], rise(third), rise(two_thirds));
+        stepper.error[i][lane] = method.error[i] * units[i];
+    }
+}
+
+}  // namespace isard::engine::ode

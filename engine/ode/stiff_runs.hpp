@@ -1,0 +1,41 @@
+// Each run switches between the two methods by itself, as in Petzold 1983, "Automatic selection of methods for solving
+// stiff and nonstiff systems of ordinary differential equations".
+#pragma once
+
+#include <optional>
+
+#include "engine/continuous/continuous_runs.hpp"
+#include "engine/ode/rosenbrock.hpp"
+#include "engine/ode/stepper.hpp"
+
+namespace isard::engine::ode {
+
+/// The stiff solver's matrices are dense, so it takes no larger models.
+inline constexpr std::size_t most_stiff_quantities = 500;
+
+/// Finds the runs that are stiff, and takes their steps by the Rosenbrock method, one run at a time.
+class StiffRuns {
+public:
+    StiffRuns(continuous::ContinuousRuns& continuous_runs, bool reads_time);
+
+    /// Counts a step of those runs, and now and then chooses their method anew. The rows must hold their states.
+    void review(LaneSet among, const Steps& steps, const Row& longest, const State& slopes);
+    /// Puts the lane's step into the stepper, in place of the explicit one. It changes the rows.
+    void step(std::size_t lane, const Steps& steps, Stepper& stepper);
+
+    LaneSet stiff = 0;
+    Row steps_since_review{};
+
+private:
+    [[nodiscard]] std::vector<double> evaluate(const expr::Evaluator& formulas, std::size_t lane) const;
+    void load_lags(std::size_t lane);
+    [[nodiscard]] double fastest_rate(std::size_t lane);
+
+    continuous::ContinuousRuns& continuous_runs_;
+    const continuous::Plan& plan_;
+    Runs& runs_;
+    bool reads_time_;
+    std::optional<Rosenbrock> rosenbrock_;
+};
+
+}  // namespace isard::engine::ode
