@@ -8,7 +8,9 @@
 #include <span>
 #include <utility>
 
+#include "abc/distances/distance.hpp"
 #include "abc/regression.hpp"
+#include "abc/summary_statistics.hpp"
 #include "expr/formula.hpp"
 #include "support/statistics.hpp"
 
@@ -92,8 +94,22 @@ void drop_disallowed(Particles& particles, const priors::JointPrior& prior, Diag
     particles = particles.subset(allowed);
 }
 
+/// A trained distance has matched the surveys' variances too, so the regression must see those.
+SummaryStatistics predictors_for(const Fit& fit, const SimulationTable& table, std::vector<std::uint64_t> indices) {
+    // The earliest are a fair sample, and spare reading the whole table.
+    constexpr std::size_t enough = 200;
+    std::ranges::sort(indices);
+    indices.resize(std::min(indices.size(), enough));
+    std::vector<double> surveys;
+    table.for_statistics(indices, [&](std::size_t /*i*/, std::span<const double> statistics) {
+        surveys.insert(surveys.end(), statistics.begin(), statistics.end());
+    });
+    return distance_named(fit.settings.distance).is_trained ? SummaryStatistics::extended(fit.observations, surveys)
+                                                            : SummaryStatistics::plain(fit.observations, surveys);
+}
+
 void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, std::span<const double> observed,
-            const std::vector<std::string>& transforms, Diagnostics& diagnostics) {
+            const std::vector<std::string>& transforms, const Progress& progress, Diagnostics& diagnostics) {
     if (!fit.offers().distance) {
         throw InputError("a fit by likelihood has no tolerance to adjust for", "leave out --adjust");
     }
@@ -114,22 +130,33 @@ void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, 
     }
     particles.rescale_weights();
 
-    Regression regression(observed.size(), scales.size());
+    const SummaryStatistics predictors = predictors_for(fit, table, particles.indices);
+    std::vector<double> of_data(predictors.size());
+    predictors.apply(observed, of_data);
+    std::vector<double> row(predictors.size());
+    std::uint64_t done = 0;
+    const auto for_each_row = [&](const auto& visit) {
+        table.for_statistics(particles.indices, [&](std::size_t i, std::span<const double> statistics) {
+            predictors.apply(statistics, row);
+            visit(i, statistics);
+            if (progress) progress(++done, 2 * particles.size());
+        });
+    };
+    Regression regression(row.size(), scales.size());
     std::vector<bool> has_below(observed.size());
     std::vector<bool> has_above(observed.size());
-    table.for_statistics(particles.indices, [&](std::size_t i, std::span<const double> statistics) {
-        regression.add(statistics, particles.at(i), particles.weights[i]);
+    for_each_row([&](std::size_t i, std::span<const double> statistics) {
+        regression.add(row, particles.at(i), particles.weights[i]);
         for (std::size_t s = 0; s < observed.size(); ++s) {
             if (statistics[s] <= observed[s]) has_below[s] = true;
             if (statistics[s] >= observed[s]) has_above[s] = true;
         }
     });
     const Regression::Solution solution = regression.solve();
-    table.for_statistics(particles.indices, [&](std::size_t i, std::span<const double> statistics) {
+    for_each_row([&](std::size_t i, std::span<const double> /*statistics*/) {
         for (std::size_t p = 0; p < scales.size(); ++p) {
             double& value = particles.values[p][i];
-            for (std::size_t s = 0; s < observed.size(); ++s)
-                value -= solution.slopes[p][s] * (statistics[s] - observed[s]);
+            for (std::size_t s = 0; s < row.size(); ++s) value -= solution.slopes[p][s] * (row[s] - of_data[s]);
         }
     });
     // A regression on many statistics fits some of the noise, which would make the posterior too narrow.
@@ -139,6 +166,8 @@ void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, 
             value = scales[p].from(value + (solution.optimism[p] - 1) * (value - centre));
     }
 
+    if (predictors.bins() < observed.size())
+        diagnostics.emplace_back(diagnostic::AdjustedOnAverages{observed.size(), predictors.bins()});
     if (solution.is_ridge) diagnostics.emplace_back(diagnostic::AdjustedByRidge{particles.size()});
     std::vector<std::string> outside;
     for (std::size_t s = 0; s < observed.size(); ++s) {
@@ -150,20 +179,20 @@ void adjust(Particles& particles, const Fit& fit, const SimulationTable& table, 
 
 }  // namespace
 
-Adjustment linear_adjustment(std::vector<std::string> transforms) {
-    return [transforms = std::move(transforms)](Particles& particles, const Fit& fit, const SimulationTable& table,
-                                                std::span<const double> observed, Diagnostics& diagnostics) {
-        adjust(particles, fit, table, observed, transforms, diagnostics);
-    };
+Adjustment linear_adjustment(std::vector<std::string> transforms, Progress progress) {
+    return
+        [transforms = std::move(transforms), progress = std::move(progress)](
+            Particles& particles, const Fit& fit, const SimulationTable& table, std::span<const double> observed,
+            Diagnostics& diagnostics) { adjust(particles, fit, table, observed, transforms, progress, diagnostics); };
 }
 
-Adjustment parse_adjustment(const std::string& method, std::vector<std::string> transforms) {
+Adjustment parse_adjustment(const std::string& method, std::vector<std::string> transforms, Progress progress) {
     if (!method.empty() && method != "none" && method != "linear") {
         throw InputError(fmt::format("unknown adjustment '{}'", method), suggest(method, {"none", "linear"}));
     }
     if (method != "linear" && !transforms.empty())
         throw InputError("a transform needs an adjustment", "add --adjust linear");
-    return method == "linear" ? linear_adjustment(std::move(transforms)) : Adjustment();
+    return method == "linear" ? linear_adjustment(std::move(transforms), std::move(progress)) : Adjustment();
 }
 
 }  // namespace isard::abc

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "abc/diagnostics/prior_simulations.hpp"
 #include "abc/distances/distance.hpp"
 #include "inference/posterior_diagnostics.hpp"
 #include "support/parallel.hpp"
+#include "support/statistics.hpp"
 
 namespace isard::abc {
 namespace {
@@ -116,6 +118,27 @@ std::vector<std::vector<std::size_t>> confusion_of(const std::vector<Block>& blo
     return confusion;
 }
 
+void judge_confusion(Comparison& comparison) {
+    // Of the way from guessing to being always right.
+    constexpr double least_skill = 0.3;
+    constexpr double most_imbalance = 0.3;
+    constexpr double standard_errors = 3;
+    std::vector<double> shares_right;
+    double fewest_trials = INFINITY;
+    for (const std::vector<std::size_t>& row : comparison.confusion) {
+        const auto trials = static_cast<double>(std::accumulate(row.begin(), row.end(), std::size_t{0}));
+        if (trials == 0) return;
+        shares_right.push_back(static_cast<double>(row[shares_right.size()]) / trials);
+        fewest_trials = std::min(fewest_trials, trials);
+    }
+    const double chance = 1 / static_cast<double>(shares_right.size());
+    comparison.is_near_chance = moments(shares_right).mean < chance + least_skill * (1 - chance);
+    const auto [worst, best] = std::ranges::minmax_element(shares_right);
+    const double error = std::sqrt((*worst * (1 - *worst) + *best * (1 - *best)) / fewest_trials);
+    if (*best - *worst > std::max(most_imbalance, standard_errors * error))
+        comparison.overlooked = static_cast<std::size_t>(worst - shares_right.begin());
+}
+
 const DistanceType& common_distance(const std::vector<CandidateModel>& candidates, const std::string& asked) {
     const auto shareable = [](const std::string& name) {
         const DistanceType* type = find_distance(name);
@@ -174,6 +197,7 @@ Comparison compare(const std::vector<CandidateModel>& candidates, const Comparis
     for (const double threshold : thresholds) found.by_threshold.push_back(probabilities_at(threshold, sorted, totals));
     found.confusion = confusion_of(first_ones, *distance, thresholds.front(), request);
 
+    judge_confusion(found);
     found.distance = type.name;
     found.is_rough = std::ranges::max(found.by_threshold.front().accepted) < fewest_accepted;
     return found;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include "abc/shared_names.hpp"
 #include "inference/block.hpp"
 #include "inference/fit.hpp"
@@ -34,7 +35,10 @@ struct Comparison {
     /// How often each model was chosen (columns) for data simulated by each (rows), at the tightest threshold.
     std::vector<std::vector<std::size_t>> confusion;
     std::string distance;
-    bool is_rough = false;                     ///< no model has many simulations within the tightest tolerance
+    bool is_rough = false;        ///< no model has many simulations within the tightest tolerance
+    bool is_near_chance = false;  ///< the trials chose the right model little more often than guessing would
+    /// A model that the trials seldom chose for its own data, while they often chose another for its own.
+    std::optional<std::size_t> overlooked;
     std::vector<Diagnostics> fit_diagnostics;  ///< for each model
     Diagnostics diagnostics;                   ///< of the common distance
 };

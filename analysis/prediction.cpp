@@ -11,35 +11,12 @@
 #include "abc/distances/distance.hpp"
 #include "analysis/limits.hpp"
 #include "analysis/simulation_setup.hpp"
+#include "analysis/surveys.hpp"
 #include "inference/particles.hpp"
 #include "study/survey_simulator.hpp"
-#include "support/parallel.hpp"
 
 namespace isard::analysis {
 namespace {
-
-struct Surveys {
-    std::vector<double> statistics;
-    std::size_t failed = 0;
-};
-
-Surveys run_surveys(const inference::Simulator& simulator, const inference::SimulationRequest& all, int threads) {
-    constexpr std::size_t batch = 128;
-    const std::size_t size = simulator.observations().size();
-    const std::size_t width = all.parameters.size() / all.indices.size();
-    std::vector<double> statistics(all.indices.size() * size);
-    std::vector<std::size_t> failures((all.indices.size() + batch - 1) / batch);
-    parallel_for(failures.size(), threads, [&](std::size_t task) {
-        const std::size_t first = task * batch;
-        const std::size_t count = std::min(batch, all.indices.size() - first);
-        const inference::SimulationResults results =
-            simulator.run({all.seed, all.indices.subspan(first, count),
-                           all.parameters.subspan(first * width, count * width), all.draw_survey});
-        std::ranges::copy(results.statistics, statistics.data() + first * size);
-        failures[task] = results.failures.size();
-    });
-    return {std::move(statistics), std::accumulate(failures.begin(), failures.end(), std::size_t{0})};
-}
 
 std::vector<double> stored_statistics(const StoredFit& stored, const inference::Particles& draws) {
     const std::size_t size = stored.fit.observations.size();
@@ -50,13 +27,33 @@ std::vector<double> stored_statistics(const StoredFit& stored, const inference::
     return all;
 }
 
-void require_same_statistics(const std::vector<double>& replayed, const std::vector<double>& stored,
-                             const std::string& path) {
-    constexpr double tolerance = 1e-9;  // another system's C library may round differently
-    if (std::ranges::equal(replayed, stored,
-                           [](double a, double b) { return std::abs(a - b) <= tolerance * std::abs(b); }))
-        return;
-    throw InputError(fmt::format("a replay does not give the statistics stored in '{}'", path), replay_hint);
+/// How many runs have a statistic that is further than that share from the stored one.
+std::size_t count_changed(std::span<const double> replayed, std::span<const double> stored, std::size_t size,
+                          double tolerance, double negligible) {
+    const auto is_near = [&](double a, double b) { return std::abs(a - b) <= tolerance * std::abs(b) + negligible; };
+    std::size_t changed = 0;
+    for (std::size_t first = 0; first < stored.size(); first += size)
+        changed += std::ranges::equal(replayed.subspan(first, size), stored.subspan(first, size), is_near) ? 0 : 1;
+    return changed;
+}
+
+void check_replays(Prediction& prediction, const StoredFit& stored, const study::SurveySimulator& simulator,
+                   const inference::Particles& draws, std::span<const double> statistics, int threads) {
+    const inference::Fit& fit = stored.fit;
+    // A filter's trajectory is no single run, so it is checked where it is run again, in a forecast.
+    if (fit.offers().exact && simulator.is_random()) return;
+    const std::vector<double> replayed =
+        run_surveys(simulator, {fit.settings.seed, draws.indices, draws.by_rows(), fit.offers().distance}, {threads})
+            .statistics;
+    if (!simulator.uses_solver()) {
+        constexpr double rounding = 1e-9;  // another system's C library may round differently
+        if (count_changed(replayed, statistics, fit.observations.size(), rounding, 0) == 0) return;
+        throw InputError(fmt::format("a replay does not give the statistics stored in '{}'", stored.path), replay_hint);
+    }
+    // A last digit now and then tips a random draw, so a few runs may differ by more.
+    constexpr std::size_t one_in = 20;
+    const std::size_t changed = count_changed(replayed, statistics, fit.observations.size(), 0.01, 1e-6);
+    if (changed * one_in > draws.size()) prediction.changed_replays = changed;
 }
 
 std::vector<Band> bands_at(const std::vector<inference::Observation>& observations,
@@ -74,8 +71,9 @@ std::vector<double> distance_shares(const StoredFit& stored, const std::vector<d
     const std::size_t size = stored.fit.observations.size();
     const inference::Block pilot = abc::prior_simulations(stored.fit, stored.table, abc::pilot_size);
     inference::Diagnostics already_reported;
+    const std::string& own = stored.fit.settings.distance;
     const std::unique_ptr<abc::Distance> distance =
-        abc::distance_named(stored.fit.settings.distance)
+        abc::distance_named(abc::distance_named(own).is_trained ? "euclidean" : own)
             .make(abc::DistanceInputs::of(stored.fit, pilot), already_reported);
     const std::vector<double> observed = inference::values_of(stored.fit.observations);
     std::vector<double> shares(size);
@@ -88,7 +86,7 @@ std::vector<double> distance_shares(const StoredFit& stored, const std::vector<d
     return shares;
 }
 
-void add_replays(Prediction& prediction, const StoredFit& stored, const inference::Simulator* simulator,
+void add_replays(Prediction& prediction, const StoredFit& stored, const study::SurveySimulator* simulator,
                  const inference::Particles& draws, std::uint64_t seed, int threads) {
     const inference::Fit& fit = stored.fit;
     const std::size_t size = fit.observations.size();
@@ -96,12 +94,7 @@ void add_replays(Prediction& prediction, const StoredFit& stored, const inferenc
     std::vector<double> statistics = stored_statistics(stored, draws);
     if (stores_surveys) prediction.distance_shares = distance_shares(stored, statistics);
     if (simulator != nullptr) {
-        // A filter's trajectory is no single run, so it is checked where it is run again, in a forecast.
-        if (!fit.offers().exact) {
-            const Surveys replays =
-                run_surveys(*simulator, {fit.settings.seed, draws.indices, draws.by_rows(), stores_surveys}, threads);
-            require_same_statistics(replays.statistics, statistics, stored.path);
-        }
+        check_replays(prediction, stored, *simulator, draws, statistics, threads);
         for (std::size_t i = 0; i < draws.size() && !stores_surveys; ++i)
             simulator->draw_survey(seed, i, draws.at(i), std::span(statistics).subspan(i * size, size));
     }
@@ -122,7 +115,7 @@ inference::Particles draws_for_prediction(const inference::Particles& posterior,
     return inference::equally_weighted(posterior, seed, runs);
 }
 
-Prediction predict_observations(const StoredFit& stored, const inference::Simulator* simulator,
+Prediction predict_observations(const StoredFit& stored, const study::SurveySimulator* simulator,
                                 const inference::Particles& draws, std::uint64_t seed, int threads) {
     constexpr double copies = 3;  // stored, replayed and fresh
     const inference::Fit& fit = stored.fit;
@@ -133,9 +126,9 @@ Prediction predict_observations(const StoredFit& stored, const inference::Simula
     if (simulator != nullptr) {
         std::vector<std::uint64_t> indices(draws.size());
         std::iota(indices.begin(), indices.end(), first_fresh_index);
-        const Surveys fresh = run_surveys(*simulator, {seed, indices, draws.by_rows()}, threads);
+        const inference::SimulationResults fresh = run_surveys(*simulator, {seed, indices, draws.by_rows()}, {threads});
         prediction.fresh = bands_at(fit.observations, fresh.statistics);
-        prediction.failed_fresh_runs = fresh.failed;
+        prediction.failed_fresh_runs = fresh.failures.size();
     }
     return prediction;
 }

@@ -22,14 +22,16 @@ struct Prediction {
     std::vector<double> distance_shares;  ///< each observation's, over the accepted runs; none without a distance
     std::size_t runs = 0;
     std::size_t failed_fresh_runs = 0;  ///< the bands leave them out
+    std::size_t changed_replays = 0;  ///< that this solver takes elsewhere than the stored runs went, if they are many
 };
 
 /// `count` equally weighted draws from the posterior, if memory allows a prediction from so many.
 inference::Particles draws_for_prediction(const inference::Particles& posterior, std::uint64_t seed,
                                           std::uint64_t count);
 
-/// `draws` have equal weights. With a simulator, a replay that differs from its stored statistics is an InputError.
-Prediction predict_observations(const StoredFit& stored, const inference::Simulator* simulator,
+/// `draws` have equal weights. With a simulator, a replay that differs from its stored statistics is an InputError,
+/// unless the ODE solver may be the cause.
+Prediction predict_observations(const StoredFit& stored, const study::SurveySimulator* simulator,
                                 const inference::Particles& draws, std::uint64_t seed, int threads);
 
 /// The model's own values at any times, without a survey's noise.

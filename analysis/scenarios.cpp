@@ -25,26 +25,20 @@ std::vector<std::string> free_parameters(const SimulationSetup& setup, const std
 }
 
 /// One scenario's values of the free parameters, run by run. A parameter may be defined by drawn ones.
-std::vector<double> parameters_in(const study::Scenario& scenario, const SimulationSetup& setup,
+std::vector<double> parameters_in(const study::Scenario& scenario, SimulationSetup setup,
                                   const std::vector<std::string>& free, std::size_t runs) {
-    std::vector<std::string> still_drawn = setup.drawn;
-    for (const model::Setting& setting : scenario.settings)
-        std::erase(still_drawn, setup.study.model.find_parameter(setting.name));
+    setup.fix(scenario.settings);
     std::vector<model::OutputRequest> formulas(free.size());
     std::ranges::transform(free, formulas.begin(),
                            [](const std::string& name) { return model::OutputRequest{'(' + name + ')'}; });
-    const model::FlatModel flat = setup.study.flatten(still_drawn, formulas, scenario.settings);
+    const model::FlatModel flat = setup.study.flatten(setup.drawn, formulas);
     std::vector<expr::NodeId> roots(free.size());
     std::ranges::transform(flat.outputs, roots.begin(), &model::Output::value);
     const expr::Evaluator evaluate(flat.graph, roots);
     const std::vector<double> drawn = setup.parameters_for(runs);
     std::vector<double> values;
     for (std::size_t run = 0; run < runs; ++run) {
-        const auto value_of = [&](expr::Input input) {
-            return drawn[run * setup.drawn.size() +
-                         static_cast<std::size_t>(std::ranges::find(setup.drawn, still_drawn[input.index]) -
-                                                  setup.drawn.begin())];
-        };
+        const auto value_of = [&](expr::Input input) { return drawn[run * setup.drawn.size() + input.index]; };
         std::ranges::copy(evaluate(value_of), std::back_inserter(values));
     }
     return values;

@@ -7,6 +7,16 @@
 
 namespace isard::analysis {
 
+void SimulationSetup::fix(const std::vector<model::Setting>& settings) {
+    for (const model::Setting& setting : settings) {
+        study.settings.push_back(setting);
+        const auto found = std::ranges::find(drawn, study.model.find_parameter(setting.name));
+        if (found == drawn.end()) continue;
+        particles.values.erase(particles.values.begin() + (found - drawn.begin()));
+        drawn.erase(found);
+    }
+}
+
 std::vector<double> SimulationSetup::parameters_for(std::size_t runs) const {
     return drawn.empty() ? std::vector<double>() : inference::equally_weighted(particles, seed, runs).by_rows();
 }

@@ -11,6 +11,8 @@ inline constexpr std::uint64_t first_fresh_index = std::uint64_t{1} << 47U;
 
 /// A study to run, at its own values or with some parameters drawn from a posterior.
 struct SimulationSetup {
+    /// Gives those parameters their values, even ones that were drawn.
+    void fix(const std::vector<model::Setting>& settings);
     /// Each run's values of `drawn`, one run after another.
     [[nodiscard]] std::vector<double> parameters_for(std::size_t runs) const;
     [[nodiscard]] std::uint64_t first_index() const { return drawn.empty() ? 0 : first_fresh_index; }

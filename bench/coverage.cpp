@@ -4,6 +4,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <span>
 
 #include "abc/adjustment.hpp"
@@ -53,22 +55,34 @@ bool shows_outbreak(std::span<const double> survey, const std::vector<inference:
     return positives >= 0.05 * tested;
 }
 
+/// A distance made from the pilot, with the points of all simulations.
+struct Measured {
+    const abc::DistanceType* type;
+    std::shared_ptr<const abc::Distance> distance;
+    std::vector<double> points;
+};
+
 /// For each method, a summary of each parameter.
 std::vector<std::vector<Summary>> fit_survey(inference::Fit fit, std::span<const double> survey,
-                                             const inference::MemoryTable& table, const std::vector<Method>& methods) {
+                                             const inference::MemoryTable& table, const inference::Block& pilot,
+                                             const std::map<std::string, Measured>& by_name,
+                                             const std::vector<Method>& methods) {
     for (std::size_t i = 0; i < survey.size(); ++i) fit.observations[i].value = survey[i];
     std::vector<std::vector<Summary>> found;
     inference::Diagnostics unused;
-    inference::Block measured = table.all;
+    std::vector<double> distances = table.distances();
     for (const Method& method : methods) {
         if (found.empty() || method.distance != fit.settings.distance) {
             fit.settings.distance = method.distance;
-            const inference::Block pilot = table.all.slice(0, std::min(table.size(), abc::pilot_size));
-            abc::distance_named(method.distance)
-                .make(abc::DistanceInputs::of(fit, pilot), unused)
-                ->measure(measured, survey);
+            const auto& [type, general, points] = by_name.at(method.distance);
+            const std::vector<double> data = general->point_of(survey);
+            const auto distance = type->is_trained ? abc::refined_on_pilot(general, data, pilot, points) : general;
+            for (std::size_t row = 0; row < distances.size(); ++row) {
+                if (std::isfinite(distances[row]))
+                    distances[row] = distance->between(data, std::span(points).subspan(row * data.size(), data.size()));
+            }
         }
-        const inference::Ranking ranking(measured.distances, method.threshold);
+        const inference::Ranking ranking(distances, method.threshold);
         inference::Particles particles =
             ranking.particles(table, fit.parameters.size(), ranking.cut(method.threshold).accepted);
         if (method.is_adjusted) abc::linear_adjustment()(particles, fit, table, survey, unused);
@@ -90,9 +104,17 @@ void measure(std::uint64_t simulations, std::size_t wanted) {
         if (shows_outbreak(surveys.statistics_of(row), fit.observations)) rows.push_back(row);
     }
     const std::vector<Method> methods = methods_to_try();
+    const inference::Block pilot = table.all.slice(0, std::min(table.size(), abc::pilot_size));
+    std::map<std::string, Measured> by_name;
+    for (const abc::DistanceType& type : abc::distance_types()) {
+        inference::Diagnostics unused;
+        const std::shared_ptr<const abc::Distance> distance = type.make(abc::DistanceInputs::of(fit, pilot), unused);
+        by_name[std::string(type.name)] = {&type, distance, distance->points_of(table.all)};
+    }
     std::vector<std::vector<std::vector<Summary>>> fits(rows.size());
-    parallel_for(rows.size(), 0,
-                 [&](std::size_t i) { fits[i] = fit_survey(fit, surveys.statistics_of(rows[i]), table, methods); });
+    parallel_for(rows.size(), 0, [&](std::size_t i) {
+        fits[i] = fit_survey(fit, surveys.statistics_of(rows[i]), table, pilot, by_name, methods);
+    });
 
     fmt::print(
         "{} synthetic surveys with an outbreak, {} simulations. Coverage, mean width, and width over the first "

@@ -31,6 +31,12 @@ struct SmcStopped {
     std::uint64_t simulations;
 };
 
+/// SMC's budget ran out before the power of the likelihood reached 1.
+struct TemperingUnfinished {
+    double power;
+    double effective_size;  ///< once the particles are weighted by the whole likelihood
+};
+
 /// Statistics whose median absolute deviation is 0.
 struct ScaledBySd {
     std::vector<std::string> observations;
@@ -69,6 +75,21 @@ struct PilesUpAtBound {
     double bound;
 };
 
+/// The nearest quarter of the particles give narrower intervals than all of them.
+struct StillNarrows {
+    std::vector<std::string> parameters;
+    double least_ratio;  ///< of those widths
+};
+
+/// In trials on simulated surveys, a parameter's intervals missed the true value too often.
+struct PoorCoverage {
+    std::string parameter;
+    double coverage_50;
+    double coverage_95;
+    std::size_t trials;
+    std::string distance;
+};
+
 /// Observations that lie far out in the tails of the accepted simulations.
 struct RarelyReached {
     std::vector<std::string> observations;
@@ -82,6 +103,11 @@ struct NotAdjusted {
 
 struct AdjustedByRidge {
     std::size_t particles;
+};
+
+struct AdjustedOnAverages {
+    std::size_t observations;
+    std::size_t averages;
 };
 
 struct AdjustmentExtrapolates {
@@ -181,7 +207,8 @@ using Diagnostic =
                  diagnostic::AdjustedOutOfPrior, diagnostic::DerivedNotFinite, diagnostic::NotConverged,
                  diagnostic::DataImpossible, diagnostic::BeyondPrior, diagnostic::Converged, diagnostic::FilterSize,
                  diagnostic::ManyParticles, diagnostic::Overdispersed, diagnostic::SurprisingRows,
-                 diagnostic::FailedParticles>;
+                 diagnostic::FailedParticles, diagnostic::TemperingUnfinished, diagnostic::StillNarrows,
+                 diagnostic::PoorCoverage, diagnostic::AdjustedOnAverages>;
 using Diagnostics = std::vector<Diagnostic>;
 
 }  // namespace isard::inference

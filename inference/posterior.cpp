@@ -71,6 +71,10 @@ Sample finished_sample(Particles particles, std::optional<double> threshold, con
             throw InputError("the fit has not converged, and its effective size is too small for a posterior",
                              "its warning says what would help");
         }
+        if (particles.size() == 0) {
+            throw InputError("the data have no probability under any run, so there is no posterior",
+                             "'isard check STUDY' names any row that no run can give");
+        }
         throw InputError(
             fmt::format("the likelihood weights have collapsed: {} count as only {:.1f} particles, so a table would be "
                         "falsely narrow",
@@ -108,6 +112,7 @@ std::vector<Estimate> plain_estimates(const Fit& fit, const SimulationTable& tab
         });
         diagnose_bounds(fit, p, std::span(values).first(estimates.front().accepted), {},
                         estimates.front().effective_size, diagnostics);
+        diagnose_narrowing(fit, p, std::span(values).first(estimates.front().accepted), {}, diagnostics);
     }
     if (fit.derived.names.empty()) return estimates;
     Particles kept = ranking.particles(table, fit.parameters.size(), estimates.back().accepted);
@@ -177,6 +182,8 @@ Sample posterior_sample(const Fit& fit, const SimulationTable& table, std::optio
         diagnose_weights(sample.estimate.effective_size, sample.particles.size(), diagnostics);
     std::ranges::copy(sample.diagnostics, std::back_inserter(diagnostics));
     diagnose_all_bounds(fit, sample, diagnostics);
+    for (std::size_t p = 0; p < fit.parameters.size() && !adjustment; ++p)
+        diagnose_narrowing(fit, p, sample.particles.values[p], sample.particles.weights, diagnostics);
     sample.diagnostics = std::move(diagnostics);
     return sample;
 }

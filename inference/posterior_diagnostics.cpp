@@ -11,10 +11,9 @@ namespace isard::inference {
 namespace {
 
 /// A posterior may lie in its prior's thin tail, and still be nowhere near the bound.
-bool is_far_from(double bound, std::span<const double> values, std::span<const double> weights, bool is_logarithmic) {
-    const auto [lowest, highest] = std::ranges::minmax(values);
-    const double gap = std::min(std::abs(bound - lowest), std::abs(bound - highest));
-    return (is_logarithmic && bound == 0) || gap > std::sqrt(moments(values, weights).variance) / 2;
+bool is_far_from(double bound, bool is_upper, std::span<const double> values, std::span<const double> weights) {
+    const double end = quantiles(values, weights, std::vector{is_upper ? 0.975 : 0.025}).front();
+    return std::abs(bound - end) > std::sqrt(moments(values, weights).variance) / 2;
 }
 
 }  // namespace
@@ -71,13 +70,38 @@ void diagnose_bounds(const Fit& fit, std::size_t parameter, std::span<const doub
         std::max(0.03, 3.5 * std::sqrt(flat_share * (1 - flat_share) / std::min(size, effective_size(used_weights))));
     for (const bool is_upper : {false, true}) {
         const double bound = is_upper ? prior.upper() : prior.lower();
-        if (is_far_from(bound, values, weights, prior.is_logarithmic())) continue;
+        if (!prior.is_chosen_bound(is_upper) || is_far_from(bound, is_upper, values, weights)) continue;
         std::vector<double> is_near(positions.size());
         for (std::size_t i = 0; i < positions.size(); ++i)
             is_near[i] = (is_upper ? 1 - positions[i] : positions[i]) < reach ? 1 : 0;
-        if (!std::isfinite(bound) || !(moments(is_near, used_weights).mean > flat_share + margin)) continue;
+        if (!(moments(is_near, used_weights).mean > flat_share + margin)) continue;
         diagnostics.emplace_back(diagnostic::PilesUpAtBound{fit.parameters[parameter], is_upper, bound});
     }
+}
+
+void diagnose_narrowing(const Fit& fit, std::size_t parameter, std::span<const double> values,
+                        std::span<const double> weights, Diagnostics& diagnostics) {
+    // The log of the ratio of two 80% intervals has about this standard error, times the root of the particles.
+    constexpr double spread = 1.6;
+    constexpr double standard_errors = 4;
+    constexpr double least_that_matters = 0.15;
+    const double size = weights.empty() ? static_cast<double>(values.size()) : effective_size(weights);
+    if (!fit.offers().distance || size < 2 * fewest_accepted || (fit.prior && (*fit.prior)[parameter].is_integer()))
+        return;
+    const auto width = [&](std::size_t count) {
+        const std::vector<double> ends =
+            quantiles(values.first(count), weights.first(std::min(count, weights.size())), std::vector{0.1, 0.9});
+        return ends[1] - ends[0];
+    };
+    const double ratio = width(values.size() / 4) / width(values.size());
+    if (!(-std::log(ratio) > std::max(least_that_matters, standard_errors * spread / std::sqrt(size)))) return;
+    auto found = std::ranges::find_if(diagnostics, [](const Diagnostic& earlier) {
+        return std::holds_alternative<diagnostic::StillNarrows>(earlier);
+    });
+    if (found == diagnostics.end()) found = diagnostics.emplace(found, diagnostic::StillNarrows{{}, 1});
+    auto& narrows = std::get<diagnostic::StillNarrows>(*found);
+    narrows.parameters.push_back(fit.parameters[parameter]);
+    narrows.least_ratio = std::min(narrows.least_ratio, ratio);
 }
 
 void diagnose_misfit(const Fit& fit, const SimulationTable& table, std::span<const std::uint32_t> indices,

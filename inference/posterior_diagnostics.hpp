@@ -20,6 +20,9 @@ void diagnose_weights(double effective_size, std::size_t particles, Diagnostics&
 /// A posterior that piles up at a bound of its prior. `size` is its effective size.
 void diagnose_bounds(const Fit& fit, std::size_t parameter, std::span<const double> values,
                      std::span<const double> weights, double size, Diagnostics& diagnostics);
+/// A posterior that a tighter tolerance would narrow. The particles are in order of distance, and not adjusted.
+void diagnose_narrowing(const Fit& fit, std::size_t parameter, std::span<const double> values,
+                        std::span<const double> weights, Diagnostics& diagnostics);
 /// Observations that the particles with these indices almost never reach. No weights means equal ones.
 void diagnose_misfit(const Fit& fit, const SimulationTable& table, std::span<const std::uint32_t> indices,
                      std::span<const double> weights, Diagnostics& diagnostics);

@@ -6,6 +6,7 @@
 #include "inference/batch.hpp"
 #include "inference/capabilities.hpp"
 #include "inference/fit.hpp"
+#include "support/progress.hpp"
 
 namespace isard::inference {
 
@@ -20,7 +21,7 @@ struct Problem {
 /// Hears of a fit while it runs.
 struct Monitor {
     /// How many runs of the model are done, and how many are expected in all.
-    std::function<void(std::uint64_t done, std::uint64_t total)> progress = [](std::uint64_t, std::uint64_t) {};
+    Progress progress = [](std::uint64_t, std::uint64_t) {};
     /// What should not wait for the end of a long fit. It may be empty.
     std::function<void(const Diagnostics&)> announce;
 };

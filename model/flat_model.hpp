@@ -119,7 +119,7 @@ struct Tolerances {
 struct FlatModel {
     Timeline timeline;
     double step = 1;
-    bool is_discrete = false;  ///< its steps are part of the model, and stand for no continuous time
+
     Tolerances tolerances;
     expr::Graph graph;
     std::vector<std::string> parameters;  ///< the free ones, as requested

@@ -20,7 +20,7 @@ public:
     FlatModel run(const FlattenRequest& request) {
         bind_params(request);
         set_step(request.step);
-        flat_.is_discrete = text_.is_discrete;
+
         flat_.tolerances = request.tolerances;
         add_sources();
         add_starting_values();

@@ -59,6 +59,8 @@ Model Model::from_text(const std::string& text, const std::string& name) {
 
 const Timeline& Model::timeline() const { return definitions_->statements.timeline; }
 
+bool Model::is_discrete() const { return definitions_->statements.is_discrete; }
+
 const Strata& Model::strata() const { return definitions_->cells.strata(); }
 
 std::vector<std::string> Model::groups() const { return names_of(definitions_->statements.groups); }

@@ -60,6 +60,8 @@ public:
     static Model from_text(const std::string& text, const std::string& name = "model");
 
     [[nodiscard]] const Timeline& timeline() const;
+    /// Whether its steps are part of the model, and stand for no continuous time.
+    [[nodiscard]] bool is_discrete() const;
     [[nodiscard]] const Strata& strata() const;
     [[nodiscard]] std::vector<std::string> groups() const;
     [[nodiscard]] std::vector<std::string> states() const;

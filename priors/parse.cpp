@@ -85,6 +85,7 @@ Prior Prior::parse(std::string_view text, const Place& place, const Timeline& ti
     prior.text_ = text;
     prior.untruncated_ = family.make(arguments);
     prior.is_integer_ = family.is_integer;
+    prior.takes_bounds_ = family.arguments.front() == "min";
     prior.is_logarithmic_ = family.is_logarithmic;
     prior.is_of_dates_ = std::ranges::count(call.operands, expr::Syntax::Kind::date, &expr::Syntax::kind) > 0;
     prior.truncate(values[own].value_or(prior.untruncated_->lower()),

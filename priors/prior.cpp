@@ -47,6 +47,10 @@ void Prior::truncate(double lower, double upper, const Place& place) {
     }
 }
 
+bool Prior::is_chosen_bound(bool is_upper) const {
+    return takes_bounds_ || (is_upper ? upper_ < untruncated_->upper() : lower_ > untruncated_->lower());
+}
+
 double Prior::draw(RandomStream& random) const {
     if (cut_below_ > 0 || cut_above_ > 0) return quantile(random.uniform());
     return into_support(untruncated_->draw(random));

@@ -25,6 +25,8 @@ public:
     /// The ends of the support, which may be infinite.
     [[nodiscard]] double lower() const { return lower_; }
     [[nodiscard]] double upper() const { return upper_; }
+    /// Whether the user chose that end, and so could move it. The 0 of a gamma prior belongs to its family.
+    [[nodiscard]] bool is_chosen_bound(bool is_upper) const;
     [[nodiscard]] bool is_integer() const { return is_integer_; }
     /// Whether it is a log-uniform or a log-normal, and so belongs on a logarithmic axis.
     [[nodiscard]] bool is_logarithmic() const { return is_logarithmic_; }
@@ -65,6 +67,7 @@ private:
     bool is_integer_ = false;
     bool is_logarithmic_ = false;
     bool is_of_dates_ = false;
+    bool takes_bounds_ = false;  ///< as its own arguments
 };
 
 }  // namespace isard::priors

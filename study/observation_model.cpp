@@ -125,6 +125,19 @@ std::string ObservationModel::why_invalid(double expected, double tested, double
                        observation_model_forms.at(static_cast<std::size_t>(kind)).name);
 }
 
+double ObservationModel::variance(double expected, double tested, double argument) const {
+    switch (kind) {
+        case Kind::binomial: return expected * (1 - expected / tested);
+        case Kind::poisson: return expected;
+        case Kind::negative_binomial: return expected + expected * expected / argument;
+        case Kind::normal: return argument * argument;
+        // To first order, since a heavy tail would hide that small values are measured closely.
+        case Kind::log_normal: return std::pow(expected * argument, 2);
+        case Kind::none: break;
+    }
+    return 0;
+}
+
 double ObservationModel::draw(double expected, double tested, double argument, RandomStream& random) const {
     namespace boost_random = boost::random;
     switch (kind) {

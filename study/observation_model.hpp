@@ -27,6 +27,7 @@ struct ObservationModel {
     /// `tested`.
     [[nodiscard]] std::string why_invalid(double expected, double tested, double argument) const;
     [[nodiscard]] bool is_valid(double expected, double tested, double argument) const;
+    [[nodiscard]] double variance(double expected, double tested, double argument) const;
     [[nodiscard]] double draw(double expected, double tested, double argument, RandomStream& random) const;
     [[nodiscard]] double log_probability(double observed, double expected, double tested, double argument) const;
     /// Adds to each log the log-probability given that expected value; minus infinity for NaN.

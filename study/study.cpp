@@ -126,8 +126,8 @@ Study Study::read(const std::string& path, InputFiles& files, const Overrides& o
                 .model = model::Model::read(file.model_path, files, file.start, file.model_place),
                 .engine = file.engine,
                 .step = file.step,
-.is_step_automatic = file.is_step_automatic,
-.tolerances = file.tolerances,
+                .is_step_automatic = file.is_step_automatic,
+                .tolerances = file.tolerances,
                 .settings = file.parameters,
                 .derived = file.derived,
                 .scenarios = file.scenarios,
@@ -153,11 +153,10 @@ void Study::apply(const Overrides& overrides) {
     std::ranges::copy(settings_from(overrides.sets), std::back_inserter(settings));
 }
 
-model::FlatModel Study::flatten(const std::vector<std::string>& free, std::vector<model::OutputRequest> outputs,
-                                const std::vector<model::Setting>& extra) const {
+model::FlatModel Study::flatten(const std::vector<std::string>& free, std::vector<model::OutputRequest> outputs) const {
     model::FlattenRequest request{{}, settings, std::move(outputs), step, tolerances};
     for (const std::string& name : free) request.free.push_back({name, {}});
-    request.settings.insert(request.settings.end(), extra.begin(), extra.end());
+
     return model.flatten(request);
 }
 

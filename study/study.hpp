@@ -28,10 +28,9 @@ struct Study {
     /// Takes flags for a study that is already read. It leaves the priors as they are.
     void apply(const Overrides& overrides);
 
-    /// With the study's values and step, and then `extra` settings.
+    /// With the study's values and step.
     [[nodiscard]] model::FlatModel flatten(const std::vector<std::string>& free,
-                                           std::vector<model::OutputRequest> outputs,
-                                           const std::vector<model::Setting>& extra = {}) const;
+                                           std::vector<model::OutputRequest> outputs) const;
     /// Its own, and then `more`.
     [[nodiscard]] inference::DerivedQuantities derived_quantities(const std::vector<DerivedFormula>& more = {}) const;
     /// The model's observables, or else its states and pools.

@@ -6,7 +6,10 @@
 #include <cmath>
 #include <set>
 
+#include "abc/distances/distance.hpp"
+#include "model/reachable.hpp"
 #include "study/methods.hpp"
+#include "study/rounding_warnings.hpp"
 #include "support/words.hpp"
 
 namespace isard::study {
@@ -74,13 +77,42 @@ void warn_of_fixed_times(const model::FlatModel& flat, std::vector<std::string>&
     }
 }
 
-void note_unused_by_likelihood(const Study& study, const SurveySimulator& simulator,
-                               const inference::Settings& settings, std::vector<std::string>& notes) {
+/// A solver passes through the one moment at which a real amount equals another.
+void warn_of_equalities(const model::FlatModel& flat, engine::Kind engine, std::vector<std::string>& warnings) {
+    using expr::Op;
+    for (const model::Event& event : flat.events) {
+        if (event.trigger != model::Event::Trigger::condition) continue;
+        std::set<expr::NodeId> continuous;
+        for (const expr::NodeId id : flat.graph.reachable({&event.value, 1})) {
+            const expr::Node& node = flat.graph[id];
+            const bool is_real = node.op == Op::input && node.input.kind == expr::Input::Kind::compartment &&
+                                 (engine == engine::Kind::ode || flat.compartments[node.input.index].is_pool);
+            const bool uses_real =
+                std::ranges::any_of(node.used_operands(), [&](expr::NodeId used) { return continuous.contains(used); });
+            const bool jumps = node.op == Op::floor || node.op == Op::logical_not ||
+                               (node.op >= Op::less && node.op <= Op::logical_or);
+            if (is_real || (uses_real && !jumps)) continuous.insert(id);
+            if (node.op != Op::equal || !uses_real) continue;
+            warnings.push_back(fmt::format(
+                "{}: on this engine the amount beside == is a real number, so it may pass that value and never equal "
+                "it. Write >= or <.",
+                event.place.label()));
+            break;
+        }
+    }
+}
+
+void note_unused_weights(const Study& study, std::string_view user, std::vector<std::string>& notes) {
     for (const Dataset& dataset : study.data) {
         if (dataset.block.weight == 1) continue;
-        notes.push_back(fmt::format("The weight of {} belongs to distances. The likelihood counts those data in full.",
-                                    dataset.block.source.path));
+        notes.push_back(fmt::format("The weight of {} is not used: {} counts those data in full.",
+                                    dataset.block.source.path, user));
     }
+}
+
+void note_unused_by_likelihood(const Study& study, const SurveySimulator& simulator,
+                               const inference::Settings& settings, std::vector<std::string>& notes) {
+    note_unused_weights(study, "the likelihood", notes);
     if (study.gives_simulations && settings.simulations == inference::max_simulations &&
         study.fit.simulations != settings.simulations) {
         notes.push_back(fmt::format(
@@ -96,7 +128,10 @@ Messages study_warnings(const Study& study) {
     const std::vector<model::OutputRequest> outputs = model::outputs_named(study.model.observables());
     const model::FlatModel flat = study.flatten(study.prior.names(), outputs);
     Messages found{{}, {flat.warnings.begin(), flat.warnings.end()}};
-    if (study.engine == engine::Kind::binomial) {
+    if (study.engine != engine::Kind::ode)
+        std::ranges::move(rounding_warnings(flat, study.prior), std::back_inserter(found.warnings));
+    warn_of_equalities(flat, study.engine, found.warnings);
+    if (study.engine == engine::Kind::binomial && !study.model.is_discrete() && !study.is_step_automatic) {
         warn_of_seasons(flat, found.warnings);
         warn_of_pools(flat, found.warnings);
     }
@@ -105,8 +140,31 @@ Messages study_warnings(const Study& study) {
     return found;
 }
 
-Messages fit_warnings(const Study& study, const SurveySimulator& simulator, const inference::Settings& settings) {
+Messages series_warnings(const Study& study, double last_time) {
+    // One or two rows are a constant or a switch, and are meant to hold.
+    constexpr std::size_t fewest_rows = 3;
+    model::FlatModel flat = study.flatten(study.prior.names(), model::outputs_named(study.model.observables()));
+    const std::vector<bool> is_read = model::inputs_read(flat, expr::Input::Kind::series, flat.series.size());
     Messages found;
+    for (std::size_t i = 0; i < flat.series.size(); ++i) {
+        const std::vector<double>& times = flat.series[i].times;
+        double longest_gap = 0;
+        for (std::size_t row = 1; row < times.size(); ++row)
+            longest_gap = std::max(longest_gap, times[row] - times[row - 1]);
+        if (!is_read[i] || times.size() < fewest_rows || last_time <= times.back() + 1.01 * longest_gap) continue;
+        found.warnings.push_back(fmt::format(
+            "{}: the series {} ends {}, and the runs end {}. Its last value, {:g}, holds until then. Add the missing "
+            "rows; or, if that value is meant to hold, repeat it in a later row.",
+            flat.series[i].last_row.label(), flat.series[i].name, when_text(flat.timeline, times.back()),
+            when_text(flat.timeline, last_time), flat.series[i].values.back()));
+    }
+    return found;
+}
+
+Messages fit_warnings(const Study& study, const SurveySimulator& simulator, const inference::Settings& settings) {
+    Messages found = series_warnings(study, simulator.observation_times().back());
+    if (const abc::DistanceType* type = abc::find_distance(settings.distance); type != nullptr && type->is_trained)
+        note_unused_weights(study, "a learned distance", found.notes);
     if (sampler_for(settings).description().offers.exact)
         note_unused_by_likelihood(study, simulator, settings, found.notes);
     if (!simulator.unused_parameters().empty()) {

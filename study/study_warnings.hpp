@@ -7,6 +7,8 @@ namespace isard::study {
 
 /// Warnings of what is valid, but will not do what its author most likely meant.
 Messages study_warnings(const Study& study);
+/// Warnings of series that end before runs to that time do.
+Messages series_warnings(const Study& study, double last_time);
 /// Warnings of a fit that cannot mean what it seems to.
 Messages fit_warnings(const Study& study, const SurveySimulator& simulator, const inference::Settings& settings);
 

@@ -24,6 +24,12 @@ std::vector<std::string> find_unused(model::FlatModel flat) {
     return unused;
 }
 
+bool may_use_solver(engine::Kind kind, model::FlatModel flat) {
+    if (kind != engine::Kind::exact) return kind == engine::Kind::ode;
+    return std::ranges::any_of(flat.compartments, &model::Compartment::is_pool) ||
+           model::inputs_read(flat, expr::Input::Kind::time, 1).front();
+}
+
 std::vector<bool> find_counts(const Study& study, const model::FlatModel& flat) {
     std::vector<bool> is_whole_parameter;
     for (std::size_t p = 0; p < study.prior.size(); ++p) is_whole_parameter.push_back(study.prior[p].is_integer());
@@ -138,6 +144,7 @@ SurveySimulator::SurveySimulator(const Study& study) : study_(study) {
     unused_ = find_unused(flat);
     times_ = study.observation_times();
     is_random_ = study.engine != engine::Kind::ode && model::moves_animals(flat);
+    uses_solver_ = may_use_solver(study.engine, flat);
     is_count_ = find_counts(study, flat);
     run_cost_ = run_cost(study, flat, output_points);
     engine_ = engine::make_engine(study.engine, flat, std::move(output_points));
@@ -160,6 +167,19 @@ void SurveySimulator::check_observation_arguments(const model::FlatModel& flat) 
 std::vector<double> SurveySimulator::observation_arguments(std::span<const double> parameters) const {
     if (fixed_arguments_) return *fixed_arguments_;
     return (*arguments_)([&](expr::Input input) { return parameters[input.index]; });
+}
+
+std::vector<double> SurveySimulator::noise_arguments(std::span<const double> parameters) const {
+    const std::vector<double> by_dataset = observation_arguments(parameters);
+    std::vector<double> arguments(dataset_of_.size());
+    std::ranges::transform(dataset_of_, arguments.begin(), [&](std::size_t set) { return by_dataset[set]; });
+    return arguments;
+}
+
+std::string SurveySimulator::row_name(std::size_t observation) const {
+    const auto first = std::ranges::lower_bound(dataset_of_, dataset_of_[observation]) - dataset_of_.begin();
+    const data::Record& record = dataset_of(observation).survey.records[observation - static_cast<std::size_t>(first)];
+    return fmt::format("{} ({})", observations_[observation].label, record.place.label());
 }
 
 inference::SimulationResults SurveySimulator::run(const inference::SimulationRequest& request) const {

@@ -39,6 +39,18 @@ public:
     /// The model's value as the observation expects it: for prevalence, times the number tested.
     [[nodiscard]] double expected(std::size_t observation, double value) const;
 
+    [[nodiscard]] const Study& study() const { return study_; }
+    [[nodiscard]] const ObservationModel& noise_of(std::size_t observation) const {
+        return dataset_of(observation).observation_model;
+    }
+    /// That of each observation's noise, for one run.
+    [[nodiscard]] std::vector<double> noise_arguments(std::span<const double> parameters) const;
+    /// Its label, with its file and line.
+    [[nodiscard]] std::string row_name(std::size_t observation) const;
+    [[nodiscard]] const inference::RunCost& cost() const { return run_cost_; }
+    /// Whether its runs may use the ODE solver, whose last digits can differ between versions.
+    [[nodiscard]] bool uses_solver() const { return uses_solver_; }
+
     /// What the observations measure, each once, in order of first use.
     [[nodiscard]] const std::vector<model::OutputRequest>& series() const { return series_; }
     /// Parameters with priors that no rate, starting value, event, observation or noise depends on.
@@ -72,6 +84,7 @@ private:
     std::optional<std::vector<double>> fixed_arguments_;
     std::vector<double> times_;
     bool is_random_ = false;
+    bool uses_solver_ = false;
     std::vector<bool> is_count_;  ///< for each series
     inference::RunCost run_cost_;
     std::shared_ptr<const engine::Engine> engine_;

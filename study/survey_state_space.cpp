@@ -38,10 +38,7 @@ public:
     }
 
     [[nodiscard]] std::string describe(std::size_t observation) const override {
-        const std::vector<std::size_t>& sets = simulator_.dataset_of_;
-        const auto first = static_cast<std::size_t>(std::ranges::lower_bound(sets, sets[observation]) - sets.begin());
-        const data::Record& record = simulator_.dataset_of(observation).survey.records[observation - first];
-        return fmt::format("{} ({})", simulator_.observations_[observation].label, record.place.label());
+        return simulator_.row_name(observation);
     }
 
     [[nodiscard]] std::unique_ptr<inference::ProcessEnsemble> start(std::span<const double> parameters,

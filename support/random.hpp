@@ -9,7 +9,7 @@
 
 namespace isard {
 
-/// Rises whenever a seed's results change.
+/// Rises whenever a seed, an index and parameters give another run, by more than the ODE solver's error.
 inline constexpr int stream_version = 1;
 
 /// The paper's constants, at the seven rounds that it shows to pass BigCrush.
@@ -41,7 +41,17 @@ constexpr Block encrypt(Block block, std::uint64_t key) {
 }  // namespace philox
 
 /// Each use of randomness has its own streams, so that adding a draw to one never shifts another.
-enum class Purpose : std::uint32_t { process, prior, survey, proposal, resampling, validation, analysis, filter };
+enum class Purpose : std::uint32_t {
+    process,
+    prior,
+    survey,
+    proposal,
+    resampling,
+    validation,
+    analysis,
+    filter,
+    training
+};
 
 /// The generator's key for one purpose under one seed.
 constexpr std::uint64_t stream_key(std::uint64_t seed, Purpose purpose) {

@@ -124,7 +124,10 @@ void drop_negligible(std::vector<double>& weights) {
         weights, [&](double weight) { return weight < threshold; }, 0.0);
 }
 
-double log_of_sum(double a, double b) { return std::max(a, b) + std::log1p(std::exp(-std::abs(a - b))); }
+double log_of_sum(double a, double b) {
+    if (a == b && std::isinf(a)) return a;
+    return std::max(a, b) + std::log1p(std::exp(-std::abs(a - b)));
+}
 
 std::vector<std::size_t> systematic_resample(std::span<const double> weights, std::size_t count, double offset) {
     const double total = std::accumulate(weights.begin(), weights.end(), 0.0);

@@ -6,6 +6,7 @@
 #include <limits>
 #include <span>
 
+#include "abc/diagnostics/validation.hpp"
 #include "inference/dispatcher.hpp"
 #include "inference/posterior.hpp"
 #include "inference/sampler.hpp"
@@ -14,6 +15,7 @@
 #include "results/store/fit_writer.hpp"
 #include "results/store/output_file.hpp"
 #include "study/methods.hpp"
+#include "workflows/run/fit_checks.hpp"
 
 namespace isard {
 namespace {
@@ -81,18 +83,24 @@ priors::JointPrior prior_of(const Calibration& calibration) {
 
 inference::Sample sample_of(const inference::Problem& problem, const Calibration& calibration) {
     const inference::Executor executor = inference::local_executor(problem, calibration.threads);
+    const workflows::Context context{{calibration.threads}};
     if (calibration.output.empty()) {
         inference::MemoryTable table;
+        inference::MemoryTable first_surveys;
         const auto keep = [&](const inference::Block& block) {
             table.all.append({block.first, block.count, block.parameters, {}, block.distances, {}});
+            if (block.first < abc::simulations_for_coverage) first_surveys.all.append(block);
         };
-        return inference::posterior_sample(inference::sample(problem, executor, keep, calibration.threads), table);
+        inference::Fit fit = inference::sample(problem, executor, keep, calibration.threads);
+        workflows::final_checks(context)(fit, first_surveys);
+        return inference::posterior_sample(fit, table);
     }
     results::OutputFile output(calibration.output, calibration.replace_output);
     results::FitWriter writer(output.draft_path(), calibration.output, {}, inference::empty_fit(problem),
                               calibration.threads);
-    writer.finish(inference::sample(
-        problem, executor, [&](const inference::Block& block) { writer.append(block); }, calibration.threads));
+    inference::Fit fit = inference::sample(
+        problem, executor, [&](const inference::Block& block) { writer.append(block); }, calibration.threads);
+    writer.finish(fit, workflows::final_checks(context));
     output.publish();
     const results::FitFile file = results::FitFile::open(calibration.output, calibration.output);
     return inference::posterior_sample(file.fit, *file.table);

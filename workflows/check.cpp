@@ -1,26 +1,61 @@
 #include "workflows/check.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 #include "analysis/replicates.hpp"
 #include "inference/sampler.hpp"
 #include "results/tables/check.hpp"
 #include "results/tables/run_warnings.hpp"
+#include "results/tables/study_checks.hpp"
 #include "study/methods.hpp"
 #include "study/study_warnings.hpp"
+#include "workflows/steps.hpp"
 
 namespace isard::workflows {
 
-results::Document check(const std::string& path, const study::Overrides& overrides) {
+namespace {
+
+/// Without data there are no times to check, so it takes some from the first few steps to the first few hundred,
+/// and the end of each series.
+Messages check_without_data(study::Study& study, const Context& context) {
+    const model::FlatModel flat = study.flatten({}, {});
+    std::vector<double> times;
+    for (int steps = 16; steps <= 512; steps *= 2) times.push_back(steps * flat.step);
+    for (const model::Series& series : flat.series) {
+        const double last = std::floor(series.times.back() / flat.step) * flat.step;
+        if (last > 0 && last < times.back()) times.insert(std::ranges::lower_bound(times, last), last);
+    }
+    return settle_step(
+        study, {analysis::StepTest::of_outputs(study, {}, {}, model::outputs_named(study.observables()), times)},
+        context);
+}
+
+Messages check_with_data(study::Study& study, const Context& context) {
+    Messages messages = choose_step_for_data(study, context);
+    const study::SurveySimulator simulator(study);
+    if (study.prior.size() > 0) {
+        inference::check_problem(study::make_problem(study.prior, simulator, study.fit));
+        messages.add(study::fit_warnings(study, simulator, study.fit));
+        const analysis::PriorCheck from_priors = analysis::check_priors(simulator, context);
+        messages.add(results::prior_failures(from_priors));
+        messages.add(results::prior_warnings(from_priors));
+    }
+    if (has_step_error(study) && !study.is_step_automatic) {
+        messages.add(check_step(
+            analysis::StepTest::of_survey(simulator, analysis::parameters_near_data(simulator, context)), context));
+    }
+    return messages;
+}
+
+}  // namespace
+
+results::Document check(const std::string& path, const study::Overrides& overrides, const Context& context) {
     InputFiles files;
-    const study::Study study = study::Study::read(path, files, overrides);
+    study::Study study = study::Study::read(path, files, overrides);
     Messages messages = study.messages;
     messages.add(study::study_warnings(study));
-    if (!study.data.empty()) {
-        const study::SurveySimulator simulator(study);
-        if (study.prior.size() > 0) {
-            inference::check_problem(study::make_problem(study.prior, simulator, study.fit));
-            messages.add(study::fit_warnings(study, simulator, study.fit));
-        }
-    }
+    messages.add(study.data.empty() ? check_without_data(study, context) : check_with_data(study, context));
     const model::FlatModel flat = study.flatten({}, {{study.observables().front(), {}, {}}});
     if (study.prior.size() == 0) {
         // The first instant of a run shows bad starting values.

@@ -11,7 +11,8 @@ namespace isard::workflows {
 
 results::Document export_particles(const TableRequest& request, const Context& context, const TextSink& csv) {
     if (request.thresholds.size() > 1) throw InputError("an export has one threshold", "give one number");
-    const inference::Adjustment adjustment = abc::parse_adjustment(request.adjust, request.transforms);
+    const inference::Adjustment adjustment =
+        abc::parse_adjustment(request.adjust, request.transforms, context.progress);
     const results::FitFile file = open_fit(request.fit, context, request.derive);
     const std::optional<double> threshold =
         request.thresholds.empty() ? std::nullopt : std::optional(request.thresholds.front());

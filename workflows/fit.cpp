@@ -71,6 +71,7 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
             {request.resume, request.force, request.simulations.has_value(), !request.thresholds.empty(),
              request.effective_size.has_value(), request.particles.has_value()},
             prepared);
+        prepared.check_priors(context);
         context.announce(prepared.messages());
         const inference::Executor executor =
             checkpoint.before(cluster != nullptr ? cluster->lead(prepared.manifest(), prepared.problem, context.threads)
@@ -92,7 +93,7 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
 results::Document fit(const FitRequest& request, const Context& context, Cluster* cluster) {
     if (request.force && request.resume)
         throw InputError("--force starts again and --resume goes on", "give only one of them");
-    PreparedStudy prepared(request.study, request.overrides);
+    PreparedStudy prepared(request.study, request.overrides, context);
     apply_flags(request, prepared);
     const std::string stem = std::filesystem::path(request.study).stem().string() +
                              (prepared.shard ? fmt::format("-{}", prepared.shard->number) : "");

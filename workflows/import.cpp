@@ -5,6 +5,7 @@
 #include "results/store/imported_table.hpp"
 #include "results/store/output_file.hpp"
 #include "study/methods.hpp"
+#include "workflows/run/fit_checks.hpp"
 #include "workflows/table.hpp"
 
 namespace isard::workflows {
@@ -18,14 +19,16 @@ results::Document import_table(const ImportRequest& request, const Context& cont
     results::check_output(request.output, request.force, {request.table, request.observed});
     results::OutputFile output(request.output, request.force);
     results::FitWriter writer(output.draft_path(), request.output, {}, fit, context.threads);
+    std::shared_ptr<const abc::Distance> distance;
     const inference::Executor measured = abc::with_pilot_distances(
-        [&](const inference::BatchRequest& /*batch*/, const inference::BlockSink& sink) { source.read(sink); }, fit);
+        [&](const inference::BatchRequest& /*batch*/, const inference::BlockSink& sink) { source.read(sink); }, fit,
+        distance);
     measured({}, [&](const inference::Block& block) {
         fit.count(block);
         writer.append(block);
     });
     fit.settings.simulations = fit.simulations;
-    writer.finish(fit);
+    writer.finish(fit, final_checks(context));
     output.publish();
     return table({request.output}, context);
 }

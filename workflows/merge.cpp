@@ -55,9 +55,10 @@ results::Document merge(const MergeRequest& request, const Context& context) {
     results::RunManifest manifest;
     const std::map<std::uint64_t, std::string> shards = check_shards(request.shards, manifest);
     manifest.shard.reset();
-    const PreparedStudy prepared(manifest);
+    PreparedStudy prepared(manifest);
     results::check_output(request.output, request.force, request.shards);
     results::OutputFile output(request.output, request.force);
+    prepared.check_priors(context);
     std::optional<results::FitFile> file;
     auto next = shards.begin();
     SavedBlocks saved([&](std::uint64_t first) {

@@ -14,11 +14,13 @@ results::Document outcomes(const OutcomesRequest& request, const Context& contex
         throw InputError("--clusters is the most clusters to try", "give a number from 2 to 20");
     if (request.min_absence && *request.min_absence < 0)
         throw InputError("--quiet-for is a length of time", "give 0 or more");
-    const auto [setup, messages, is_synthetic] = load_setup(request.setup, context);
+    LoadedSetup loaded = load_setup(request.setup, context);
+    const auto& [setup, messages, is_synthetic] = loaded;
     request.figures.check({"cluster-courses", "cluster-numbers", "silhouettes"});
     const analysis::OutcomeSettings settings{resolve_times(setup.study, request.times, 0, 0),
                                              request.runs.value_or(default_runs), request.observe, max_clusters,
                                              request.min_absence};
+    prepare_runs(loaded, model::outputs_named(setup.study.observables()), settings.times, context);
 
     const analysis::Outcomes found = analysis::simulate_outcomes(setup, settings, context);
 

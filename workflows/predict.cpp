@@ -7,6 +7,7 @@
 #include "results/report/diagnostics.hpp"
 #include "results/report/figures/prediction_plots.hpp"
 #include "results/tables/prediction.hpp"
+#include "study/study_warnings.hpp"
 #include "workflows/run/open_fit.hpp"
 #include "workflows/run/prepared_study.hpp"
 
@@ -44,6 +45,7 @@ results::Document predict(const PredictRequest& request, const Context& context)
 
     results::Document document = results::prediction_document(fit, prediction, forecast);
     document.prepend(results::messages_for(sample.diagnostics));
+    if (!times.empty()) document.messages.add(study::series_warnings(prepared->study, times.back()));
     if (!request.figures.is_wanted()) return document;
     std::vector<results::Figure> figures = results::prediction_figures(prepared->study, fit, prediction);
     if (forecast)

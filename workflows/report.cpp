@@ -24,8 +24,10 @@ constexpr std::size_t report_trials = 200;
 constexpr std::size_t report_draws = 1000;
 
 /// A fit that cannot be validated still has a report, which says why.
-void try_validation(results::ReportContents& contents, std::optional<double> threshold, int threads) {
-    abc::ValidationRequest request{{}, contents.adjustment, report_trials, 1, threads};
+void try_validation(results::ReportContents& contents, const TableRequest& asked, std::optional<double> threshold,
+                    const Context& context) {
+    abc::ValidationRequest request{
+        {}, abc::parse_adjustment(asked.adjust, asked.transforms), report_trials, 1, context.threads, context.progress};
     if (threshold) request.thresholds = {*threshold};
     try {
         contents.validation = validate_file(contents.file, request);
@@ -53,7 +55,8 @@ analysis::Forecast hidden_epidemic(const analysis::StoredFit& stored, const Prep
 }
 
 results::Report make_report(const TableRequest& request, const Context& context) {
-    const inference::Adjustment adjustment = abc::parse_adjustment(request.adjust, request.transforms);
+    const inference::Adjustment adjustment =
+        abc::parse_adjustment(request.adjust, request.transforms, context.progress);
     const results::FitFile file = open_fit(request.fit, context, request.derive);
     const inference::Fit& fit = file.fit;
     results::ReportContents contents{.file = file, .adjustment = adjustment};
@@ -64,7 +67,7 @@ results::Report make_report(const TableRequest& request, const Context& context)
     const bool can_run = prepared && file.manifest.streams == stream_version;
 
     // Refitting by likelihood takes as long as hundreds of fits, so it is left to the command.
-    if (!fit.offers().exact) try_validation(contents, tightest.threshold, context.threads);
+    if (!fit.offers().exact) try_validation(contents, request, tightest.threshold, context);
     contents.posterior_document = results::posterior_document(fit, contents.posterior);
     if (prepared) {
         contents.posterior_document.messages.add(results::replay_warnings(

@@ -9,7 +9,8 @@ namespace isard::workflows {
 
 results::Document scenarios(const ScenariosRequest& request, const Context& context) {
     constexpr std::uint64_t default_runs = 1000;
-    const auto [setup, messages, is_synthetic] = load_setup(request.setup, context);
+    LoadedSetup loaded = load_setup(request.setup, context);
+    const auto& [setup, messages, is_synthetic] = loaded;
     const bool is_deterministic = setup.study.engine == engine::Kind::ode && setup.drawn.empty();
     const analysis::ScenarioSettings settings{
         .scenarios = analysis::with_baseline_first(setup.study, request.baseline),
@@ -17,6 +18,7 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
         .runs = analysis::checked_runs(request.runs.value_or(is_deterministic ? 1 : default_runs)),
         .with_bands = request.figures.is_wanted()};
     request.figures.check({"scenario-courses", "scenario-differences"});
+    prepare_runs(loaded, model::outputs_named(setup.study.observables()), settings.times, context, settings.scenarios);
 
     const analysis::ScenarioComparison comparison = analysis::compare_scenarios(setup, settings, context);
 

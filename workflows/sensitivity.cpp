@@ -13,12 +13,17 @@ namespace isard::workflows {
 
 results::Document sensitivity(const SensitivityRequest& request, const Context& context) {
     constexpr std::uint64_t default_samples = 4096;
-    const study::Study study = load_setup({request.study, request.overrides}, context).setup.study;
+    LoadedSetup loaded = load_setup({request.study, request.overrides}, context);
+    study::Study& study = loaded.setup.study;
     const std::uint64_t seed = request.seed.value_or(study.fit.seed);
     const std::size_t samples = analysis::checked_runs(request.samples.value_or(default_samples));
     analysis::require_memory_for_sobol(samples, study.prior.size());
     request.figures.check({"sensitivity"});
-    const analysis::SensitivityTarget target = analysis::sensitivity_target(study, request.quantity, request.at, seed);
+    analysis::SensitivityTarget target = analysis::sensitivity_target(study, request.quantity, request.at, seed);
+    if (!target.observable.empty()) {
+        loaded.messages.add(prepare_runs_at_priors(study, {request.quantity}, {target.time.value()}, context));
+        target = analysis::sensitivity_target(study, request.quantity, request.at, seed);
+    }
     const std::string name = results::target_name(target, study.model.timeline());
 
     const analysis::SobolIndices indices =
@@ -29,7 +34,7 @@ results::Document sensitivity(const SensitivityRequest& request, const Context& 
     }
 
     results::Document document = results::sensitivity_document(indices, study.prior.names(), name);
-    document.prepend(results::r0_warnings(target.r0_caveats));
+    document.prepend(target.observable.empty() ? results::r0_warnings(target.r0_caveats) : loaded.messages);
     if (request.figures.is_wanted())
         request.figures.save({results::sensitivity_figure(indices, study.prior.names(), name)}, document.messages);
     return document;

@@ -24,16 +24,18 @@ analysis::RunDiagnostics stream_csv(const analysis::Replicates& replicates, cons
 }  // namespace
 
 results::Document simulate(const SimulateRequest& request, const Context& context, const TextSink& csv) {
-    const auto [setup, messages, is_synthetic] = load_setup(request.setup, context);
+    LoadedSetup loaded = load_setup(request.setup, context);
+    const auto& [setup, messages, is_synthetic] = loaded;
     const study::Study& study = setup.study;
     const bool at_observations = request.times.is_empty() && !study.data.empty();
     const auto layout = analysis::TrajectoryLayout::of(
         study, at_observations ? study.observation_times() : resolve_times(study, request.times, 0, 1), request.by);
-    const model::FlatModel flat = study.flatten(setup.drawn, layout.outputs());
     const std::size_t runs = analysis::checked_runs(request.runs.value_or(1));
+    request.figures.check({"trajectories"});
+    prepare_runs(loaded, layout.outputs(), layout.times, context);
+    const model::FlatModel flat = study.flatten(setup.drawn, layout.outputs());
     const analysis::Replicates replicates =
         setup.replicates(flat, analysis::output_points_at(layout.times, flat.outputs.size()), runs);
-    request.figures.check({"trajectories"});
 
     results::Document document{.messages = messages};
     if (csv && !request.figures.is_wanted()) {

@@ -11,9 +11,12 @@
 #include "support/words.hpp"
 #include "workflows/run/open_fit.hpp"
 #include "workflows/run/prepared_study.hpp"
+#include "workflows/steps.hpp"
 
 namespace isard::workflows {
 namespace {
+
+constexpr std::size_t draws_for_step = 128;
 
 std::string parameter_set_by(const study::Study& study, const std::string& set) {
     return study.model.find_parameter({set.substr(0, set.find('=')), {}});
@@ -64,6 +67,36 @@ LoadedSetup load_setup(const SetupRequest& request, const Context& context) {
     if (file) take_posterior(loaded, *file, request, context);
     loaded.messages.add(study::study_warnings(loaded.setup.study));
     return loaded;
+}
+
+void prepare_runs(LoadedSetup& loaded, const std::vector<model::OutputRequest>& outputs,
+                  const std::vector<double>& times, const Context& context,
+                  const std::vector<study::Scenario>& scenarios) {
+    analysis::SimulationSetup& setup = loaded.setup;
+    loaded.messages.add(study::series_warnings(setup.study, times.back()));
+    if (!has_step_error(setup.study)) return;
+    std::vector<analysis::StepTest> tests;
+    for (const study::Scenario& scenario : scenarios) {
+        analysis::SimulationSetup changed = setup;
+        changed.fix(scenario.settings);
+        tests.push_back(analysis::StepTest::of_outputs(changed.study, changed.drawn,
+                                                       changed.parameters_for(draws_for_step), outputs, times));
+    }
+    loaded.messages.add(settle_step(setup.study, tests, context));
+}
+
+Messages prepare_runs_at_priors(study::Study& study, const std::vector<std::string>& outputs,
+                                const std::vector<double>& times, const Context& context) {
+    const std::size_t width = study.prior.size();
+    std::vector<double> parameters(draws_for_step * width);
+    for (std::size_t i = 0; i < draws_for_step; ++i)
+        study.prior.draw(1, i, std::span(parameters).subspan(i * width, width));
+    Messages messages = study::series_warnings(study, times.back());
+    messages.add(settle_step(
+        study,
+        {analysis::StepTest::of_outputs(study, study.prior.names(), parameters, model::outputs_named(outputs), times)},
+        context));
+    return messages;
 }
 
 study::Study load_study(const std::string& path, const study::Overrides& overrides) {

@@ -24,6 +24,16 @@ struct LoadedSetup {
 
 LoadedSetup load_setup(const SetupRequest& request, const Context& context);
 
+/// Call it before running those outputs to those times, under each scenario if there are any. It chooses or checks the
+/// step, and looks for series that end too soon.
+void prepare_runs(LoadedSetup& loaded, const std::vector<model::OutputRequest>& outputs,
+                  const std::vector<double>& times, const Context& context,
+                  const std::vector<study::Scenario>& scenarios = {{}});
+
+/// The same for runs at draws from the study's priors.
+Messages prepare_runs_at_priors(study::Study& study, const std::vector<std::string>& outputs,
+                                const std::vector<double>& times, const Context& context);
+
 /// A model or a study at its own values. A fit is an InputError.
 study::Study load_study(const std::string& path, const study::Overrides& overrides);
 

@@ -7,7 +7,8 @@
 namespace isard::workflows {
 
 results::Document table(const TableRequest& request, const Context& context) {
-    const inference::Adjustment adjustment = abc::parse_adjustment(request.adjust, request.transforms);
+    const inference::Adjustment adjustment =
+        abc::parse_adjustment(request.adjust, request.transforms, context.progress);
     const results::FitFile file = open_fit(request.fit, context, request.derive);
     return results::posterior_document(
         file.fit, inference::posterior(file.fit, *file.table, request.thresholds, adjustment, context.threads));

@@ -38,8 +38,8 @@ abc::Validation validate_file(const results::FitFile& file, const abc::Validatio
 results::Document validate(const ValidateRequest& request, const Context& context) {
     const inference::Adjustment adjustment = abc::parse_adjustment(request.table.adjust, request.table.transforms);
     const results::FitFile file = open_fit(request.table.fit, context);
-    const abc::ValidationRequest asked{request.table.thresholds, adjustment, request.trials.value_or(200),
-                                       request.seed.value_or(1), context.threads};
+    const abc::ValidationRequest asked{request.table.thresholds, adjustment,      request.trials.value_or(200),
+                                       request.seed.value_or(1), context.threads, context.progress};
     results::Document document = results::validation_document(
         file.fit, file.fit.offers().exact ? refit_surveys(file, asked, context) : validate_file(file, asked));
     document.messages.add(results::messages_for(inference::run_diagnostics(file.fit)));

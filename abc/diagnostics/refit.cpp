@@ -22,15 +22,22 @@ Ranking rank_rows(const Block& simulations, std::optional<std::size_t> left_out,
 
 class DistanceRefit final : public Refit {
 public:
-    DistanceRefit(const Fit& fit, const MemoryTable& table, Adjustment adjustment)
+    DistanceRefit(const Fit& fit, const MemoryTable& table, Adjustment adjustment, std::span<const std::size_t> trials)
         : fit_(fit),
           table_(table),
           adjustment_(std::move(adjustment)),
           type_(distance_named(fit.settings.distance)),
           pilot_(table.all.slice(0, std::min(table.size(), pilot_size))) {
+        // Training must not see the trials' own parameters, unless it would then have little else.
+        const auto in_pilot = [&](std::size_t row) { return row < pilot_.count; };
+        if (type_.is_trained && 2 * static_cast<std::size_t>(std::ranges::count_if(trials, in_pilot)) <= pilot_.count) {
+            for (const std::size_t row : trials) {
+                if (in_pilot(row)) pilot_.distances[row] = std::numeric_limits<double>::infinity();
+            }
+        }
         Diagnostics reported_with_the_fit;
         distance_ = type_.make(DistanceInputs::of(fit, pilot_), reported_with_the_fit);
-        if (!type_.is_trained) points_ = distance_->points_of(table.all);
+        points_ = distance_->points_of(table.all);
     }
 
     [[nodiscard]] std::vector<double> data_from(std::size_t row) const override {
@@ -40,11 +47,12 @@ public:
 
     [[nodiscard]] Ranking rank(std::span<const double> data, std::optional<std::size_t> left_out,
                                double widest) const override {
-        if (type_.is_trained) return rank_after_training(data, left_out, widest);
         const std::vector<double> data_point = distance_->point_of(data);
         const std::size_t size = data_point.size();
+        const std::shared_ptr<const Distance> distance =
+            type_.is_trained ? refined_on_pilot(distance_, data_point, pilot_, points_) : distance_;
         return rank_rows(table_.all, left_out, widest, [&](std::size_t row) {
-            return distance_->between(data_point, std::span(points_).subspan(row * size, size));
+            return distance->between(data_point, std::span(points_).subspan(row * size, size));
         });
     }
 
@@ -65,29 +73,13 @@ public:
     }
 
 private:
-    [[nodiscard]] Ranking rank_after_training(std::span<const double> data, std::optional<std::size_t> left_out,
-                                              double widest) const {
-        // Training must not see the trial's own parameters.
-        std::optional<Block> others;
-        if (left_out && *left_out < pilot_.count)
-            others.emplace(pilot_).distances[*left_out] = std::numeric_limits<double>::infinity();
-        const std::unique_ptr<Distance> distance =
-            distance_->retrained(data, DistanceInputs::of(fit_, others ? *others : pilot_));
-        const std::vector<double> data_point = distance->point_of(data);
-        std::vector<double> point(data_point.size());
-        return rank_rows(table_.all, left_out, widest, [&](std::size_t row) {
-            distance->to_point(table_.all.statistics_of(row), point);
-            return distance->between(data_point, point);
-        });
-    }
-
     const Fit& fit_;
     const MemoryTable& table_;
     Adjustment adjustment_;
     const DistanceType& type_;
     Block pilot_;
-    std::unique_ptr<Distance> distance_;
-    std::vector<double> points_;  ///< of every simulation, unless they change with the data
+    std::shared_ptr<const Distance> distance_;
+    std::vector<double> points_;  ///< of every simulation
 };
 
 class LikelihoodRefit final : public Refit {
@@ -131,8 +123,9 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Refit> refit_by_distance(const Fit& fit, const MemoryTable& from_prior, Adjustment adjustment) {
-    return std::make_unique<DistanceRefit>(fit, from_prior, std::move(adjustment));
+std::unique_ptr<Refit> refit_by_distance(const Fit& fit, const MemoryTable& from_prior, Adjustment adjustment,
+                                         std::span<const std::size_t> trials) {
+    return std::make_unique<DistanceRefit>(fit, from_prior, std::move(adjustment), trials);
 }
 
 std::unique_ptr<Refit> refit_by_likelihood(const Fit& fit, const MemoryTable& from_prior, const Simulator& simulator,

@@ -28,8 +28,9 @@ public:
 
 // The fit, the table and the simulator must outlive the result.
 
-/// By rejection, with the fit's distance.
-std::unique_ptr<Refit> refit_by_distance(const Fit& fit, const MemoryTable& from_prior, Adjustment adjustment);
+/// By rejection, with the fit's distance. `trials` are the rows that will serve as data.
+std::unique_ptr<Refit> refit_by_distance(const Fit& fit, const MemoryTable& from_prior, Adjustment adjustment,
+                                         std::span<const std::size_t> trials);
 /// By importance sampling. The simulator draws the surveys, with this seed, and gives their likelihoods.
 std::unique_ptr<Refit> refit_by_likelihood(const Fit& fit, const MemoryTable& from_prior, const Simulator& simulator,
                                            std::uint64_t seed);

@@ -41,6 +41,10 @@ TrialScore score_trial(double truth, std::span<const double> values, std::span<c
 
 void calibrate(Calibration& row, std::vector<double> truths, const std::vector<TrialScore>& scores) {
     row.truths = std::move(truths);
+    if (scores.empty()) {
+        row.prediction_error = row.coverage_50 = row.coverage_95 = row.rank_p_value = row.shrinkage = NAN;
+        return;
+    }
     for (std::size_t trial = 0; trial < scores.size(); ++trial) {
         const TrialScore& score = scores[trial];
         row.estimates.push_back(score.estimate);

@@ -15,7 +15,7 @@ struct TrialScore {
 TrialScore score_trial(double truth, std::span<const double> values, std::span<const double> weights,
                        const PriorRanks& prior, double tie_break);
 
-/// Adds one parameter's scores, and its true values, to a row that has only its names.
+/// Adds one parameter's scores, and its true values, to a row that has only its names. With none, its figures are NaN.
 void calibrate(Calibration& row, std::vector<double> truths, const std::vector<TrialScore>& scores);
 
 /// Too few to tell anything is an InputError.

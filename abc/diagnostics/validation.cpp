@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <mutex>
 #include <optional>
 #include <span>
 
@@ -11,6 +12,7 @@
 #include "abc/diagnostics/prior_simulations.hpp"
 #include "abc/diagnostics/refit.hpp"
 #include "inference/ranking.hpp"
+#include "inference/sampler.hpp"
 #include "support/parallel.hpp"
 
 namespace isard::abc {
@@ -43,6 +45,60 @@ double misfit_p_value(double own, const std::vector<double>& of_trials) {
     return (1 + static_cast<double>(as_far)) / (1 + static_cast<double>(of_trials.size()));
 }
 
+struct Trials {
+    std::vector<Calibration> calibrations;  ///< by threshold, then by parameter
+    std::vector<double> misfits;
+    std::size_t judged = 0;
+};
+
+/// A trial whose weights collapse is left out. That depends on its data alone, so the ranks of the others stay even.
+Trials run_trials(const Fit& fit, const Block& from_prior, const Refit& refit, std::span<const std::size_t> rows,
+                  const std::vector<double>& thresholds, const ValidationRequest& request) {
+    const std::size_t parameters = fit.parameters.size();
+    std::vector<PriorRanks> priors;
+    for (std::size_t p = 0; p < parameters; ++p) priors.emplace_back(from_prior, p);
+    Trials found{.misfits = std::vector<double>(rows.size())};
+    std::vector<std::vector<TrialScore>> scores(rows.size());
+    std::mutex lock;
+    std::size_t done = 0;
+    parallel_for(rows.size(), request.threads, [&](std::size_t trial) {
+        const std::vector<double> data = refit.data_from(rows[trial]);
+        const Ranking ranking = refit.rank(data, rows[trial], thresholds.back());
+        found.misfits[trial] = refit.misfit(ranking, thresholds.front());
+        RandomStream random(request.seed, Purpose::validation, trial);
+        for (const double threshold : thresholds) {
+            const Particles particles = refit.particles(ranking, threshold, data);
+            const double least_size = fit.sampler->description().least_effective_size;
+            if (least_size > 0 && !(effective_size(particles.weights) >= least_size)) break;
+            for (std::size_t p = 0; p < parameters; ++p) {
+                scores[trial].push_back(score_trial(from_prior.parameters_of(rows[trial])[p], particles.values[p],
+                                                    particles.weights, priors[p], random.uniform()));
+            }
+        }
+        const std::scoped_lock guard(lock);
+        if (request.progress) request.progress(++done, rows.size());
+    });
+
+    found.judged =
+        static_cast<std::size_t>(std::ranges::count_if(scores, [](const auto& own) { return !own.empty(); }));
+    // The few surveys that say little would be no test of a fit to one that says much.
+    if (2 * found.judged < rows.size()) found.judged = 0;
+    for (std::size_t i = 0; i < thresholds.size() * parameters; ++i) {
+        std::vector<double> truths;
+        std::vector<TrialScore> own;
+        for (std::size_t trial = 0; trial < rows.size() && found.judged > 0; ++trial) {
+            if (scores[trial].empty()) continue;
+            truths.push_back(from_prior.parameters_of(rows[trial])[i % parameters]);
+            own.push_back(scores[trial][i]);
+        }
+        Calibration row{fit.offers().distance ? std::optional(thresholds[i / parameters]) : std::nullopt,
+                        fit.parameters[i % parameters]};
+        calibrate(row, std::move(truths), own);
+        found.calibrations.push_back(std::move(row));
+    }
+    return found;
+}
+
 }  // namespace
 
 void require_no_thresholds(const ValidationRequest& request) {
@@ -57,48 +113,49 @@ Validation validate(const Fit& fit, const SimulationTable& table, const Validati
     stored.all =
         prior_simulations(fit, table, has_distance ? most_simulations_by_distance : most_simulations_by_likelihood);
     const Block& from_prior = stored.all;
-    const std::unique_ptr<Refit> refit = has_distance ? refit_by_distance(fit, stored, request.adjustment)
-                                                      : refit_by_likelihood(fit, stored, *simulator, request.seed);
     const std::vector<std::size_t> rows = pick_trials(from_prior, request.trials, request.seed);
     require_enough_trials(rows.size());
     const std::vector<double> thresholds = thresholds_to_try(fit, request, from_prior.count);
-    const std::size_t parameters = fit.parameters.size();
-    std::vector<PriorRanks> priors;
-    for (std::size_t p = 0; p < parameters; ++p) priors.emplace_back(from_prior, p);
+    const std::unique_ptr<Refit> refit = has_distance ? refit_by_distance(fit, stored, request.adjustment, rows)
+                                                      : refit_by_likelihood(fit, stored, *simulator, request.seed);
+    Trials trials = run_trials(fit, from_prior, *refit, rows, thresholds, request);
 
-    // By threshold and parameter, and then by trial.
-    std::vector scores(thresholds.size() * parameters, std::vector<TrialScore>(rows.size()));
-    std::vector truths(parameters, std::vector<double>(rows.size()));
-    std::vector<double> misfits(rows.size());
-    parallel_for(rows.size(), request.threads, [&](std::size_t trial) {
-        const std::vector<double> data = refit->data_from(rows[trial]);
-        const Ranking ranking = refit->rank(data, rows[trial], thresholds.back());
-        misfits[trial] = refit->misfit(ranking, thresholds.front());
-        RandomStream random(request.seed, Purpose::validation, trial);
-        for (std::size_t p = 0; p < parameters; ++p) truths[p][trial] = from_prior.parameters_of(rows[trial])[p];
-        for (std::size_t t = 0; t < thresholds.size(); ++t) {
-            const Particles particles = refit->particles(ranking, thresholds[t], data);
-            for (std::size_t p = 0; p < parameters; ++p) {
-                scores[t * parameters + p][trial] =
-                    score_trial(truths[p][trial], particles.values[p], particles.weights, priors[p], random.uniform());
-            }
-        }
-    });
-
-    Validation found{.trials = rows.size(), .simulations = from_prior.count};
-    for (std::size_t i = 0; i < scores.size(); ++i) {
-        const std::size_t p = i % parameters;
-        Calibration row{has_distance ? std::optional(thresholds[i / parameters]) : std::nullopt, fit.parameters[p]};
-        calibrate(row, truths[p], scores[i]);
-        found.calibrations.push_back(std::move(row));
-    }
+    Validation found{.trials = trials.judged,
+                     .simulations = from_prior.count,
+                     .calibrations = std::move(trials.calibrations),
+                     .unconverged = rows.size() - trials.judged};
     const Ranking near_the_data = refit->rank(values_of(fit.observations), {}, thresholds.front());
-    found.fit_p_value = misfit_p_value(refit->misfit(near_the_data, thresholds.front()), misfits);
+    found.fit_p_value = misfit_p_value(refit->misfit(near_the_data, thresholds.front()), trials.misfits);
     const std::optional<double> tightest = fit.offers().thresholds ? std::optional(thresholds.front()) : std::nullopt;
     const Particles real = has_posterior(fit, table)
                                ? posterior_sample(fit, table, tightest, request.adjustment, request.threads).particles
                                : Particles{};
-    found.summary = summarise_validation(fit, table, from_prior, real, std::span(found.calibrations).first(parameters));
+    found.summary =
+        summarise_validation(fit, table, from_prior, real, std::span(found.calibrations).first(fit.parameters.size()));
+    return found;
+}
+
+Diagnostics check_coverage(const Fit& fit, const SimulationTable& table, int threads, const Progress& progress) {
+    // With fewer, a trial could not keep enough particles from a small share of them.
+    constexpr std::uint64_t fewest_simulations = 1000;
+    if (!fit.offers().distance || !fit.is_complete) return {};
+    MemoryTable stored;
+    stored.all = prior_simulations(fit, table, simulations_for_coverage);
+    const auto usable =
+        static_cast<double>(std::ranges::count_if(stored.all.distances, [](double d) { return std::isfinite(d); }));
+    if (usable < fewest_simulations) return {};
+    const ValidationRequest request{.seed = fit.settings.seed, .threads = threads, .progress = progress};
+    const std::vector<std::size_t> rows = pick_trials(stored.all, request.trials, request.seed);
+    const double threshold = std::max(100 * particles_in_a_trial / static_cast<double>(stored.size()),
+                                      fit.offers().thresholds ? fit.settings.thresholds.front() : 0);
+    Diagnostics found;
+    for (const Calibration& row :
+         run_trials(fit, stored.all, *refit_by_distance(fit, stored, {}, rows), rows, {threshold}, request)
+             .calibrations) {
+        if (interval_quality(row, rows.size()) != IntervalQuality::overconfident) continue;
+        found.emplace_back(diagnostic::PoorCoverage{row.parameter, row.coverage_50, row.coverage_95, rows.size(),
+                                                    fit.settings.distance});
+    }
     return found;
 }
 

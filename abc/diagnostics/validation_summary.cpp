@@ -33,12 +33,18 @@ IntervalQuality interval_quality(const Calibration& calibration, std::size_t tri
     // Both are strict, so that a sound fit of several parameters is seldom blamed.
     constexpr double standard_errors = 3;
     constexpr double rank_level = 0.002;
+    // An interval from a few hundred particles covers a little less than it should, and enough trials would show that.
+    constexpr double enough_95 = 0.9;
+    constexpr double enough_50 = 0.4;
+    if (trials == 0) return IntervalQuality::unknown;
     const auto departure = [&](double found, double nominal) {
         return (found - nominal) / std::sqrt(nominal * (1 - nominal) / static_cast<double>(trials));
     };
     const double at_50 = departure(calibration.coverage_50, 0.5);
     const double at_95 = departure(calibration.coverage_95, 0.95);
-    if (at_95 < -standard_errors || at_50 < -standard_errors) return IntervalQuality::overconfident;
+    if ((at_95 < -standard_errors && calibration.coverage_95 < enough_95) ||
+        (at_50 < -standard_errors && calibration.coverage_50 < enough_50))
+        return IntervalQuality::overconfident;
     if (at_50 > standard_errors) return IntervalQuality::too_wide;
     return calibration.rank_p_value < rank_level ? IntervalQuality::biased : IntervalQuality::calibrated;
 }

@@ -22,7 +22,7 @@ struct Calibration {
     std::vector<double> truths, estimates, ranks;
 };
 
-enum class IntervalQuality { calibrated, overconfident, too_wide, biased };
+enum class IntervalQuality { calibrated, overconfident, too_wide, biased, unknown };
 IntervalQuality interval_quality(const Calibration& calibration, std::size_t trials);
 
 /// How much the real data say about a parameter.

@@ -1,115 +1,170 @@
-// Semi-automatic ABC (Fearnhead and Prangle 2012): the statistics are replaced by regression estimates of the
-// parameters. The estimates are linear, so they hold only near where they were trained. The first stage therefore takes
-// the quarter of the pilot nearest the data, and each later one the nearer half by the last one's estimates.
+// Semi-automatic ABC (Fearnhead and Prangle 2012): surveys are compared by the parameters that a regression estimates
+// from them. The first estimates come from a neural network, trained on the whole pilot (Jiang et al. 2017). Each later
+// stage is a linear regression on the simulations nearest to the data, and holds only among those.
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <limits>
+#include <optional>
 #include <stdexcept>
 
-#include "abc/distances/scaling.hpp"
+#include "abc/distances/distance.hpp"
+#include "abc/distances/network.hpp"
 #include "abc/regression.hpp"
+#include "abc/summary_statistics.hpp"
 
 namespace isard::abc {
 namespace {
 
-/// A point is the scaled statistics, and then each stage's estimates of the parameters.
+using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+Eigen::Map<const Eigen::VectorXd> as_vector(std::span<const double> values) {
+    return {values.data(), std::ssize(values)};
+}
+
+/// Turns errors like these rows into independent ones of variance 1. In those units, an estimate that the data say
+/// little about counts for little, and a combination of parameters that they fix closely counts for much.
+RowMatrix whitening_of(const RowMatrix& errors) {
+    // A perfect estimate must not get an infinite weight.
+    constexpr double least_variance = 1e-6;
+    const RowMatrix centred = errors.rowwise() - errors.colwise().mean();
+    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(centred.transpose() * centred /
+                                                               static_cast<double>(errors.rows()));
+    return eigen.eigenvalues().cwiseMax(least_variance).cwiseSqrt().cwiseInverse().asDiagonal() *
+           eigen.eigenvectors().transpose();
+}
+
+std::vector<double> first_surveys(const Block& pilot) {
+    std::vector<double> surveys;
+    for (std::size_t row = 0; row < std::min(pilot.count, SummaryStatistics::surveys_wanted); ++row) {
+        if (std::isfinite(pilot.distances[row]))
+            std::ranges::copy(pilot.statistics_of(row), std::back_inserter(surveys));
+    }
+    return surveys;
+}
+
+/// The part that does not depend on the data. A point is the summary statistics, and then the network's estimates of
+/// the parameters' normal scores.
+struct Encoder {
+    explicit Encoder(const DistanceInputs& inputs)
+        : prior(*inputs.prior),
+          summaries(SummaryStatistics::extended(inputs.observations, first_surveys(inputs.pilot))) {
+        const std::size_t size = summaries.size();
+        std::vector<double> predictors;
+        std::vector<double> scores;
+        for (std::size_t row = 0; row < inputs.pilot.count; ++row) {
+            if (!std::isfinite(inputs.pilot.distances[row])) continue;
+            predictors.resize(predictors.size() + size);
+            summaries.apply(inputs.pilot.statistics_of(row), std::span(predictors).last(size));
+            std::ranges::copy(scores_of(inputs.pilot.parameters_of(row)), std::back_inserter(scores));
+        }
+        const std::size_t rows = predictors.size() / size;
+        const auto parameters = static_cast<Eigen::Index>(prior.size());
+        whitening = RowMatrix::Identity(parameters, parameters);
+        if (rows == 0) return;
+        network.emplace(predictors, scores, rows, inputs.seed);
+        std::vector<double> estimates(scores.size());
+        for (std::size_t row = 0; row < rows; ++row) {
+            network->predict(std::span(predictors).subspan(row * size, size),
+                             std::span(estimates).subspan(row * prior.size(), prior.size()));
+        }
+        whitening = whitening_of(
+            (as_vector(estimates) - as_vector(scores)).reshaped<Eigen::RowMajor>(Eigen::AutoSize, parameters));
+    }
+
+    [[nodiscard]] std::vector<double> scores_of(std::span<const double> parameters) const {
+        std::vector<double> scores(parameters.size());
+        for (std::size_t p = 0; p < scores.size(); ++p) scores[p] = prior[p].to_score(parameters[p]);
+        return scores;
+    }
+
+    priors::JointPrior prior;
+    SummaryStatistics summaries;
+    std::optional<Network> network;  ///< empty if every run of the pilot failed
+    RowMatrix whitening;             ///< of its errors
+};
+
 class Learned final : public Distance {
 public:
-    Learned(Scaling scaling, std::span<const double> data, const DistanceInputs& inputs)
-        : scaling_(std::move(scaling)) {
-        // With fewer rows than these, a stage would fit more noise than signal.
-        constexpr std::size_t rows_for_each_statistic = 20;
-        constexpr std::size_t fewest_rows = 200;
-        const std::size_t fewest = std::max(rows_for_each_statistic * scaling_.size(), fewest_rows);
-        std::vector<std::pair<double, std::size_t>> nearest;
-        for (std::size_t row = 0; row < inputs.pilot.count; ++row) {
-            if (std::isfinite(inputs.pilot.distances[row])) nearest.emplace_back(0, row);
-        }
-        if (nearest.empty()) return;
-        for (std::size_t kept = std::max(nearest.size() / 4, fewest); kept >= fewest; kept /= 2) {
-            const std::vector<double> data_point = point_of(data);
-            std::vector<double> point(point_size());
-            for (auto& [gap, row] : nearest) {
-                to_point(inputs.pilot.statistics_of(row), point);
-                gap = gap_at(radii_.size(), point, data_point);
-            }
-            std::ranges::sort(nearest);
-            nearest.resize(std::min(nearest.size(), kept));
-            add_stage(nearest, inputs);
-        }
+    explicit Learned(const DistanceInputs& inputs)
+        : encoder_(std::make_shared<const Encoder>(inputs)), whitening_(encoder_->whitening) {
+        stages_.push_back({whitening_});
     }
 
-    [[nodiscard]] std::size_t point_size() const override { return scaling_.size() + slopes_.size(); }
+    [[nodiscard]] std::size_t point_size() const override {
+        return encoder_->summaries.size() + encoder_->prior.size();
+    }
 
     void to_point(std::span<const double> statistics, std::span<double> point) const override {
-        scaling_.apply(statistics, point);
-        for (std::size_t p = 0; p < slopes_.size(); ++p)
-            point[scaling_.size() + p] = std::inner_product(slopes_[p].begin(), slopes_[p].end(), point.begin(), 0.0);
+        const std::size_t size = encoder_->summaries.size();
+        encoder_->summaries.apply(statistics, point);
+        if (encoder_->network) encoder_->network->predict(point.first(size), point.subspan(size));
     }
 
+    // Far from where a stage was trained, very different surveys can give the same estimates. So a simulation that
+    // fails to get near at some stage is ranked by that stage, behind all that get further.
     [[nodiscard]] double between(std::span<const double> observed, std::span<const double> simulated) const override {
-        double distance = gap_at(radii_.size(), observed, simulated);
-        // Far from where they were trained, very different statistics can give the same estimates.
-        for (std::size_t stage = 0; stage < radii_.size(); ++stage) {
-            const double beyond = gap_at(stage, observed, simulated) - radii_[stage];
-            if (!(beyond <= 0)) distance += 1 + std::log1p(beyond);
+        for (std::size_t i = 0;; ++i) {
+            const double gap = stages_[i].gap(observed, simulated);
+            const std::size_t later = stages_.size() - 1 - i;
+            if (!(gap <= stages_[i].radius))
+                return stages_.back().radius * (static_cast<double>(later) + 2 - stages_[i].radius / gap);
+            if (later == 0) return gap;
         }
-        return distance;
     }
 
-    /// The estimates mix the observations, so these are their parts in the Euclidean distance.
-    [[nodiscard]] std::vector<double> contributions(std::span<const double> observed,
-                                                    std::span<const double> simulated) const override {
-        return scaling_.squared_differences(observed, simulated);
-    }
+    [[nodiscard]] std::shared_ptr<const Distance> refined(std::span<const double> observed,
+                                                          std::span<const TrainingRow> nearest) const override {
+        // The regression shrinks each response by itself, so they are those combinations whose errors were independent.
+        const auto parameters = whitening_.rows();
+        RowMatrix responses(std::ssize(nearest), parameters);
+        Regression regression(point_size(), encoder_->prior.size());
+        for (Eigen::Index i = 0; const TrainingRow& row : nearest) {
+            responses.row(i) = whitening_ * as_vector(encoder_->scores_of(row.parameters));
+            regression.add(row.point, {&responses(i++, 0), encoder_->prior.size()});
+        }
+        RowMatrix slopes(parameters, std::ssize(observed));
+        const Regression::Solution solution = regression.solve();
+        for (Eigen::Index p = 0; const std::vector<double>& row : solution.slopes) slopes.row(p++) = as_vector(row);
+        for (Eigen::Index i = 0; const TrainingRow& row : nearest)
+            responses.row(i++) -= slopes.lazyProduct(as_vector(row.point) - as_vector(observed));
+        const RowMatrix whitening = whitening_of(responses);
 
-    [[nodiscard]] std::unique_ptr<Distance> retrained(std::span<const double> data,
-                                                      const DistanceInputs& inputs) const override {
-        return std::make_unique<Learned>(scaling_, data, inputs);
+        auto next = std::make_shared<Learned>(*this);
+        next->whitening_ = whitening * whitening_;
+        next->stages_.push_back({whitening * slopes});
+        for (Stage& stage : std::span(next->stages_).last(2)) {
+            stage.radius = 0;
+            for (const TrainingRow& row : nearest)
+                stage.radius = std::max(stage.radius, stage.gap(observed, row.point));
+        }
+        next->stages_.back().radius = std::max(next->stages_.back().radius, 1.0);
+        return next;
     }
 
 private:
-    /// `nearest` holds the gap and the row of each simulation to train on, the furthest last.
-    void add_stage(const std::vector<std::pair<double, std::size_t>>& nearest, const DistanceInputs& inputs) {
-        // A perfect estimate must not get an infinite weight.
-        constexpr double least_residual_sd = 1e-3;
-        std::vector<double> scaled(scaling_.size());
-        std::vector<double> scores(inputs.prior->size());
-        Regression regression(scaled.size(), scores.size());
-        for (const auto& [gap, row] : nearest) {
-            for (std::size_t p = 0; p < scores.size(); ++p)
-                scores[p] = (*inputs.prior)[p].to_score(inputs.pilot.parameters_of(row)[p]);
-            scaling_.apply(inputs.pilot.statistics_of(row), scaled);
-            regression.add(scaled, scores);
-        }
-        const Regression::Solution solution = regression.solve();
-        // In units of its own error, an estimate that the data say little about counts for little.
-        for (std::size_t p = 0; p < scores.size(); ++p) {
-            for (double& slope : slopes_.emplace_back(solution.slopes[p]))
-                slope /= std::max(solution.residual_sd[p], least_residual_sd);
-        }
-        radii_.push_back(nearest.back().first);
-    }
+    struct Stage {
+        RowMatrix slopes;                                         ///< on the last values of a point
+        double radius = std::numeric_limits<double>::infinity();  ///< it holds the simulations that were trained on
 
-    /// Stage 0 compares the scaled statistics, and each later one a set of estimates.
-    [[nodiscard]] double gap_at(std::size_t stage, std::span<const double> a, std::span<const double> b) const {
-        const std::size_t size = stage == 0 ? scaling_.size() : slopes_.size() / radii_.size();
-        const std::size_t first = stage == 0 ? 0 : scaling_.size() + (stage - 1) * size;
-        return euclidean_norm_between(a.subspan(first, size), b.subspan(first, size));
-    }
+        [[nodiscard]] double gap(std::span<const double> a, std::span<const double> b) const {
+            const auto size = static_cast<std::size_t>(slopes.cols());
+            return slopes.lazyProduct(as_vector(b.last(size)) - as_vector(a.last(size))).norm();
+        }
+    };
 
-    Scaling scaling_;
-    std::vector<std::vector<double>> slopes_;  ///< on the scaled statistics, by stage and then by parameter
-    std::vector<double> radii_;  ///< for each stage but the last, the gap within which the next was trained
+    std::shared_ptr<const Encoder> encoder_;
+    RowMatrix whitening_;  ///< of the last stage's errors in the scores
+    std::vector<Stage> stages_;
 };
 
 }  // namespace
 
 DistanceType learned_distance() {
     return {.name = "learned",
-            .make = [](const DistanceInputs& inputs, Diagnostics& diagnostics) -> std::unique_ptr<Distance> {
+            .make = [](const DistanceInputs& inputs, Diagnostics& /*diagnostics*/) -> std::unique_ptr<Distance> {
                 if (inputs.prior == nullptr) throw std::logic_error("a learned distance needs the prior");
-                return std::make_unique<Learned>(Scaling(inputs, diagnostics), values_of(inputs.observations), inputs);
+                return std::make_unique<Learned>(inputs);
             },
             .needs_pilot = true,
             .is_trained = true};

@@ -67,8 +67,9 @@ Block DistanceSampler::simulate(const Problem& problem, const BatchRequest& batc
 }
 
 void DistanceSampler::run(SamplerRun& run) const {
-    run.executor = with_pilot_distances(run.executor, run.fit);
-    run_batches(run);
+    std::shared_ptr<const Distance> distance;
+    run.executor = with_pilot_distances(run.executor, run.fit, distance);
+    run_batches(run, distance);
 }
 
 Block LikelihoodSampler::simulate(const Problem& problem, const BatchRequest& batch, std::uint64_t begin,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "abc/shared_names.hpp"
+#include "abc/distances/distance.hpp"
 #include "inference/sampler.hpp"
 
 /// The two ways in which these samplers score a simulation. Both draw from the prior, or from a Proposal.
@@ -15,7 +15,8 @@ public:
     void run(SamplerRun& run) const final;
 
 private:
-    virtual void run_batches(SamplerRun& run) const = 0;
+    /// `distance` measures the blocks. One that needs a pilot is null until the first batch is done.
+    virtual void run_batches(SamplerRun& run, std::shared_ptr<const Distance>& distance) const = 0;
 };
 
 /// A sampler that simulates the process alone, and gives each run the likelihood of the data under the observation

@@ -7,30 +7,45 @@
 #include <span>
 #include <utility>
 
+#include "abc/samplers/modes.hpp"
 #include "support/parallel.hpp"
 #include "support/statistics.hpp"
 
 namespace isard::abc {
 
+namespace {
+
+/// A saved simulation that came from another proposal would get a wrong weight.
+void require_same_draw(std::span<const double> drawn, std::span<const double> saved) {
+    constexpr double tolerance = 1e-6;  // another system's C library may round differently
+    if (std::ranges::equal(drawn, saved, [](double a, double b) { return std::abs(a - b) <= tolerance * std::abs(b); }))
+        return;
+    throw InputError(
+        "the saved simulations were proposed by another version of SMC, so this one cannot go on from them",
+        "finish the fit with the version that began it, or start again with --force");
+}
+
+}  // namespace
+
 ParticlePool::ParticlePool(const priors::JointPrior& prior, std::uint64_t seed, int threads)
     : prior_(prior), seed_(seed), threads_(threads) {}
 
-void ParticlePool::add_generation(Proposal proposal, std::uint64_t simulations,
-                                  const std::vector<Candidate>& candidates) {
+void ParticlePool::add_generation(Proposal proposal, std::uint64_t simulations, std::vector<Candidate> candidates) {
     constexpr std::size_t task_size = 64;
     const double log_draws = std::log(static_cast<double>(simulations) / proposal.share_allowed(seed_));
     sources_.push_back({std::move(proposal), log_draws});
     const std::size_t old = members_.size();
-    for (const Candidate& candidate : candidates)
-        members_.push_back({candidate, -std::numeric_limits<double>::infinity()});
+    for (Candidate& candidate : candidates)
+        members_.push_back({std::move(candidate), -std::numeric_limits<double>::infinity()});
     parallel_for((size() + task_size - 1) / task_size, threads_, [&](std::size_t task) {
         for (std::size_t i = task * task_size; i < std::min(size(), (task + 1) * task_size); ++i) {
             Member& member = members_[i];
             if (i >= old) {
                 // An integer's value does not tell its score, so the draw is made again.
                 member.scores.resize(prior_.size());
-                member.values.resize(prior_.size());
-                sources_.back().proposal.draw(seed_, member.index, member.scores, member.values);
+                std::vector<double> drawn(prior_.size());
+                sources_.back().proposal.draw(seed_, member.index, member.scores, drawn);
+                require_same_draw(drawn, member.values);
             }
             for (const Source& source : std::span(sources_).last(i < old ? 1 : sources_.size())) {
                 member.log_mixture =
@@ -41,9 +56,26 @@ void ParticlePool::add_generation(Proposal proposal, std::uint64_t simulations,
     std::sort(members_.begin(), members_.end(), std::less<Candidate>());
 }
 
+std::vector<TrainingRow> ParticlePool::training_rows() const {
+    std::vector<TrainingRow> rows;
+    rows.reserve(size());
+    for (const Member& member : members_) rows.push_back({member.point, member.values});
+    return rows;
+}
+
+void ParticlePool::measure(const Distance& distance, std::span<const double> observed) {
+    for (Member& member : members_) member.distance = capped_distance(distance.between(observed, member.point));
+    std::sort(members_.begin(), members_.end(), std::less<Candidate>());
+}
+
 std::size_t ParticlePool::count_within(double tolerance) const {
     return static_cast<std::size_t>(std::ranges::upper_bound(members_, tolerance, {}, &Member::distance) -
                                     members_.begin());
+}
+
+std::size_t ParticlePool::count_from(std::uint64_t index) const {
+    return static_cast<std::size_t>(
+        std::ranges::count_if(members_, [&](const Member& member) { return member.index >= index; }));
 }
 
 std::size_t ParticlePool::count_for(double effective_size) const {
@@ -91,19 +123,38 @@ Particles ParticlePool::particles(std::span<const double> weights) const {
 }
 
 Proposal ParticlePool::propose(std::span<const double> weights) const {
-    if (weights.empty()) return Proposal(prior_);
-    std::vector<double> scores;
-    for (const Member& member : std::span(members_).first(weights.size())) {
-        scores.insert(scores.end(), member.scores.begin(), member.scores.end());
-    }
+    Proposal proposal(prior_);
+    if (weights.empty()) return proposal;
     // Squaring sends draws to where weights are high, which evens them out. The cap keeps one from taking over.
     constexpr double cap_in_typical_weights = 5;
+    // A mode whose particles are few, or lie a little too far, may only have been unlucky. It gets this share of the
+    // draws, around its nearest members.
+    constexpr double least_share = 0.1;
+    constexpr std::size_t fewest_in_a_mode = 20;
     const double cap = cap_in_typical_weights / effective_size(weights);
-    std::vector<double> needs(weights.size());
+    std::vector<double> needs(size());
     std::ranges::transform(weights, needs.begin(), [&](double weight) { return weight * std::min(weight, cap); });
     const double total = std::accumulate(needs.begin(), needs.end(), 0.0);
-    for (double& need : needs) need /= total;
-    return {prior_, scores, needs, RandomStream(seed_, Purpose::resampling, sources_.size()).uniform()};
+    std::vector<double> scores;
+    for (const Member& member : members_) scores.insert(scores.end(), member.scores.begin(), member.scores.end());
+    const std::vector<std::vector<std::size_t>> modes = separate_modes(scores, prior_.size());
+    RandomStream random(seed_, Purpose::resampling, sources_.size());
+    for (const std::vector<std::size_t>& mode : modes) {
+        std::vector<double> own;
+        scores.clear();
+        for (const std::size_t i : mode) {
+            if (i >= weights.size() && (modes.size() == 1 || own.size() >= fewest_in_a_mode)) break;
+            own.push_back(needs[i]);
+            scores.insert(scores.end(), members_[i].scores.begin(), members_[i].scores.end());
+        }
+        const double share = std::accumulate(own.begin(), own.end(), 0.0) / total;
+        if (modes.size() > 1 && !(effective_size(own) >= fewest_in_a_mode / 2.0))
+            std::ranges::fill(std::span(own).first(std::min(own.size(), fewest_in_a_mode)), total);
+        const double sum = std::accumulate(own.begin(), own.end(), 0.0);
+        for (double& need : own) need /= sum;
+        proposal.add_mode(scores, own, std::max(share, least_share), random.uniform());
+    }
+    return proposal;
 }
 
 }  // namespace isard::abc

@@ -2,10 +2,8 @@
 
 #include <span>
 
+#include "abc/distances/distance.hpp"
 #include "abc/samplers/proposal.hpp"
-#include "abc/shared_names.hpp"
-#include "inference/block.hpp"
-#include "inference/fit.hpp"
 
 namespace isard::abc {
 
@@ -18,18 +16,26 @@ public:
     struct Candidate {
         double distance;
         std::uint64_t index;
+        std::vector<double> values;  ///< of its parameters
+        std::vector<double> point;   ///< only if the distance is trained
         bool operator<(const Candidate& other) const {
             return std::pair(distance, index) < std::pair(other.distance, other.index);
         }
     };
     /// Takes in a generation of `simulations`, of which only the candidates can matter.
-    void add_generation(Proposal proposal, std::uint64_t simulations, const std::vector<Candidate>& candidates);
+    void add_generation(Proposal proposal, std::uint64_t simulations, std::vector<Candidate> candidates);
+    /// The members, to train a distance on.
+    [[nodiscard]] std::vector<TrainingRow> training_rows() const;
+    /// Gives every member its distance from the `observed` point.
+    void measure(const Distance& distance, std::span<const double> observed);
     /// Keeps the first members. They are always in order of (distance, index).
     void truncate(std::size_t kept) { members_.resize(kept); }
 
     [[nodiscard]] std::size_t size() const { return members_.size(); }
     [[nodiscard]] double distance(std::size_t member) const { return members_[member].distance; }
     [[nodiscard]] std::size_t count_within(double tolerance) const;
+    /// Of members whose simulations have this index or a later one.
+    [[nodiscard]] std::size_t count_from(std::uint64_t index) const;
     /// The fewest first members, parting no tie, that have that effective size; or else all.
     [[nodiscard]] std::size_t count_for(double effective_size) const;
     /// Of the first `count` members, each times exp(-power * distance). They add up to 1.
@@ -38,13 +44,13 @@ public:
     [[nodiscard]] std::size_t count_that_matter(double power) const;
 
     [[nodiscard]] Particles particles(std::span<const double> weights) const;
+    /// Around the first members, which have these weights, and around every mode that any members show.
     [[nodiscard]] Proposal propose(std::span<const double> weights) const;
 
 private:
     struct Member : Candidate {
         double log_mixture;  ///< the mixture's density, times all simulations, over the prior's
         std::vector<double> scores;
-        std::vector<double> values;
     };
     struct Source {
         Proposal proposal;

@@ -1,8 +1,10 @@
 #include "abc/samplers/proposal.hpp"
 
 #include <Eigen/Cholesky>
+#include <algorithm>
 #include <boost/random/normal_distribution.hpp>
 #include <cmath>
+#include <limits>
 
 #include "support/statistics.hpp"
 
@@ -31,17 +33,20 @@ constexpr double absolute_jitter = 1e-24;
 
 }  // namespace
 
-Proposal::Proposal(const priors::JointPrior& prior) : prior_(&prior), size_(prior.size()), factor_(size_ * size_) {}
+Proposal::Proposal(const priors::JointPrior& prior) : prior_(&prior), size_(prior.size()) {}
 
 Proposal::Proposal(const priors::JointPrior& prior, std::span<const double> numbers) : Proposal(prior) {
-    const auto split = numbers.begin() + static_cast<std::ptrdiff_t>(factor_.size());
-    factor_.assign(numbers.begin(), split);
-    centres_.assign(split, numbers.end());
+    for (auto next = numbers.begin(); *next > 0;) {
+        const auto count = static_cast<std::size_t>(*next++);
+        const auto split = next + static_cast<std::ptrdiff_t>(size_ * size_);
+        const auto end = split + static_cast<std::ptrdiff_t>(count * size_);
+        modes_.push_back({{next, split}, {split, end}});
+        centres_ += count;
+        next = end;
+    }
 }
 
-Proposal::Proposal(const priors::JointPrior& prior, std::span<const double> scores, std::span<const double> weights,
-                   double offset)
-    : Proposal(prior) {
+void Proposal::add_mode(std::span<const double> scores, std::span<const double> weights, double share, double offset) {
     const auto size = static_cast<Eigen::Index>(size_);
     const auto point = [&](std::size_t i) { return Eigen::Map<const Eigen::VectorXd>(&scores[i * size_], size); };
     Eigen::VectorXd mean = Eigen::VectorXd::Zero(size);
@@ -57,37 +62,50 @@ Proposal::Proposal(const priors::JointPrior& prior, std::span<const double> scor
     covariance.diagonal().array() =
         covariance.diagonal().array() * (1 + relative_jitter) + absolute_jitter + most_added_variance * shortfall;
     const double silverman = std::pow(4 / ((dimensions + 2) * centre_count), 2 / (dimensions + 4));
-    Eigen::Map<Eigen::MatrixXd>(factor_.data(), size, size) =
+    Mode& mode = modes_.emplace_back(Mode{std::vector<double>(size_ * size_)});
+    Eigen::Map<Eigen::MatrixXd>(mode.factor.data(), size, size) =
         (bandwidth_factor * silverman * covariance).llt().matrixU();
-    for (const std::size_t pick : systematic_resample(weights, centre_count, offset)) {
-        centres_.insert(centres_.end(), &scores[pick * size_], &scores[pick * size_] + size_);
-        whiten(std::span(centres_).last(size_));
+    const auto count = static_cast<std::size_t>(std::max(1.0, std::round(share * centre_count)));
+    for (const std::size_t pick : systematic_resample(weights, count, offset)) {
+        mode.centres.insert(mode.centres.end(), &scores[pick * size_], &scores[pick * size_] + size_);
+        mode.whiten(std::span(mode.centres).last(size_));
     }
+    centres_ += count;
 }
 
+/// Each mode's number of centres, its factor and its centres; and then 0.
 std::vector<double> Proposal::numbers() const {
-    std::vector<double> all = factor_;
-    all.insert(all.end(), centres_.begin(), centres_.end());
+    std::vector<double> all;
+    for (const Mode& mode : modes_) {
+        const std::size_t count = mode.centres.size() / size_;
+        all.push_back(static_cast<double>(count));
+        all.insert(all.end(), mode.factor.begin(), mode.factor.end());
+        all.insert(all.end(), mode.centres.begin(), mode.centres.end());
+    }
+    all.push_back(0);
     return all;
 }
 
-void Proposal::whiten(std::span<double> point) const {
-    for (std::size_t i = 0; i < size_; ++i) {
-        for (std::size_t j = 0; j < i; ++j) point[i] -= factor_[i * size_ + j] * point[j];
-        point[i] /= factor_[i * size_ + i];
+void Proposal::Mode::whiten(std::span<double> point) const {
+    const std::size_t size = point.size();
+    for (std::size_t i = 0; i < size; ++i) {
+        for (std::size_t j = 0; j < i; ++j) point[i] -= factor[i * size + j] * point[j];
+        point[i] /= factor[i * size + i];
     }
 }
 
 bool Proposal::try_draw(RandomStream& random, std::span<double> scores, std::span<double> values) const {
     const double part = random.uniform();
     for (double& score : scores) score = boost::random::normal_distribution<double>()(random);
-    if (!centres_.empty() && part >= prior_share) {
+    if (centres_ > 0 && part >= prior_share) {
         const double spread = part < prior_share + wide_share ? std::sqrt(widening) : 1;
-        const double* centre = &centres_[random() % (centres_.size() / size_) * size_];
-        for (std::size_t i = 0; i < size_; ++i) values[i] = centre[i] + spread * scores[i];
+        std::size_t first = random() % centres_ * size_;
+        auto mode = modes_.begin();
+        for (; first >= mode->centres.size(); ++mode) first -= mode->centres.size();
+        for (std::size_t i = 0; i < size_; ++i) values[i] = mode->centres[first + i] + spread * scores[i];
         for (std::size_t i = 0; i < size_; ++i) {
             scores[i] = 0;
-            for (std::size_t j = 0; j <= i; ++j) scores[i] += factor_[i * size_ + j] * values[j];
+            for (std::size_t j = 0; j <= i; ++j) scores[i] += mode->factor[i * size_ + j] * values[j];
         }
     }
     for (std::size_t i = 0; i < size_; ++i) values[i] = (*prior_)[i].from_score(scores[i]);
@@ -113,16 +131,16 @@ double Proposal::share_allowed(std::uint64_t seed) const {
     return std::max(allowed, 1.0) / tries;
 }
 
-double Proposal::log_ratio(std::span<const double> scores) const {
-    if (centres_.empty()) return 0;
+double Proposal::Mode::log_density(std::span<const double> scores) const {
+    const std::size_t size = scores.size();
     std::vector<double> point(scores.begin(), scores.end());
     whiten(point);
     double narrow = 0;
     double wide = 0;
-    for (std::size_t first = 0; first < centres_.size(); first += size_) {
+    for (std::size_t first = 0; first < centres.size(); first += size) {
         double square = 0;
-        for (std::size_t i = 0; i < size_; ++i)
-            square += (point[i] - centres_[first + i]) * (point[i] - centres_[first + i]);
+        for (std::size_t i = 0; i < size; ++i)
+            square += (point[i] - centres[first + i]) * (point[i] - centres[first + i]);
         // A particle must not lose weight for having been made a centre, or the tails would thin.
         if (square == 0) continue;
         const double density = std::exp(-square / (2 * widening));
@@ -131,11 +149,18 @@ double Proposal::log_ratio(std::span<const double> scores) const {
         wide += density;
         narrow += fourth * fourth;
     }
-    const auto dimensions = static_cast<double>(size_);
-    const double mixed =
-        (1 - prior_share - wide_share) * narrow + wide_share * wide * std::pow(widening, -dimensions / 2);
-    double log_kernels = std::log(mixed * dimensions / static_cast<double>(centres_.size()));
-    for (std::size_t i = 0; i < size_; ++i) log_kernels += scores[i] * scores[i] / 2 - std::log(factor_[i * size_ + i]);
+    double log = std::log((1 - prior_share - wide_share) * narrow +
+                          wide_share * wide * std::pow(widening, -static_cast<double>(size) / 2));
+    for (std::size_t i = 0; i < size; ++i) log -= std::log(factor[i * size + i]);
+    return log;
+}
+
+double Proposal::log_ratio(std::span<const double> scores) const {
+    if (centres_ == 0) return 0;
+    double log_kernels = -std::numeric_limits<double>::infinity();
+    for (const Mode& mode : modes_) log_kernels = log_of_sum(log_kernels, mode.log_density(scores));
+    log_kernels -= std::log(static_cast<double>(centres_));
+    for (const double score : scores) log_kernels += score * score / 2;
     return log_of_sum(log_kernels, std::log(prior_share));
 }
 

@@ -14,11 +14,12 @@ class Proposal {
 public:
     /// The prior itself.
     explicit Proposal(const priors::JointPrior& prior);
-    /// Around weighted particles, whose scores come one particle after another. `offset` is a uniform draw.
-    Proposal(const priors::JointPrior& prior, std::span<const double> scores, std::span<const double> weights,
-             double offset);
     /// From what numbers() gave.
     Proposal(const priors::JointPrior& prior, std::span<const double> numbers);
+
+    /// Adds kernels around the weighted particles of one mode, whose scores come one particle after another. The shares
+    /// of all modes add up to about 1. `offset` is a uniform draw.
+    void add_mode(std::span<const double> scores, std::span<const double> weights, double share, double offset);
 
     /// Never empty.
     [[nodiscard]] std::vector<double> numbers() const;
@@ -30,13 +31,22 @@ public:
     [[nodiscard]] double share_allowed(std::uint64_t seed) const;
 
 private:
+    /// Each mode has kernels of its own shape, since those of all particles together would span the gaps.
+    struct Mode {
+        std::vector<double> factor;   ///< Cholesky's, of the narrow covariance, by rows
+        std::vector<double> centres;  ///< with the inverse of the factor applied
+
+        void whiten(std::span<double> point) const;
+        /// Of the sum of its kernels.
+        [[nodiscard]] double log_density(std::span<const double> scores) const;
+    };
+
     bool try_draw(RandomStream& random, std::span<double> scores, std::span<double> values) const;
-    void whiten(std::span<double> point) const;
 
     const priors::JointPrior* prior_;
     std::size_t size_;
-    std::vector<double> factor_;   ///< Cholesky's, of the narrow covariance, by rows
-    std::vector<double> centres_;  ///< with the inverse of the factor applied
+    std::vector<Mode> modes_;
+    std::size_t centres_ = 0;  ///< of them all
 };
 
 }  // namespace isard::abc

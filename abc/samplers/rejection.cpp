@@ -19,7 +19,9 @@ public:
                            .evidence = true}};
     }
 
-    void run_batches(SamplerRun& run) const override { run.run_batch({0, run.problem.settings.simulations}); }
+    void run_batches(SamplerRun& run, std::shared_ptr<const Distance>& /*distance*/) const override {
+        run.run_batch({0, run.problem.settings.simulations});
+    }
 };
 
 }  // namespace

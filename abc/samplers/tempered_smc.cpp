@@ -22,7 +22,8 @@ public:
         drop_negligible(weights);
         last.particles = pool_.particles(weights);
         last.effective_size = effective_size(weights);
-        last.power = 1;
+        if (last.power < 1 && run_.fit.is_complete && pool_.size() > 0)
+            run_.fit.diagnostics.emplace_back(diagnostic::TemperingUnfinished{last.power, last.effective_size});
     }
 
 private:

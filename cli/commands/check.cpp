@@ -7,9 +7,9 @@ namespace isard::cli {
 Command check_command() {
     Command command{
         "check", "Read a model or a study, and show what was understood", {"isard check study.toml"}, "text", true};
-    auto& request = command.runs<workflows::SetupRequest>(
-        [](const workflows::SetupRequest& asked, const Invocation& /*invocation*/) {
-            return workflows::check(asked.path, asked.overrides);
+    auto& request =
+        command.runs<workflows::SetupRequest>([](const workflows::SetupRequest& asked, const Invocation& invocation) {
+            return workflows::check(asked.path, asked.overrides, invocation.context);
         });
     command.argument("FILE", request.path, "A model or a study");
     add_model_options(command, request.overrides);

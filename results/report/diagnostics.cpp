@@ -55,6 +55,14 @@ Messages in_words(const diagnostic::SmcStopped& found) {
                                count_of(found.simulations, "simulation"), why_smc_stopped(found.reason)));
 }
 
+Messages in_words(const diagnostic::TemperingUnfinished& found) {
+    return as_warning(fmt::format(
+        "SMC's tempering is unfinished: the budget ran out with the likelihood at the power {:.2g}, not 1. Weighted "
+        "by the whole likelihood, its particles count as {:.0f}, and may miss a part of the posterior. Run more "
+        "simulations, or use --method likelihood.",
+        found.power, found.effective_size));
+}
+
 Messages in_words(const diagnostic::ScaledBySd& found) {
     return as_note(
         fmt::format("The median absolute deviation is 0 for {}, so the standard deviation is the scale there.",
@@ -92,6 +100,23 @@ Messages in_words(const diagnostic::PilesUpAtBound& found) {
                     found.parameter, found.is_upper ? "upper" : "lower", found.bound));
 }
 
+Messages in_words(const diagnostic::StillNarrows& found) {
+    return as_warning(fmt::format(
+        "The posterior of {} still narrows at the tightest tolerance: the nearest quarter of the particles give "
+        "intervals up to {:.0f}% shorter. So it is wider than the data require. --method likelihood gives the exact "
+        "posterior; for a simulator of your own, use the distance 'learned'.",
+        listed(found.parameters), 100 * (1 - found.least_ratio)));
+}
+
+Messages in_words(const diagnostic::PoorCoverage& found) {
+    return as_warning(fmt::format(
+        "Do not trust the posterior of {}. For {}, its 95% intervals by the distance '{}' held the true value in "
+        "{:.0f}%, and its 50% intervals in {:.0f}%. {}Use --method likelihood{}.",
+        found.parameter, count_of(found.trials, "simulated survey"), found.distance, 100 * found.coverage_95,
+        100 * found.coverage_50, found.distance == "learned" ? "" : "That distance favours runs with little variance. ",
+        found.distance == "learned" ? "" : ", or the distance 'learned'"));
+}
+
 Messages in_words(const diagnostic::RarelyReached& found) {
     return as_warning(
         fmt::format("The accepted simulations almost never reach {}. If the model cannot give these data, the "
@@ -107,6 +132,11 @@ Messages in_words(const diagnostic::NotAdjusted& found) {
 Messages in_words(const diagnostic::AdjustedByRidge& found) {
     return as_note(fmt::format("For {} the statistics are many or collinear, so the regression is a ridge.",
                                count_of(found.particles, "particle")));
+}
+
+Messages in_words(const diagnostic::AdjustedOnAverages& found) {
+    return as_note(fmt::format("The adjustment averages neighbours among the {}, and regresses on {}.",
+                               count_of(found.observations, "observation"), count_of(found.averages, "average")));
 }
 
 Messages in_words(const diagnostic::AdjustmentExtrapolates& found) {

@@ -34,9 +34,10 @@ std::string report_subtitle(const inference::Fit& fit, const inference::Adjustme
                        adjustment ? " and a local-linear adjustment" : "", synthetic);
 }
 
-/// The posterior's, and those of the validation that they do not already give.
+/// The posterior's, the prediction's, and those of the validation that they do not already give.
 std::vector<std::string> report_warnings(const ReportContents& contents) {
     std::vector<std::string> warnings = contents.posterior_document.messages.warnings;
+    std::ranges::move(prediction_warnings(contents.prediction).warnings, std::back_inserter(warnings));
     if (!contents.validation) return warnings;
     for (const std::string& found : validation_warnings(contents.file.fit, *contents.validation)) {
         const auto repeats_it = [&](const std::string& warning) { return warning.starts_with(found); };
@@ -115,7 +116,7 @@ private:
 
     void add_predictions() {
         page_.heading("The model against the data");
-        page_.warnings(prediction_warnings(contents_.prediction).warnings);
+
         if (contents_.adjustment) page_.paragraph("These runs use the particles before their adjustment.");
         if (contents_.study == nullptr) {
             page_.table(prediction_table(fit_, contents_.prediction));
@@ -164,7 +165,7 @@ private:
             "0.95. A small rank_p shows a biased posterior, and a small fit_p data that the model cannot produce. "
             "Shrinkage is the share of the prior's variance that a survey removes.");
         page_.list(document.messages.notes);
-        add(validation_plot(fit_, *contents_.validation));
+        if (contents_.validation->trials > 0) add(validation_plot(fit_, *contents_.validation));
     }
 
     void add_method() {

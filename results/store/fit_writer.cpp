@@ -219,10 +219,11 @@ void FitWriter::append(const inference::Block& block) {
     writing(shown_path_, [&] { open_->simulations->append(block); });
 }
 
-void FitWriter::finish(const inference::Fit& fit) {
+void FitWriter::finish(inference::Fit& fit, const Check& check) {
     writing(shown_path_, [&] {
         const H5::Group root = open_->file.openGroup("/");
         const StoredSimulations table(open_->simulations->finish(), shown_path_, {});
+        if (!manifest_.shard) check(fit, table);
         write_summary(root, manifest_, fit);
         if (fit.sampling) write_sampling(root, fit.settings, *fit.sampling);
         write_observations(root, fit.observations);

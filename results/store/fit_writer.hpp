@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "inference/block.hpp"
@@ -21,7 +22,9 @@ public:
 
     /// Any thread may call it, but only one at a time.
     void append(const inference::Block& block);
-    void finish(const inference::Fit& fit);
+    /// It may add to the fit what the stored simulations show.
+    using Check = std::function<void(inference::Fit& fit, const inference::SimulationTable& table)>;
+    void finish(inference::Fit& fit, const Check& check);
 
 private:
     struct Open;

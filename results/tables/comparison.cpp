@@ -75,6 +75,20 @@ Messages comparison_messages(const std::vector<abc::CandidateModel>& models, con
         add_fit_warnings(models[m].name, comparison.fit_diagnostics[m], messages);
     messages.add(messages_for(comparison.diagnostics));
     messages.notes.push_back(fmt::format("The distance is {}, and the {}", comparison.distance, on_model_priors));
+    constexpr std::string_view remedy = "Fit every model with --method likelihood, and compare those.";
+    if (comparison.overlooked) {
+        const std::vector<std::size_t>& row = comparison.confusion[*comparison.overlooked];
+        messages.warnings.push_back(fmt::format(
+            "The confusion matrix is lopsided, so do not trust these probabilities: {} was chosen for only {} of its "
+            "own {}. A distance favours the model with less variance. {}",
+            models[*comparison.overlooked].name, row[*comparison.overlooked],
+            count_of(std::accumulate(row.begin(), row.end(), std::size_t{0}), "simulated survey"), remedy));
+    } else if (comparison.is_near_chance) {
+        messages.warnings.push_back(
+            fmt::format("For simulated surveys the right model was chosen little more often than by guessing, so these "
+                        "probabilities say little. Either the survey or the distance cannot tell the models apart. {}",
+                        remedy));
+    }
     if (comparison.is_rough) {
         messages.warnings.push_back(
             fmt::format("No model has more than {} within the tolerance, so the probabilities are rough.",

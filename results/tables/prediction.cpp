@@ -68,9 +68,19 @@ Table prediction_table(const inference::Fit& fit, const analysis::Prediction& pr
 }
 
 Messages prediction_warnings(const analysis::Prediction& prediction) {
-    if (prediction.failed_fresh_runs == 0) return {};
-    return {.warnings = {fmt::format("{} of {} failed, and are left out.", with_commas(prediction.failed_fresh_runs),
-                                     count_of(prediction.runs, "fresh run"))}};
+    Messages messages;
+    if (prediction.changed_replays > 0) {
+        messages.warnings.push_back(fmt::format(
+            "{} of {} differ from the stored runs by over 1%. The fit was made with an earlier ODE solver, which lost "
+            "very small amounts, so its posterior may be wrong. Fit again.",
+            with_commas(prediction.changed_replays), count_of(prediction.runs, "replay")));
+    }
+    if (prediction.failed_fresh_runs > 0) {
+        messages.warnings.push_back(fmt::format("{} of {} failed, and are left out.",
+                                                with_commas(prediction.failed_fresh_runs),
+                                                count_of(prediction.runs, "fresh run")));
+    }
+    return messages;
 }
 
 Document prediction_document(const inference::Fit& fit, const analysis::Prediction& prediction,

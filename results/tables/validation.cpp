@@ -18,6 +18,13 @@ struct Conclusion {
 void conclude_on_intervals(const abc::Validation& validation, std::vector<Conclusion>& conclusions) {
     using Quality = abc::IntervalQuality;
     const std::vector<Quality>& qualities = validation.summary.intervals;
+    if (validation.trials == 0) {
+        conclusions.push_back(
+            {"These trials cannot judge the intervals. They only weight simulations from the prior, and for most "
+             "simulated surveys too few of those fit. That is no fault of the posterior. To test the intervals, fit "
+             "with --method likelihood, and validate that."});
+        return;
+    }
     for (std::size_t p = 0; p < qualities.size(); ++p) {
         const abc::Calibration& row = validation.calibrations[p];
         const std::string held =
@@ -33,7 +40,8 @@ void conclude_on_intervals(const abc::Validation& validation, std::vector<Conclu
                 add(fmt::format("biased: the true values do not fall evenly within it (p = {:.1g})", row.rank_p_value),
                     true);
                 break;
-            case Quality::calibrated: break;
+            case Quality::calibrated:
+            case Quality::unknown: break;
         }
     }
     if (std::ranges::all_of(qualities, [](Quality quality) { return quality == Quality::calibrated; }))
@@ -91,7 +99,7 @@ std::vector<Conclusion> conclusions_on(const inference::Fit& fit, const abc::Val
         conclusions.push_back(
             {fmt::format("The accepted simulations almost never reach {}.", listed(summary.rarely_reached, 3)), true});
     }
-    if (validation.unconverged > 0) {
+    if (validation.unconverged > 0 && fit.offers().exact) {
         conclusions.push_back({fmt::format("The fits of {} did not converge, and are left out.",
                                            count_of(validation.unconverged, "other survey")),
                                true});
@@ -108,12 +116,16 @@ std::vector<std::string> notes_on_trials(const inference::Fit& fit, const abc::V
                         "of {}. fit_p is the test of the real data's residuals.",
                         count_of(validation.trials, "trial"), validation.effective_size)};
     }
-    std::vector notes{
-        fmt::format("Each of {} takes one stored simulation as the data, and refits the rest of {} from the prior.",
-                    count_of(validation.trials, "trial"), count_of(validation.simulations, "simulation"))};
+    std::vector notes{fmt::format(
+        "Each of {} takes one stored simulation as the data, and refits the rest of {} from the prior.",
+        count_of(validation.trials + validation.unconverged, "trial"), count_of(validation.simulations, "simulation"))};
     if (!fit.offers().distance) {
         notes.emplace_back(
             "Each trial weights simulations from the prior by their likelihood, without SMC's tempering.");
+        if (validation.trials > 0 && validation.unconverged > 0) {
+            notes.push_back(fmt::format("In {} too few of them fit to judge by, and those are left out.",
+                                        count_of(validation.unconverged, "trial")));
+        }
     } else if (fit.offers().generations) {
         notes.emplace_back(
             "Only SMC's first generation comes from the prior, so the trials test the model, the survey and "

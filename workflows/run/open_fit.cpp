@@ -69,9 +69,9 @@ results::FitFile open_fit(const std::string& path, const Context& context, const
     // That must be read before any result. If there will be no result, this is also the last moment for the others.
     if (const std::optional<std::string> warning = inference::convergence_warning(file.fit)) {
         context.announce({.warnings = {*warning}});
-        if (!inference::has_posterior(file.fit, *file.table))
-            context.announce(results::messages_for(file.fit.diagnostics));
     }
+    if (!file.fit.offers().distance && !file.manifest.shard && !inference::has_posterior(file.fit, *file.table))
+        context.announce(results::messages_for(file.fit.diagnostics));
     if (!file.manifest.shard) return file;
     throw InputError(fmt::format("'{}' is only the shard {} of a fit", path, file.manifest.shard->text()),
                      "join all the shards first, with 'isard merge'");

@@ -6,8 +6,11 @@
 
 #include "results/report/diagnostics.hpp"
 #include "results/store/fit_writer.hpp"
+#include "results/tables/study_checks.hpp"
 #include "study/methods.hpp"
 #include "study/study_warnings.hpp"
+#include "workflows/run/fit_checks.hpp"
+#include "workflows/steps.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -34,6 +37,15 @@ study::Study fittable(study::Study study) {
     return study;
 }
 
+study::Study with_step(study::Study study, study::Overrides& flags, const Context& context) {
+    if (!study.is_step_automatic || !has_step_error(study)) return study;
+    context.announce(choose_step_for_data(study, context));
+    flags.step = fmt::format("{}", study.step.value());
+    // From here on it is the study that its manifest gives, so that merged shards say the same as one whole fit.
+    study.is_step_automatic = false;
+    return study;
+}
+
 }  // namespace
 
 results::RunManifest under_any_streams(results::RunManifest manifest) {
@@ -55,9 +67,9 @@ void require_study(const results::RunManifest& manifest) {
                          "use a file from 'isard fit'");
 }
 
-PreparedStudy::PreparedStudy(const std::string& path, const study::Overrides& overrides)
+PreparedStudy::PreparedStudy(const std::string& path, const study::Overrides& overrides, const Context& context)
     : flags(overrides),
-      study(fittable(study::Study::read(path, files, overrides))),
+      study(with_step(fittable(study::Study::read(path, files, overrides)), flags, context)),
       simulator(study),
       problem(study::make_problem(study.prior, simulator, study.fit)) {}
 
@@ -79,6 +91,10 @@ Messages PreparedStudy::messages() const {
     found.add(study::study_warnings(study));
     found.add(study::fit_warnings(study, simulator, problem.settings));
     return found;
+}
+
+void PreparedStudy::check_priors(const Context& context) {
+    study.messages.add(results::prior_warnings(analysis::check_priors(simulator, context)));
 }
 
 inference::Fit PreparedStudy::write_fit(const inference::Executor& executor, const std::string& path,
@@ -105,7 +121,7 @@ inference::Fit PreparedStudy::write_fit(const inference::Executor& executor, con
     fit.diagnostics.insert(fit.diagnostics.begin() + (fit.sampling && !fit.sampling->has_converged ? 1 : 0),
                            messages());
     fit.derived = study.derived_quantities();
-    writer.finish(fit);
+    writer.finish(fit, final_checks(context, &simulator));
     return fit;
 }
 

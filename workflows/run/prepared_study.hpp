@@ -11,8 +11,8 @@ namespace isard::workflows {
 
 /// A study, ready to be simulated. Its parts point to each other, so it stays where it is.
 struct PreparedStudy {
-    /// From the disk. Its settings may still be changed.
-    PreparedStudy(const std::string& path, const study::Overrides& overrides);
+    /// From the disk. Its settings may still be changed. An automatic step is chosen here, and goes into `flags`.
+    PreparedStudy(const std::string& path, const study::Overrides& overrides, const Context& context = {});
     /// From a fit's stored inputs. A manifest without a study, or from other random streams, is an InputError.
     explicit PreparedStudy(const results::RunManifest& stored);
     PreparedStudy(const PreparedStudy&) = delete;
@@ -21,6 +21,8 @@ struct PreparedStudy {
     [[nodiscard]] results::RunManifest manifest() const;
     /// The study's, and those on a fit that cannot mean what it seems to.
     [[nodiscard]] Messages messages() const;
+    /// Adds to those what runs from the priors show.
+    void check_priors(const Context& context);
     /// Takes simulations from the executor, and writes them with what they show to an HDF5 file.
     inference::Fit write_fit(const inference::Executor& executor, const std::string& path,
                              const std::string& shown_path, const Context& context) const;

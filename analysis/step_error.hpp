@@ -1,0 +1,71 @@
+// The error that the binomial engine's step makes. It is measured: runs at that step are compared with runs at a much
+// shorter one, and their difference is extrapolated to a step of 0, as the error is of first order.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "analysis/execution.hpp"
+#include "analysis/step_causes.hpp"
+#include "study/survey_simulator.hpp"
+
+namespace isard::analysis {
+
+/// What to run, and what its error is judged against.
+struct StepTest {
+    model::FlatModel model;
+    std::vector<std::string> names;  ///< of its outputs
+    std::vector<engine::OutputPoint> output_points;
+    std::vector<double> parameters;  ///< one set after another, which the runs take in turn
+    /// With a survey, the points are its own, and the error counts in units of its noise. Without, it is relative.
+    const study::SurveySimulator* survey = nullptr;
+    std::size_t most_runs = 32'768;
+
+    /// Of those outputs at those times. Where they are very many, it takes some of the times.
+    static StepTest of_outputs(const study::Study& study, const std::vector<std::string>& free,
+                               std::vector<double> parameters, const std::vector<model::OutputRequest>& outputs,
+                               const std::vector<double>& times);
+    /// The simulator must outlive the result.
+    static StepTest of_survey(const study::SurveySimulator& simulator, std::vector<double> parameters);
+};
+
+struct StepError {
+    /// The output point that is furthest off.
+    struct Worst {
+        std::string name;
+        double time = 0;
+        double at_step = 0;
+        double in_the_limit = 0;
+    };
+
+    double step = 0;
+    bool is_of_survey = false;
+    /// Relative, at the worst point; or for a survey in standard deviations of its noise, over all observations.
+    double size = 0;
+    std::optional<Worst> worst;  ///< if the size was measured to be too large
+    bool is_settled = false;     ///< if not, the runs were too few or too costly to tell
+    StepCauses causes;
+    Timeline timeline;
+
+    /// It was measured to be too large; or it could not be, and a rate is fast.
+    [[nodiscard]] bool is_suspect() const { return worst || (!is_settled && causes.fast_rate); }
+};
+
+/// The result depends on the test alone.
+StepError measure_step(const StepTest& test, const Execution& execution);
+
+struct StepChoice {
+    double step = 0;
+    bool is_enough = true;  ///< if not, a step that would do is too short to run
+};
+
+/// Shortens the step by halves, through the length of a day, until its error is half of what would be too large.
+/// `test_at` gives the test for a step.
+StepChoice choose_step(double longest, const std::function<StepTest(double step)>& test_at, const Execution& execution);
+/// Starting from the test's own step.
+StepChoice choose_step(const StepTest& test, const Execution& execution);
+
+/// The few sets of parameters, among some thousands from the prior, whose surveys lie nearest to the data.
+std::vector<double> parameters_near_data(const study::SurveySimulator& simulator, const Execution& execution);
+
+}  // namespace isard::analysis
