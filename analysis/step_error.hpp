@@ -19,7 +19,7 @@ struct StepTest {
     std::vector<double> parameters;  ///< one set after another, which the runs take in turn
     /// With a survey, the points are its own, and the error counts in units of its noise. Without, it is relative.
     const study::SurveySimulator* survey = nullptr;
-    std::size_t most_runs = 32'768;
+    std::size_t most_runs = 262'144;
 
     /// Of those outputs at those times. Where they are very many, it takes some of the times.
     static StepTest of_outputs(const study::Study& study, const std::vector<std::string>& free,

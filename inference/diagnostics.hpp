@@ -75,10 +75,10 @@ struct PilesUpAtBound {
     double bound;
 };
 
-/// The nearest quarter of the particles give narrower intervals than all of them.
+/// The nearest quarter of the particles have less spread than all of them.
 struct StillNarrows {
     std::vector<std::string> parameters;
-    double least_ratio;  ///< of those widths
+    double least_ratio;  ///< of those spreads
 };
 
 /// In trials on simulated surveys, a parameter's intervals missed the true value too often.

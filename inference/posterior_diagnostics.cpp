@@ -81,20 +81,25 @@ void diagnose_bounds(const Fit& fit, std::size_t parameter, std::span<const doub
 
 void diagnose_narrowing(const Fit& fit, std::size_t parameter, std::span<const double> values,
                         std::span<const double> weights, Diagnostics& diagnostics) {
-    // The log of the ratio of two 80% intervals has about this standard error, times the root of the particles.
-    constexpr double spread = 1.6;
     constexpr double standard_errors = 4;
     constexpr double least_that_matters = 0.15;
     const double size = weights.empty() ? static_cast<double>(values.size()) : effective_size(weights);
-    if (!fit.offers().distance || size < 2 * fewest_accepted || (fit.prior && (*fit.prior)[parameter].is_integer()))
-        return;
-    const auto width = [&](std::size_t count) {
-        const std::vector<double> ends =
-            quantiles(values.first(count), weights.first(std::min(count, weights.size())), std::vector{0.1, 0.9});
-        return ends[1] - ends[0];
+    if (!fit.offers().distance || size < 2 * fewest_accepted) return;
+    // Unlike an interval, the mean absolute deviation does not jump with the weight of a small mode.
+    const auto deviations = [&](std::size_t count) {
+        const std::span<const double> own = weights.first(std::min(count, weights.size()));
+        const double median = quantiles(values.first(count), own, std::vector{0.5}).front();
+        std::vector<double> gaps(count);
+        std::ranges::transform(values.first(count), gaps.begin(),
+                               [&](double value) { return std::abs(value - median); });
+        return moments(gaps, own);
     };
-    const double ratio = width(values.size() / 4) / width(values.size());
-    if (!(-std::log(ratio) > std::max(least_that_matters, standard_errors * spread / std::sqrt(size)))) return;
+    const std::size_t quarter = values.size() / 4;
+    const Moments all = deviations(values.size());
+    const double ratio = deviations(quarter).mean / all.mean;
+    const double quarter_size = weights.empty() ? size / 4 : effective_size(weights.first(quarter));
+    const double error = std::sqrt(0.75 * all.variance / std::min(quarter_size, size / 4)) / all.mean;
+    if (!(1 - ratio > std::max(least_that_matters, standard_errors * error))) return;
     auto found = std::ranges::find_if(diagnostics, [](const Diagnostic& earlier) {
         return std::holds_alternative<diagnostic::StillNarrows>(earlier);
     });

@@ -1,7 +1,7 @@
 #include "workflows/check.hpp"
 
-#include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "analysis/replicates.hpp"
 #include "inference/sampler.hpp"
@@ -22,13 +22,16 @@ Messages check_without_data(study::Study& study, const Context& context) {
     const model::FlatModel flat = study.flatten({}, {});
     std::vector<double> times;
     for (int steps = 16; steps <= 512; steps *= 2) times.push_back(steps * flat.step);
+    std::set<std::vector<double>> all_times{times};
     for (const model::Series& series : flat.series) {
         const double last = std::floor(series.times.back() / flat.step) * flat.step;
-        if (last > 0 && last < times.back()) times.insert(std::ranges::lower_bound(times, last), last);
+        if (last > 0 && last < times.back()) all_times.emplace(1, last);
     }
-    return settle_step(
-        study, {analysis::StepTest::of_outputs(study, {}, {}, model::outputs_named(study.observables()), times)},
-        context);
+    std::vector<analysis::StepTest> tests;
+    tests.reserve(all_times.size());
+    for (const std::vector<double>& some : all_times)
+        tests.push_back(analysis::StepTest::of_outputs(study, {}, {}, model::outputs_named(study.observables()), some));
+    return settle_step(study, tests, context);
 }
 
 Messages check_with_data(study::Study& study, const Context& context) {

@@ -42,7 +42,7 @@ IntervalQuality interval_quality(const Calibration& calibration, std::size_t tri
     };
     const double at_50 = departure(calibration.coverage_50, 0.5);
     const double at_95 = departure(calibration.coverage_95, 0.95);
-    if ((at_95 < -standard_errors && calibration.coverage_95 < enough_95) ||
+    if ((at_95 < -standard_errors && calibration.coverage_95 <= enough_95) ||
         (at_50 < -standard_errors && calibration.coverage_50 < enough_50))
         return IntervalQuality::overconfident;
     if (at_50 > standard_errors) return IntervalQuality::too_wide;

@@ -18,11 +18,32 @@ namespace {
 /// A saved simulation that came from another proposal would get a wrong weight.
 void require_same_draw(std::span<const double> drawn, std::span<const double> saved) {
     constexpr double tolerance = 1e-6;  // another system's C library may round differently
-    if (std::ranges::equal(drawn, saved, [](double a, double b) { return std::abs(a - b) <= tolerance * std::abs(b); }))
+    if (std::ranges::equal(drawn, saved,
+                           [](double a, double b) { return a == b || std::abs(a - b) <= tolerance * std::abs(b); }))
         return;
     throw InputError(
         "the saved simulations were proposed by another version of SMC, so this one cannot go on from them",
         "finish the fit with the version that began it, or start again with --force");
+}
+
+double sum_at(std::span<const double> values, std::span<const std::size_t> positions) {
+    double sum = 0;
+    for (const std::size_t i : positions) sum += values[i];
+    return sum;
+}
+
+std::vector<double> shares_at(std::span<const double> values, std::span<const std::size_t> positions) {
+    const double sum = sum_at(values, positions);
+    std::vector<double> shares(positions.size());
+    std::ranges::transform(positions, shares.begin(), [&](std::size_t i) { return values[i] / sum; });
+    return shares;
+}
+
+/// With none above their median, so that no few take over, and those far out in the prior's tail still count little.
+std::vector<double> levelled(std::vector<double> shares) {
+    const double median = quantiles(shares, {}, std::vector{0.5}).front();
+    for (double& share : shares) share = share > 0 ? std::log(std::min(share, median > 0 ? median : 1)) : -1000;
+    return weights_from_logs(shares);
 }
 
 }  // namespace
@@ -128,33 +149,38 @@ Proposal ParticlePool::propose(std::span<const double> weights) const {
     // Squaring sends draws to where weights are high, which evens them out. The cap keeps one from taking over.
     constexpr double cap_in_typical_weights = 5;
     // A mode whose particles are few, or lie a little too far, may only have been unlucky. It gets this share of the
-    // draws, around its nearest members.
-    constexpr double least_share = 0.1;
+    // draws, around its nearest members, unless the prior gives it next to nothing.
+    constexpr double least_share = 0.15;
     constexpr std::size_t fewest_in_a_mode = 20;
+    constexpr double negligible = 1e-4;
     const double cap = cap_in_typical_weights / effective_size(weights);
     std::vector<double> needs(size());
     std::ranges::transform(weights, needs.begin(), [&](double weight) { return weight * std::min(weight, cap); });
     const double total = std::accumulate(needs.begin(), needs.end(), 0.0);
-    std::vector<double> scores;
-    for (const Member& member : members_) scores.insert(scores.end(), member.scores.begin(), member.scores.end());
-    const std::vector<std::vector<std::size_t>> modes = separate_modes(scores, prior_.size());
+    const std::vector<double> by_prior = this->weights(size());
+    std::vector<std::size_t> all(size());
+    std::iota(all.begin(), all.end(), 0);
+    const std::vector<std::vector<std::size_t>> modes = separate_modes(scores_of(all), prior_.size());
     RandomStream random(seed_, Purpose::resampling, sources_.size());
     for (const std::vector<std::size_t>& mode : modes) {
-        std::vector<double> own;
-        scores.clear();
-        for (const std::size_t i : mode) {
-            if (i >= weights.size() && (modes.size() == 1 || own.size() >= fewest_in_a_mode)) break;
-            own.push_back(needs[i]);
-            scores.insert(scores.end(), members_[i].scores.begin(), members_[i].scores.end());
-        }
-        const double share = std::accumulate(own.begin(), own.end(), 0.0) / total;
-        if (modes.size() > 1 && !(effective_size(own) >= fewest_in_a_mode / 2.0))
-            std::ranges::fill(std::span(own).first(std::min(own.size(), fewest_in_a_mode)), total);
-        const double sum = std::accumulate(own.begin(), own.end(), 0.0);
-        for (double& need : own) need /= sum;
-        proposal.add_mode(scores, own, std::max(share, least_share), random.uniform());
+        std::span<const std::size_t> used(mode.begin(), std::ranges::lower_bound(mode, weights.size()));
+        const double share = sum_at(needs, used) / total;
+        if (share < negligible && sum_at(by_prior, mode) < negligible) continue;
+        const bool is_thin = modes.size() > 1 && !(effective_size(shares_at(needs, used)) >= fewest_in_a_mode / 2.0);
+        if (is_thin) used = std::span(mode).first(std::min(mode.size(), fewest_in_a_mode));
+        const std::vector<double> own = is_thin ? levelled(shares_at(by_prior, used)) : shares_at(needs, used);
+        proposal.add_mode(scores_of(used), own,
+                          modes.size() > 1 ? std::optional(std::max(share, least_share)) : std::nullopt,
+                          random.uniform());
     }
     return proposal;
+}
+
+std::vector<double> ParticlePool::scores_of(std::span<const std::size_t> members) const {
+    std::vector<double> scores;
+    for (const std::size_t i : members)
+        scores.insert(scores.end(), members_[i].scores.begin(), members_[i].scores.end());
+    return scores;
 }
 
 }  // namespace isard::abc

@@ -57,6 +57,9 @@ private:
         double log_draws;  ///< those that broke a constraint included
     };
 
+    /// One member after another.
+    [[nodiscard]] std::vector<double> scores_of(std::span<const std::size_t> members) const;
+
     const priors::JointPrior& prior_;
     std::uint64_t seed_;
     int threads_;

@@ -26,6 +26,7 @@ constexpr double bandwidth_factor = 1.5;
 constexpr double size_for_each_parameter = 3;
 constexpr double size_to_spare = 5;
 /// With less, up to this share of the prior's variance is added, since a handful of particles say little of the spread.
+/// One of several modes may be far narrower than that, so there its own variance is added.
 constexpr double most_added_variance = 0.1;
 /// These keep the covariance positive definite where the particles lie on a line, or at a point.
 constexpr double relative_jitter = 1e-6;
@@ -46,7 +47,8 @@ Proposal::Proposal(const priors::JointPrior& prior, std::span<const double> numb
     }
 }
 
-void Proposal::add_mode(std::span<const double> scores, std::span<const double> weights, double share, double offset) {
+void Proposal::add_mode(std::span<const double> scores, std::span<const double> weights, std::optional<double> share,
+                        double offset) {
     const auto size = static_cast<Eigen::Index>(size_);
     const auto point = [&](std::size_t i) { return Eigen::Map<const Eigen::VectorXd>(&scores[i * size_], size); };
     Eigen::VectorXd mean = Eigen::VectorXd::Zero(size);
@@ -59,13 +61,13 @@ void Proposal::add_mode(std::span<const double> scores, std::span<const double> 
     const auto dimensions = static_cast<double>(size_);
     const double size_needed = size_for_each_parameter * dimensions + size_to_spare;
     const double shortfall = std::max(0.0, 1 - effective_size(weights) / size_needed);
-    covariance.diagonal().array() =
-        covariance.diagonal().array() * (1 + relative_jitter) + absolute_jitter + most_added_variance * shortfall;
+    covariance.diagonal().array() = covariance.diagonal().array() * (1 + relative_jitter + (share ? shortfall : 0)) +
+                                    absolute_jitter + (share ? 0 : most_added_variance * shortfall);
     const double silverman = std::pow(4 / ((dimensions + 2) * centre_count), 2 / (dimensions + 4));
     Mode& mode = modes_.emplace_back(Mode{std::vector<double>(size_ * size_)});
     Eigen::Map<Eigen::MatrixXd>(mode.factor.data(), size, size) =
         (bandwidth_factor * silverman * covariance).llt().matrixU();
-    const auto count = static_cast<std::size_t>(std::max(1.0, std::round(share * centre_count)));
+    const auto count = static_cast<std::size_t>(std::max(1.0, std::round(share.value_or(1) * centre_count)));
     for (const std::size_t pick : systematic_resample(weights, count, offset)) {
         mode.centres.insert(mode.centres.end(), &scores[pick * size_], &scores[pick * size_] + size_);
         mode.whiten(std::span(mode.centres).last(size_));

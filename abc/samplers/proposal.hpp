@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -18,8 +19,9 @@ public:
     Proposal(const priors::JointPrior& prior, std::span<const double> numbers);
 
     /// Adds kernels around the weighted particles of one mode, whose scores come one particle after another. The shares
-    /// of all modes add up to about 1. `offset` is a uniform draw.
-    void add_mode(std::span<const double> scores, std::span<const double> weights, double share, double offset);
+    /// of all modes add up to about 1, and a mode that is alone has none. `offset` is a uniform draw.
+    void add_mode(std::span<const double> scores, std::span<const double> weights, std::optional<double> share,
+                  double offset);
 
     /// Never empty.
     [[nodiscard]] std::vector<double> numbers() const;

@@ -34,7 +34,8 @@ double StiffRuns::fastest_rate(std::size_t lane) {
 
 void StiffRuns::review(LaneSet among, const Steps& steps, const Row& longest, const State& slopes) {
     constexpr double steps_between_reviews = 128;
-    // In units of the fastest time scale. Explicit steps are stable up to 3.3, and those that follow it are far shorter.
+    // In units of the fastest time scale. Explicit steps are stable up to 3.3, and those that follow it are far
+    // shorter.
     constexpr double stable_length = 3;
     constexpr double too_long_to_follow = 0.5;
     if (plan_.solved.size() > most_stiff_quantities) return;
@@ -64,8 +65,8 @@ void StiffRuns::step(std::size_t lane, const Steps& steps, Stepper& stepper) {
     const double length = steps.length[lane];
     Vector units(size);
     for (std::size_t i = 0; i < size; ++i) {
-        units[i] = std::max({std::abs(stepper.start[i][lane]), std::abs(stepper.start_slopes[i][lane]),
-                             continuous::smallest_amount});
+        units[i] = std::max(
+            {std::abs(stepper.start[i][lane]), std::abs(stepper.start_slopes[i][lane]), continuous::smallest_amount});
         // A power of 2 scales without rounding.
         units[i] = std::isfinite(units[i]) ? std::ldexp(1.0, std::ilogb(units[i])) : 1;
         method.start[i] = stepper.start[i][lane] / units[i];
@@ -79,12 +80,15 @@ void StiffRuns::step(std::size_t lane, const Steps& steps, Stepper& stepper) {
     };
 
     // A lag's history has no formula to differentiate, so the derivative by time is a difference.
-    constexpr double moment = 1e-5;
-    Vector first;
+    const double moment = std::clamp(1e-9 * steps.end[lane] / length, 1e-5, 1.0);
+    Vector slopes;
     Vector later;
     if (reads_time_) system(method.start, moment, later);
-    system(method.start, 0, first);
-    for (std::size_t i = 0; i < later.size(); ++i) method.by_time[i] = (later[i] - first[i]) / moment;
+    const double later_time = runs_.time_in(lane);
+    system(method.start, 0, slopes);
+    const double elapsed = (later_time - runs_.time_in(lane)) / length;
+    for (std::size_t i = 0; i < later.size(); ++i)
+        method.by_time[i] = elapsed > 0 ? (later[i] - slopes[i]) / elapsed : 0;
     const Vector entries = evaluate(equations.jacobian, lane);
     for (std::size_t k = 0; k < entries.size(); ++k) {
         const auto [row, column] = equations.entries[k];
@@ -94,12 +98,21 @@ void StiffRuns::step(std::size_t lane, const Steps& steps, Stepper& stepper) {
     }
     method.step(system);
 
-    const Vector third = method.at(1.0 / 3);
-    const Vector two_thirds = method.at(2.0 / 3);
+    // A fast quantity is right at the end of even a long step, but the cubic may miss it on the way. So the error
+    // includes how far the cubic's slopes are from the system's, over how fast that is corrected.
+    const Vector first = method.at(1.0 / 3);
+    const Vector second = method.at(2.0 / 3);
+    system(first, 1.0 / 3, slopes);
+    system(second, 2.0 / 3, later);
     for (std::size_t i = 0; i < size; ++i) {
-        const auto rise = [&](const Vector& to) { return (to[i] - method.start[i]) * units[i]; };
-        stepper.take_cubic(i, lane, method.end[i] * units[i], rise(third), rise(two_thirds));
-        stepper.error[i][lane] = method.error[i] * units[i];
+        const double first_rise = first[i] - method.start[i];
+        const double second_rise = second[i] - method.start[i];
+        const double rise = method.end[i] - method.start[i];
+        const double defect = std::max(std::abs(3 * second_rise - 1.5 * first_rise - 0.5 * rise - slopes[i]),
+                                       std::abs(1.5 * second_rise - 3 * first_rise + rise - later[i]));
+        const double correction = 4 + std::abs(method.jacobian[i * size + i]);
+        stepper.take_cubic(i, lane, method.end[i] * units[i], first_rise * units[i], second_rise * units[i]);
+        stepper.error[i][lane] = std::max(std::abs(method.error[i]), defect / correction) * units[i];
     }
 }
 

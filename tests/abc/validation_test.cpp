@@ -24,14 +24,14 @@ TEST(Validation, PassesASoundFitAndFindsAParameterThatTheDataIgnore) {
 }
 
 TEST(Validation, FlagsAnOverconfidentFit) {
-    // Three particles, and then likelihood weights that a noisy process puts on a few.
+    // Three particles, and then likelihood weights that a noisy process puts on a few, too few to judge by.
     NormalToy toy({0.5, 0, 1, 0, 0, 1});
     const Fitted few(prior_from({"normal(0, 1)"}), toy, {"rejection", 300, "euclidean", {1}});
     EXPECT_THAT(validate(few.fit, few.table, {}).summary.intervals, ElementsAre(IntervalQuality::overconfident));
     toy.process_sd = 4;
     const Fitted collapsed(prior_from({"normal(0, 1)"}), toy, {"rejection", 500, "likelihood"});
     EXPECT_THAT(validate(collapsed.fit, collapsed.table, {}, &toy).summary.intervals,
-                ElementsAre(IntervalQuality::overconfident));
+                ElementsAre(IntervalQuality::unknown));
 }
 
 TEST(Validation, FindsDataThatTheModelCannotProduce) {
@@ -78,6 +78,9 @@ TEST(Validation, JudgesIntervalsAtThreeStandardErrors) {
     EXPECT_EQ(quality(0.605, 1, 0.5), IntervalQuality::calibrated);
     EXPECT_EQ(quality(0.39, 0.95, 0.5), IntervalQuality::overconfident);
     EXPECT_EQ(quality(0.5, 0.9, 0.5), IntervalQuality::overconfident);
+    // However many the trials, a shortfall that is too small to matter is no fault.
+    EXPECT_EQ(interval_quality({.coverage_50 = 0.48, .coverage_95 = 0.93, .rank_p_value = 0.5}, 10'000),
+              IntervalQuality::calibrated);
     EXPECT_EQ(quality(0.61, 0.95, 0.0001), IntervalQuality::too_wide);
     EXPECT_EQ(quality(0.5, 0.95, 0.0019), IntervalQuality::biased);
 }

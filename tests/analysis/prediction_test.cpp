@@ -14,7 +14,8 @@ namespace {
 struct DecayFit {
     static constexpr double sd = 2;
 
-    explicit DecayFit(std::size_t runs) : draws(draws_of(std::vector(runs, 0.2))) {
+    explicit DecayFit(std::size_t runs, engine::Kind kind = engine::Kind::ode)
+        : simulator(on_engine(kind)), draws(draws_of(std::vector(runs, 0.2))) {
         fit.sampler = &study::sampler_for(fit.settings);
         fit.parameters = {"rate"};
         fit.observations = simulator.observations();
@@ -22,6 +23,10 @@ struct DecayFit {
         const std::vector<double> rates = draws.by_rows();
         table.all = {0, runs, rates, simulator.run({fit.settings.seed, draws.indices, rates}).statistics,
                      draws.distances};
+    }
+    const study::Study& on_engine(engine::Kind kind) {
+        study.engine = kind;
+        return study;
     }
     [[nodiscard]] StoredFit stored() const { return {fit, table, "decay.h5"}; }
 
@@ -39,7 +44,7 @@ struct DecayFit {
         1, 80
         5, 40
     )");
-    study::SurveySimulator simulator{study};
+    study::SurveySimulator simulator;
     inference::Particles draws;
     inference::Fit fit;
     inference::MemoryTable table;
@@ -78,7 +83,7 @@ TEST(Prediction, FreshRunsDifferFromReplaysEvenUnderTheFitsSeed) {
 }
 
 TEST(Prediction, RefusesAReplayThatDiffersFromTheStoredRun) {
-    DecayFit decay(3);
+    DecayFit decay(3, engine::Kind::exact);
     decay.table.all.statistics.back() += 1e-3;
     EXPECT_THAT(refusal([&] { predict_observations(decay.stored(), &decay.simulator, decay.draws, 1, 1); }),
                 HasSubstr("a replay does not give the statistics stored in 'decay.h5'"));

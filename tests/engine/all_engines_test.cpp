@@ -48,7 +48,8 @@ TEST(Engines, ASeedGivesWhatItAlwaysHas) {
     const Experiment experiment(rich_model, {"1000 * infection + births"}, {30});
     EXPECT_THAT(experiment.run(Kind::binomial, 3).values, ElementsAre(575242, 572251, 558253));
     EXPECT_THAT(experiment.run(Kind::exact, 3).values, ElementsAre(634268, 567242, 543218));
-    EXPECT_EQ(experiment.run(Kind::ode, 1).values[0], 623846.0435158708);
+    // The solver may change within its error.
+    EXPECT_NEAR(experiment.run(Kind::ode, 1).values[0], 623846.0435158708, 1e-6 * 623846);
 }
 
 TEST(Engines, ARunDoesNotDependOnItsNeighbours) {

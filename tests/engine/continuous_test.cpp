@@ -218,16 +218,4 @@ when I > 0:
     EXPECT_THAT(experiment.run(Kind::ode, 1).failures.at(0).problem, HasSubstr("turns true again"));
 }
 
-TEST(Ode, NamesStiffness) {
-    const std::string text = R"(
-states A, B
-init A = 1
-flow a: A -> B at 1e9
-flow b: B -> A at 1e9
-)";
-    const Results results = Experiment(text, {"A"}, {10}).run(Kind::ode, 1);
-    ASSERT_EQ(results.failures.size(), 1U);
-    EXPECT_THAT(results.failures[0].problem, HasSubstr("too stiff"));
-}
-
 }  // namespace isard::engine

@@ -39,7 +39,7 @@ observe = "I"
 @pytest.mark.parametrize("lines, misleading, sound, warning", [
     (PREVALENCE, "I / N", "I[age] / N[age]", "do not narrow it"),
     (SHORT_SEASON, "step 30.5", "", "has 21 days a year"),
-    (POOL, "5", "0.1", "5 times as full"),
+    (POOL, "5", "0.02", "5 times as full"),
     (EVENT, "2012", "2012-01-01", "write 2012-01-01")], ids=["prevalence", "season", "pool", "event"])
 def test_a_misleading_model_runs_with_a_warning(isard, lines, misleading, sound, warning):
     assert warning in isard("simulate", isard.write("m.model", START + lines.format(misleading)), "--at", 1).stderr
@@ -49,9 +49,9 @@ def test_a_misleading_model_runs_with_a_warning(isard, lines, misleading, sound,
 
 def test_a_prior_of_years_for_a_date_is_noticed(isard):
     isard.write("m.model", "time in years\n" + START + INTRODUCTION)
-    isard.write("d.csv", "date,value\n2013-01-01,2")
+    isard.write("d.csv", "date,value\n2013-01-01,1")
     assert "after the last observation" in isard("check", isard.write("s.toml", STUDY.format("2010, 2011"))).stderr
-    assert "warning" not in isard("check", isard.write("s.toml", STUDY.format("2010-01-01, 2011-01-01"))).stderr
+    assert "warning" not in isard("check", isard.write("s.toml", STUDY.format("2010-01-01, 2014-01-01"))).stderr
     assert "could be a year" in isard("simulate", "m.model", "--until", 2016, code=2).stderr
 
 

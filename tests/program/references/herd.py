@@ -9,7 +9,7 @@ from scipy import stats
 from . import read_survey, summaries
 
 PRIORS = {"beta": stats.uniform(1, 14), "gamma": stats.lognorm(0.3, scale=math.exp(1.1))}
-STEP, DEATH, AGEING = 1 / 52, 0.2, 0.8
+STEP, DEATH, AGEING = 1 / 104, 0.2, 0.8  # the step is the automatic one of both studies
 AGES = ["young", "adult"]
 
 
