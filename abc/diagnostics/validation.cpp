@@ -144,17 +144,21 @@ Diagnostics check_coverage(const Fit& fit, const SimulationTable& table, int thr
     const auto usable =
         static_cast<double>(std::ranges::count_if(stored.all.distances, [](double d) { return std::isfinite(d); }));
     if (usable < fewest_simulations) return {};
-    const ValidationRequest request{.seed = fit.settings.seed, .threads = threads, .progress = progress};
-    const std::vector<std::size_t> rows = pick_trials(stored.all, request.trials, request.seed);
     const double threshold = std::max(100 * particles_in_a_trial / static_cast<double>(stored.size()),
                                       fit.offers().thresholds ? fit.settings.thresholds.front() : 0);
+    // What the first trials suggest is tested again on more, or one sound parameter in some hundreds would be blamed.
     Diagnostics found;
-    for (const Calibration& row :
-         run_trials(fit, stored.all, *refit_by_distance(fit, stored, {}, rows), rows, {threshold}, request)
-             .calibrations) {
-        if (interval_quality(row, rows.size()) != IntervalQuality::overconfident) continue;
-        found.emplace_back(diagnostic::PoorCoverage{row.parameter, row.coverage_50, row.coverage_95, rows.size(),
-                                                    fit.settings.distance});
+    for (const std::size_t trials : {200, 600}) {
+        const ValidationRequest request{.seed = fit.settings.seed + trials, .threads = threads, .progress = progress};
+        const std::vector<std::size_t> rows = pick_trials(stored.all, trials, request.seed);
+        const std::unique_ptr<Refit> refit = refit_by_distance(fit, stored, {}, rows);
+        found.clear();
+        for (const Calibration& row : run_trials(fit, stored.all, *refit, rows, {threshold}, request).calibrations) {
+            if (interval_quality(row, rows.size()) != IntervalQuality::overconfident) continue;
+            found.emplace_back(diagnostic::PoorCoverage{row.parameter, row.coverage_50, row.coverage_95, rows.size(),
+                                                        fit.settings.distance});
+        }
+        if (found.empty()) break;
     }
     return found;
 }

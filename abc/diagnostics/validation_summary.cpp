@@ -34,6 +34,7 @@ IntervalQuality interval_quality(const Calibration& calibration, std::size_t tri
     constexpr double standard_errors = 3;
     constexpr double rank_level = 0.002;
     // An interval from a few hundred particles covers a little less than it should, and enough trials would show that.
+    constexpr double expected_95 = 0.94;
     constexpr double enough_95 = 0.9;
     constexpr double enough_50 = 0.4;
     if (trials == 0) return IntervalQuality::unknown;
@@ -41,8 +42,8 @@ IntervalQuality interval_quality(const Calibration& calibration, std::size_t tri
         return (found - nominal) / std::sqrt(nominal * (1 - nominal) / static_cast<double>(trials));
     };
     const double at_50 = departure(calibration.coverage_50, 0.5);
-    const double at_95 = departure(calibration.coverage_95, 0.95);
-    if ((at_95 < -standard_errors && calibration.coverage_95 <= enough_95) ||
+    const double at_95 = departure(calibration.coverage_95, expected_95);
+    if ((at_95 < -standard_errors && calibration.coverage_95 < enough_95) ||
         (at_50 < -standard_errors && calibration.coverage_50 < enough_50))
         return IntervalQuality::overconfident;
     if (at_50 > standard_errors) return IntervalQuality::too_wide;

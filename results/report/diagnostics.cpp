@@ -113,7 +113,8 @@ Messages in_words(const diagnostic::PoorCoverage& found) {
         "Do not trust the posterior of {}. For {}, its 95% intervals by the distance '{}' held the true value in "
         "{:.0f}%, and its 50% intervals in {:.0f}%. {}Use --method likelihood{}.",
         found.parameter, count_of(found.trials, "simulated survey"), found.distance, 100 * found.coverage_95,
-        100 * found.coverage_50, found.distance == "learned" ? "" : "That distance favours runs with little variance. ",
+        100 * found.coverage_50,
+        found.distance == "learned" ? "" : "That distance can favour runs with little variance. ",
         found.distance == "learned" ? "" : ", or the distance 'learned'"));
 }
 

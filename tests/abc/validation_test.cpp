@@ -74,10 +74,10 @@ TEST(Validation, JudgesIntervalsAtThreeStandardErrors) {
         return interval_quality({.coverage_50 = coverage_50, .coverage_95 = coverage_95, .rank_p_value = rank_p_value},
                                 200);
     };
-    EXPECT_EQ(quality(0.395, 0.905, 0.0021), IntervalQuality::calibrated);
+    EXPECT_EQ(quality(0.395, 0.89, 0.0021), IntervalQuality::calibrated);
     EXPECT_EQ(quality(0.605, 1, 0.5), IntervalQuality::calibrated);
     EXPECT_EQ(quality(0.39, 0.95, 0.5), IntervalQuality::overconfident);
-    EXPECT_EQ(quality(0.5, 0.9, 0.5), IntervalQuality::overconfident);
+    EXPECT_EQ(quality(0.5, 0.885, 0.5), IntervalQuality::overconfident);
     // However many the trials, a shortfall that is too small to matter is no fault.
     EXPECT_EQ(interval_quality({.coverage_50 = 0.48, .coverage_95 = 0.93, .rank_p_value = 0.5}, 10'000),
               IntervalQuality::calibrated);
