@@ -135,9 +135,17 @@ Messages study_warnings(const Study& study) {
         warn_of_seasons(flat, found.warnings);
         warn_of_pools(flat, found.warnings);
     }
+    if (study.engine != engine::Kind::binomial) found.add(continuous_time_warnings(study));
     warn_of_fixed_times(flat, found.warnings);
     warn_of_drawn_times(study, flat, found.warnings);
     return found;
+}
+
+Messages continuous_time_warnings(const Study& study) {
+    if (!study.model.is_discrete()) return {};
+    return {
+        .warnings = {"The model says that it is discrete, but this result is for its rates in continuous time. Only "
+                     "the binomial engine takes its steps."}};
 }
 
 Messages series_warnings(const Study& study, double last_time) {

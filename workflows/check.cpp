@@ -43,6 +43,8 @@ Messages check_with_data(study::Study& study, const Context& context) {
         const analysis::PriorCheck from_priors = analysis::check_priors(simulator, context);
         messages.add(results::prior_failures(from_priors));
         messages.add(results::prior_warnings(from_priors));
+    } else {
+        messages.add(study::series_warnings(study, simulator.observation_times().back()));
     }
     if (has_step_error(study) && !study.is_step_automatic) {
         messages.add(check_step(

@@ -4,6 +4,7 @@
 
 #include "analysis/equilibrium.hpp"
 #include "results/tables/equilibrium.hpp"
+#include "study/study_warnings.hpp"
 #include "workflows/simulation_setup.hpp"
 
 namespace isard::workflows {
@@ -14,7 +15,9 @@ results::Document equilibrium(const EquilibriumRequest& request, const Context& 
     std::optional<double> rates_at;
     if (!request.at.empty()) rates_at = study.time_from(request.at);
     const analysis::Equilibrium found = analysis::find_equilibrium(flat, request.disease_free, rates_at);
-    return results::equilibrium_document(found, flat, request.disease_free, rates_at);
+    results::Document document = results::equilibrium_document(found, flat, request.disease_free, rates_at);
+    document.prepend(study::continuous_time_warnings(study));
+    return document;
 }
 
 }  // namespace isard::workflows

@@ -5,6 +5,7 @@
 #include "analysis/autonomous.hpp"
 #include "analysis/r0.hpp"
 #include "results/tables/r0.hpp"
+#include "study/study_warnings.hpp"
 #include "workflows/run/open_fit.hpp"
 
 namespace isard::workflows {
@@ -21,6 +22,7 @@ results::Document r0_of_fit(const R0Request& request, const Context& context) {
         analysis::r0_over_posterior(flat, setup.particles, time, setup.seed, context.threads), flat.timeline,
         depends_on_time);
     document.prepend(messages);
+    document.messages.add(study::continuous_time_warnings(setup.study));
     document.messages.add(results::r0_warnings(analysis::r0_caveats(flat)));
     return document;
 }
@@ -43,6 +45,7 @@ results::Document r0(const R0Request& request, const Context& context) {
         document = results::r0_document(analysis::decompose_r0(study, flat, time), name);
     }
     document.messages = results::r0_warnings(analysis::r0_caveats(flat));
+    document.messages.add(study::continuous_time_warnings(study));
     return document;
 }
 

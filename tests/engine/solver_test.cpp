@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/ensemble.hpp"
+#include "engine/ode/rosenbrock.hpp"
 #include "tests/engine/running.hpp"
 
 namespace isard::engine {
@@ -63,6 +64,16 @@ flow onward: E -> [next stage] at 5
     for (int count = 29; count < 200; ++count)
         poisson_tail += std::exp(count * std::log(25.0) - 25 - std::lgamma(count + 1));
     expect_relative({text, {"E[s30]"}, {5}}, {1000 * poisson_tail});
+}
+
+TEST(Rosenbrock, IsExactForASlopeThatIsACubicInTime) {
+    ode::Rosenbrock method(1);
+    method.by_time = {2};
+    method.step([](const auto& /*state*/, double t, auto& slopes) { slopes[0] = 2 * t + 4 * t * t * t; });
+    EXPECT_NEAR(method.end[0], 2, 1e-12);
+    EXPECT_NEAR(method.at(1)[0], 2, 1e-12);
+    method.step([](const auto& /*state*/, double t, auto& slopes) { slopes[0] = 2 * t; });
+    EXPECT_NEAR(method.error[0], 0, 1e-12);
 }
 
 TEST(Solver, SolvesStiffModels) {

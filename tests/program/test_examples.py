@@ -11,6 +11,15 @@ from references import buffalo, chamois, chamois_ode, eyam, herd, recorded
 
 # The values at which the synthetic surveys of both chamois examples were made.
 PESTIVIRUS = {"beta_T": 0.01, "beta_P": 0.48, "mu_T": 0.76}
+# Words of each warning that an example may give, and of its README's explanation.
+EXPLAINED = {"is too long": "step( of a day)? is too long", "still narrows": "still narrows", "are unusual": "unusual",
+             "fits the data badly": "fits badly"}
+
+
+def assert_warnings_are_explained(done, folder):
+    readme = " ".join((folder / "README.md").read_text().split())
+    for warning in re.findall(r"^warning: .*", done.stderr, re.M):
+        assert any(words in warning and re.search(told, readme) for words, told in EXPLAINED.items()), warning
 
 
 def follow_readme(isard, name, *fit_flags):
@@ -20,7 +29,10 @@ def follow_readme(isard, name, *fit_flags):
     commands = list(map(shlex.split, re.findall(r"^isard (.*)", (isard.folder / "README.md").read_text(), re.M)))
     assert commands
     for words in commands:
-        isard(*words, *(fit_flags if words[0] == "fit" else []))
+        done = isard(*words, *(fit_flags if words[0] == "fit" else []))
+        assert_warnings_are_explained(done, isard.folder)
+    for file in [*isard.folder.glob("*.toml"), *isard.folder.glob("*.model")]:
+        assert_warnings_are_explained(isard("check", file), isard.folder)
 
 
 def assert_intervals_hold(isard, values):

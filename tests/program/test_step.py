@@ -113,6 +113,9 @@ def test_a_discrete_model_keeps_its_step_and_gets_no_warning(isard):
     assert done.stdout == ordinary and "warning" not in done.stderr
     for command in "check", "fit":
         assert "warning" not in isard(command, isard.write("s.toml", STUDY)).stderr
+    isard.write("m.model", "step 1 discrete\ninfected I\n" + QUICK)
+    for words in ["r0"], ["equilibrium"], ["simulate", "--at", 1, "--engine", "exact"]:
+        assert "says that it is discrete" in isard(*words, "m.model").stderr
 
 
 def test_a_fit_measures_its_step_and_an_automatic_one_gives_the_true_posterior(isard):

@@ -41,8 +41,7 @@ study::Study with_step(study::Study study, study::Overrides& flags, const Contex
     if (!study.is_step_automatic || !has_step_error(study)) return study;
     context.announce(choose_step_for_data(study, context));
     flags.step = fmt::format("{}", study.step.value());
-    // From here on it is the study that its manifest gives, so that merged shards say the same as one whole fit.
-    study.is_step_automatic = false;
+
     return study;
 }
 
