@@ -197,7 +197,8 @@ Comparison compare(const std::vector<CandidateModel>& candidates, const Comparis
     for (const double threshold : thresholds) found.by_threshold.push_back(probabilities_at(threshold, sorted, totals));
     found.confusion = confusion_of(first_ones, *distance, thresholds.front(), request);
 
-    judge_confusion(found);
+    // Among exact matches the probabilities are exact, however alike the models are.
+    if (found.by_threshold.front().tolerance > 0) judge_confusion(found);
     found.distance = type.name;
     found.is_rough = std::ranges::max(found.by_threshold.front().accepted) < fewest_accepted;
     return found;

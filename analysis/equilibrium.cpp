@@ -198,7 +198,7 @@ Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::opt
         const engine::Results run = run_until(model, last_event + span);
         if (!run.failures.empty()) {
             reason = fmt::format("at time {:.3g}, {}", run.failures.front().time, run.failures.front().problem);
-            if (run.failures.front().is_out_of_steps)
+            if (run.failures.front().kind == engine::RunError::Kind::out_of_steps)
                 reason = fmt::format("it was still changing at time {:.3g}, and may cycle for ever",
                                      run.failures.front().time);
             break;
@@ -220,7 +220,8 @@ Equilibrium find_equilibrium(model::FlatModel model, bool disease_free, std::opt
             break;
         }
     }
-    if (!is_confirmed) throw InputError(file, "the model does not settle: " + reason,
+    if (!is_confirmed)
+        throw InputError(file, "the model does not settle: " + reason,
                          "see its course with 'isard simulate --engine ode'");
     for (std::size_t i = 0; i < model.compartments.size() && disease_free; ++i) {
         if (!model.compartments[i].infected || found->compartments[i] == 0) continue;

@@ -13,9 +13,9 @@ RunDiagnostics find_negative_replays(const inference::Fit& fit, const inference:
     const std::vector<engine::RunError> warnings =
         simulator.warnings({fit.settings.seed, draws.indices, draws.by_rows()});
     if (warnings.empty()) return {.runs = replays};
-    return {
-        .runs = replays,
-        .negative = {warnings.size(), warnings.front().run, study::describe(warnings.front(), study.model.timeline())}};
+    return {.runs = replays,
+            .negative = {warnings.size(), warnings.front().run,
+                         study::describe(warnings.front(), study.model.timeline()), warnings.front().kind}};
 }
 
 }  // namespace isard::analysis

@@ -32,7 +32,8 @@ RunErrorCount describe_first(const ErrorCounter& errors, const Replicates& repli
     const std::string values = inference::describe_values(
         names, std::span(replicates.parameters).subspan(errors.first->run * names.size(), names.size()));
     return {errors.count, errors.first->run,
-            study::describe(*errors.first, replicates.model.timeline) + (values.empty() ? "" : ", with " + values)};
+            study::describe(*errors.first, replicates.model.timeline) + (values.empty() ? "" : ", with " + values),
+            errors.first->kind};
 }
 
 std::size_t batch_size(std::size_t runs, std::size_t output_points, int threads) {

@@ -13,12 +13,13 @@ struct RunErrorCount {
     std::size_t count = 0;
     std::size_t first_run = 0;  ///< from 0
     std::string first_error;    ///< the engine's description, with the run's parameters
+    engine::RunError::Kind first_kind{};
 };
 
 struct RunDiagnostics {
     std::size_t runs = 0;
     RunErrorCount failed;    ///< these have NaN from then on
-    RunErrorCount negative;  ///< a compartment went below zero, and the run went on
+    RunErrorCount negative;  ///< a compartment went below zero, or below the smallest amount, and the run went on
 };
 
 struct ReplicateValues {

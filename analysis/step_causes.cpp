@@ -1,8 +1,10 @@
 #include "analysis/step_causes.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "expr/evaluator.hpp"
 #include "model/reachable.hpp"
 #include "model/starting_values.hpp"
 
@@ -30,7 +32,61 @@ std::optional<StepCauses::FastRate> fastest_rate(model::FlatModel& model, std::s
     return {{model.flows[*fastest].name, model.flows[*fastest].place, speed(*fastest).first * model.step}};
 }
 
+/// The comparisons and the floors of formulas that use nothing but t and params.
+std::vector<expr::NodeId> conditions_on_time(model::FlatModel model) {
+    using enum expr::Input::Kind;
+    std::vector<expr::NodeId> formulas;
+    model::for_each_formula(model, [&](expr::NodeId formula) { formulas.push_back(formula); });
+    std::vector<expr::NodeId> conditions = model.graph.reachable(formulas);
+    std::erase_if(conditions, [&](expr::NodeId id) {
+        const auto uses = [&](expr::Input::Kind kind) { return model.graph.depends_on(id, kind); };
+        const expr::Op op = model.graph[id].op;
+        return (op != expr::Op::less && op != expr::Op::less_equal && op != expr::Op::floor) || !uses(time) ||
+               std::ranges::any_of(std::array{compartment, variable, tally, lag, season, series}, uses);
+    });
+    return conditions;
+}
+
 }  // namespace
+
+std::optional<StepCauses::Window> shortest_window(const model::FlatModel& model, std::span<const double> parameters,
+                                                  double end) {
+    const std::vector<expr::NodeId> conditions = conditions_on_time(model);
+    if (conditions.empty() || !(end > 0)) return std::nullopt;
+    constexpr double most_evaluations = 3e5;
+    constexpr double most_looks_in_a_step = 256;
+    constexpr int halvings = 24;
+    const expr::Evaluator evaluator(model.graph, conditions);
+    const auto values_at = [&](double time) {
+        std::vector<double> values = evaluator(
+            [&](expr::Input input) { return input.kind == expr::Input::Kind::time ? time : parameters[input.index]; });
+        std::ranges::replace_if(
+            values, [](double value) { return std::isnan(value); }, 0.0);
+        return values;
+    };
+    const double stride =
+        std::max(model.step / most_looks_in_a_step, end * static_cast<double>(conditions.size()) / most_evaluations);
+    std::optional<StepCauses::Window> shortest;
+    double shortest_length = 2 * model.step;
+    double changed = -INFINITY;
+    std::vector<double> values = values_at(0);
+    for (double time = 0; time < end && shortest_length > stride / 2;) {
+        double next = time + stride;
+        if (values_at(next) != values) {
+            for (int halving = 0; halving < halvings; ++halving) {
+                const double middle = (time + next) / 2;
+                (values_at(middle) == values ? time : next) = middle;
+            }
+            // Two conditions that are meant to change together may differ by rounding error.
+            if (next - changed < shortest_length && next - changed > 1e-6 * stride) shortest = {changed, next};
+            if (shortest) shortest_length = shortest->to - shortest->from;
+            changed = next;
+            values = values_at(next);
+        }
+        time = next;
+    }
+    return shortest;
+}
 
 StepCauses step_causes(const model::FlatModel& model, std::span<const double> parameters, double time) {
     const double step = model.step;
@@ -66,6 +122,7 @@ StepCauses step_causes(const model::FlatModel& model, std::span<const double> pa
         }
         if (is_read[i] && is_missed) causes.series.push_back(series.name);
     }
+    causes.window = shortest_window(used, parameters, time);
     causes.fast_rate = fastest_rate(used, parameters);
     return causes;
 }

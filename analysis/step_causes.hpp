@@ -20,15 +20,25 @@ struct StepCauses {
         double taken;
     };
 
+    struct Window {
+        double from;
+        double to;
+    };
+
     /// Beyond this, a stay in a compartment is over 5% too long.
     static constexpr double fast_per_step = 0.1;
 
     std::optional<FastRate> fast_rate;
     std::vector<std::string> series;  ///< that change within steps
+    std::optional<Window> window;     ///< one of under two steps, in which a condition on t holds
     std::optional<Shifted> output;    ///< the time that waits for the next step
     std::optional<Shifted> event;
     std::optional<Shifted> lag;  ///< the span
 };
+
+/// The shortest stretch between two changes of the conditions on t, up to `end`, if it is under two steps long.
+std::optional<StepCauses::Window> shortest_window(const model::FlatModel& model, std::span<const double> parameters,
+                                                  double end);
 
 /// The rates are those at the start, with these parameters. `time` is that of the output in question.
 StepCauses step_causes(const model::FlatModel& model, std::span<const double> parameters, double time);

@@ -16,13 +16,15 @@ double time_of_run(const model::FlatModel& model, double step, double end) {
     return (end / step + 1) * (30 + static_cast<double>(model.graph.size()) / 16);
 }
 
-double shorter_step(const model::FlatModel& model) {
+/// It must also be short enough to see every row of a series, and every window of time.
+double shorter_step(const model::FlatModel& model, const std::optional<StepCauses::Window>& window) {
     double step = model.step / 8;
+    if (window) step = std::min(step, (window->to - window->from) / 8);
     for (const model::Series& series : model.series) {
         for (std::size_t row = 1; row < series.times.size(); ++row)
             step = std::min(step, series.times[row] - series.times[row - 1]);
     }
-    return std::max(step, model.step / 64);
+    return std::max(step, model.step / 256);
 }
 
 double limit_for(const StepTest& test) { return test.survey != nullptr ? most_error_in_noise : most_relative_error; }
@@ -71,16 +73,21 @@ std::optional<StepTest> on_whole_steps(StepTest test, double step) {
 
 StepError measure_against(double limit, const StepTest& test, const Execution& execution) {
     const double step = test.model.step;
+    const double end = test.output_points.back().time;
+    const std::span<const double> parameters = std::span(test.parameters).first(test.model.parameters.size());
+    const std::optional<StepCauses::Window> window = shortest_window(test.model, parameters, end);
+    const double shorter = shorter_step(test.model, window);
     StepError found{.step = step, .is_of_survey = test.survey != nullptr, .timeline = test.model.timeline};
-    compare_steps(test, shorter_step(test.model), limit, execution, found);
+    compare_steps(test, shorter, limit, execution, found);
+    found.may_miss_window =
+        window && (!found.is_settled || window->to - window->from < shorter) && window->to - window->from < step;
     // Where the runs scatter too much for that, a longer step shows the same error magnified, at less cost.
     const double longer = 4 * step;
-    if (!found.is_of_survey && !found.is_settled && !found.worst && test.output_points.back().time > 4 * longer) {
+    if (!found.is_of_survey && !found.is_settled && !found.worst && !window && end > 4 * longer) {
         if (const std::optional<StepTest> moved = on_whole_steps(test, longer))
             compare_steps(*moved, longer, limit, execution, found);
     }
-    found.causes = step_causes(test.model, std::span(test.parameters).first(test.model.parameters.size()),
-                               found.worst ? found.worst->time : test.output_points.back().time);
+    found.causes = step_causes(test.model, parameters, found.worst ? found.worst->time : end);
     return found;
 }
 
@@ -111,6 +118,18 @@ StepError measure_step(const StepTest& test, const Execution& execution) {
     return measure_against(limit_for(test), test, execution);
 }
 
+void sharpen(StepError& error, const StepTest& test, double short_step, const Execution& execution) {
+    if (!error.worst || short_step >= shorter_step(test.model, error.causes.window)) return;
+    StepError again = error;
+    compare_steps(test, short_step, limit_for(test), execution, again);
+    if (!again.worst) return;
+    error.size = again.size;
+    if (again.worst->time != error.worst->time)
+        error.causes =
+            step_causes(test.model, std::span(test.parameters).first(test.model.parameters.size()), again.worst->time);
+    error.worst = again.worst;
+}
+
 StepChoice choose_step(double longest, const std::function<StepTest(double step)>& test_at,
                        const Execution& execution) {
     constexpr double most_steps = 1e6;
@@ -122,8 +141,9 @@ StepChoice choose_step(double longest, const std::function<StepTest(double step)
         const double limit = limit_for(test) / 2;
         const StepError error = measure_against(limit, test, execution);
         if (!error.is_suspect()) return {step};
-        const double factor = error.worst ? std::min(error.size / limit, most_at_once)
-                                          : error.causes.fast_rate.value().per_step / StepCauses::fast_per_step;
+        double factor = error.worst ? std::min(error.size / limit, most_at_once) : 2;
+        if (const auto& fast = error.causes.fast_rate; fast && !error.worst)
+            factor = fast->per_step / StepCauses::fast_per_step;
         const double shortest = std::max(test.output_points.back().time / most_steps, longest / most_shortening);
         const double day = 1 / test.model.timeline.days_per_unit();
         const double before = step;

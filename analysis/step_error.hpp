@@ -42,17 +42,21 @@ struct StepError {
     bool is_of_survey = false;
     /// Relative, at the worst point; or for a survey in standard deviations of its noise, over all observations.
     double size = 0;
-    std::optional<Worst> worst;  ///< if the size was measured to be too large
-    bool is_settled = false;     ///< if not, the runs were too few or too costly to tell
+    std::optional<Worst> worst;    ///< if the size was measured to be too large
+    bool is_settled = false;       ///< if not, the runs were too few or too costly to tell
+    bool may_miss_window = false;  ///< a condition on t holds for less than a step, and they could not clear that
     StepCauses causes;
     Timeline timeline;
 
-    /// It was measured to be too large; or it could not be, and a rate is fast.
-    [[nodiscard]] bool is_suspect() const { return worst || (!is_settled && causes.fast_rate); }
+    /// It was measured to be too large; or it could not be, and a rate is fast or a window short.
+    [[nodiscard]] bool is_suspect() const { return worst || may_miss_window || (!is_settled && causes.fast_rate); }
 };
 
 /// The result depends on the test alone.
 StepError measure_step(const StepTest& test, const Execution& execution);
+
+/// The error of a very long step is understated at first. This measures it again, against a step that is short enough.
+void sharpen(StepError& error, const StepTest& test, double short_step, const Execution& execution);
 
 struct StepChoice {
     double step = 0;

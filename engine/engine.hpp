@@ -26,11 +26,13 @@ struct OutputPoint {
 
 /// Something that went wrong in one run.
 struct RunError {
+    /// The last two are warnings. After an underflow, an amount grows back that the solver had to hold at its smallest.
+    enum class Kind { other, out_of_steps, negative, underflow };
     std::size_t run = 0;  ///< its position in the batch
     double time = 0;
     Place place;
     std::string problem;  ///< such as "the rate of 'infection' from S[adult] is -0.2"
-    bool is_out_of_steps = false;
+    Kind kind = Kind::other;
 };
 
 /// Simulations to run. Each depends only on the seed, its index and its parameters.

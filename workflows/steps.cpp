@@ -11,10 +11,12 @@ bool has_step_error(const study::Study& study) {
 }
 
 Messages check_step(const analysis::StepTest& test, const analysis::Execution& execution) {
-    const analysis::StepError error = analysis::measure_step(test, execution);
+    analysis::StepError error = analysis::measure_step(test, execution);
     // What a survey's noise hides does no harm to its fit.
-    if (error.is_of_survey ? !error.worst : !error.is_suspect()) return {};
-    return results::step_warning(error, analysis::choose_step(test, execution));
+    if (error.is_of_survey ? !error.worst && !error.may_miss_window : !error.is_suspect()) return {};
+    const analysis::StepChoice shorter = analysis::choose_step(test, execution);
+    analysis::sharpen(error, test, shorter.step, execution);
+    return results::step_warning(error, shorter);
 }
 
 Messages settle_step(study::Study& study, const std::vector<analysis::StepTest>& tests, const Context& context) {

@@ -43,8 +43,10 @@ IntervalQuality interval_quality(const Calibration& calibration, std::size_t tri
     };
     const double at_50 = departure(calibration.coverage_50, 0.5);
     const double at_95 = departure(calibration.coverage_95, expected_95);
+    // Where a wide tolerance blurs two modes into one, the truth is seldom in the middle, but all is covered.
+    const bool is_cautious = calibration.coverage_95 > 0.96;
     if ((at_95 < -standard_errors && calibration.coverage_95 < enough_95) ||
-        (at_50 < -standard_errors && calibration.coverage_50 < enough_50))
+        (at_50 < -standard_errors && calibration.coverage_50 < enough_50 && !is_cautious))
         return IntervalQuality::overconfident;
     if (at_50 > standard_errors) return IntervalQuality::too_wide;
     return calibration.rank_p_value < rank_level ? IntervalQuality::biased : IntervalQuality::calibrated;

@@ -6,8 +6,8 @@
 #include <limits>
 #include <map>
 
-#include "engine/run_errors.hpp"
 #include "engine/continuous/tolerances.hpp"
+#include "engine/run_errors.hpp"
 
 namespace isard::engine::continuous {
 
@@ -124,9 +124,13 @@ void Plan::plan_slopes(const std::vector<model::Transfer>& transfers) {
 
 void Plan::plan_tolerances(const std::vector<model::Transfer>& transfers) {
     const std::vector<NodeId> of_compartments = absolute_tolerances(model, transfers, kind != Kind::ode, end_time());
+    const std::vector<double> compartment_floors = floors_of(model, transfers, kind != Kind::ode);
+    floors.resize(solved.size());
     std::vector<NodeId> formulas(solved.size(), model.graph.constant(loose_tolerance));
     for (std::size_t i = 0; i < solved_inputs_.size(); ++i) {
-        if (solved_inputs_[i].kind == Input::Kind::compartment) formulas[i] = of_compartments[solved_inputs_[i].index];
+        if (solved_inputs_[i].kind != Input::Kind::compartment) continue;
+        formulas[i] = of_compartments[solved_inputs_[i].index];
+        floors[i] = compartment_floors[solved_inputs_[i].index];
     }
     tolerances = compile_persistent(formulas);
     for (std::size_t i = 0; i < formulas.size(); ++i) absolute_tolerance.push_back(tolerances->result(i));
@@ -156,7 +160,9 @@ std::vector<NodeId> Plan::find_switches(const std::vector<model::Transfer>& tran
             fmt::format("reaching time {:g} takes over {:g} steps of {:g}", end_time(), max_steps, model.step),
             "use a longer step or an earlier end");
     }
-    most_solver_steps = max_solver_steps + 2 * end_time() / longest_step;
+    // A rate that follows time has no stops to renew the allowance at, and may need many steps for as long as it runs.
+    const double model_steps = end_time() / longest_step;
+    most_solver_steps = max_solver_steps + 2 * model_steps + std::min(2000 * model_steps, 10 * max_solver_steps);
     return times;
 }
 
@@ -177,7 +183,8 @@ void Plan::plan_thresholds() {
         const Op op = graph[id].op;
         const NodeId left = graph[id].operands[0];
         const NodeId right = graph[id].operands[1];
-        const bool is_switch = (graph.is_fixed_in_a_run(left) || graph.is_fixed_in_a_run(right)) && !varies(left) && !varies(right);
+        const bool is_switch =
+            (graph.is_fixed_in_a_run(left) || graph.is_fixed_in_a_run(right)) && !varies(left) && !varies(right);
         if (op < Op::less || op > Op::not_equal || is_switch || !varies(id)) continue;
         // Two sides are equal between the moments at which these two change.
         for (const Op side : {Op::less, Op::less_equal}) {

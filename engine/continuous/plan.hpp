@@ -1,12 +1,12 @@
 #pragma once
 
+#include <mutex>
 #include <optional>
 #include <vector>
-#include <mutex>
 
+#include "engine/continuous/scalar_equations.hpp"
 #include "engine/lanes/checks.hpp"
 #include "model/transfers.hpp"
-#include "engine/continuous/scalar_equations.hpp"
 
 namespace isard::engine::continuous {
 
@@ -44,6 +44,7 @@ public:
     std::vector<RowId> slopes;  ///< of each of them
     std::optional<Program> tolerances;
     std::vector<RowId> absolute_tolerance;  ///< of each of them, which that program gives
+    std::vector<double> floors;             ///< what each of them becomes if it falls below the smallest amount
     double longest_step;
     double most_solver_steps = 0;
 

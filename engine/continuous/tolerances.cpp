@@ -6,7 +6,7 @@ namespace isard::engine::continuous {
 namespace {
 
 /// Whether any pool is filled at a rate that depends on a pool. If not, one that is nearly empty cannot grow back.
-bool can_pools_multiply(model::FlatModel& model, std::span<const model::Transfer> flowing) {
+bool can_pools_multiply(const model::FlatModel& model, std::span<const model::Transfer> flowing) {
     std::vector<expr::NodeId> inflows;
     for (const model::Transfer& transfer : flowing) {
         if (!transfer.from) inflows.push_back(transfer.rate);
@@ -26,8 +26,8 @@ std::vector<expr::NodeId> absolute_tolerances(model::FlatModel& model, std::span
     expr::Graph& graph = model.graph;
     std::vector<expr::NodeId> tolerances(model.compartments.size());
     if (model.tolerances.absolute || (has_counts && !can_pools_multiply(model, flowing))) {
-        std::ranges::fill(tolerances,
-                          graph.constant(std::max(model.tolerances.absolute.value_or(loose_tolerance), smallest_amount)));
+        std::ranges::fill(
+            tolerances, graph.constant(std::max(model.tolerances.absolute.value_or(loose_tolerance), least_tolerance)));
         return tolerances;
     }
     // The last of many stages rises from 0 as a high power of time, which only tiny steps could follow closely. But its
@@ -51,9 +51,30 @@ std::vector<expr::NodeId> absolute_tolerances(model::FlatModel& model, std::span
         coming = graph.make(Op::max, coming, graph.multiply(held, share));
     }
     std::ranges::transform(on_its_way, tolerances.begin(), [&](expr::NodeId coming) {
-        return graph.add(graph.constant(smallest_amount), graph.multiply(graph.constant(rounding), coming));
+        return graph.add(graph.constant(least_tolerance), graph.multiply(graph.constant(rounding), coming));
     });
     return tolerances;
+}
+
+std::vector<double> floors_of(const model::FlatModel& model, std::span<const model::Transfer> flowing,
+                              bool has_counts) {
+    std::vector<double> floors(model.compartments.size());
+    if (has_counts && !can_pools_multiply(model, flowing)) return floors;
+    const auto follows_state = [&](expr::NodeId rate) {
+        using enum expr::Input::Kind;
+        return model.graph.depends_on(rate, compartment) || model.graph.depends_on(rate, lag);
+    };
+    for (const model::Transfer& transfer : flowing) {
+        if (transfer.to && (transfer.source || follows_state(transfer.rate))) floors[*transfer.to] = smallest_amount;
+    }
+    for (const model::Event& event : model.events) {
+        for (const expr::NodeId id : model.graph.reachable({&event.value, 1})) {
+            const expr::Node& node = model.graph[id];
+            if (node.op == expr::Op::input && node.input.kind == expr::Input::Kind::compartment)
+                floors[node.input.index] = smallest_amount;
+        }
+    }
+    return floors;
 }
 
 }  // namespace isard::engine::continuous

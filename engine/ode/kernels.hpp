@@ -10,8 +10,6 @@ namespace isard::engine::ode {
 /// One row for each solved quantity.
 using State = std::vector<Row>;
 
-
-
 /// Each lane's step, in its own time.
 struct Steps {
     Row start;
@@ -33,8 +31,9 @@ struct DenseOutput {
 void weighted_sum(std::span<const State* const> terms, const double* weights, State& sum);
 /// result = rows[ids] * factor; with no ids, result = rows * factor.
 void gather_scaled(const Row* rows, const RowId* ids, const Row& factor, State& result);
-/// In those lanes, result = rows[ids].
-void gather_where(LaneSet where, const Row* rows, const RowId* ids, State& result);
+/// In those lanes, result = rows[ids]. What is below the smallest amount, but not 0, becomes its floor; or 0 if there
+/// are no floors.
+void gather_where(LaneSet where, const Row* rows, const RowId* ids, State& result, const double* floors = nullptr);
 void scatter(const State& state, const RowId* ids, Row* rows);
 /// Sets the steps' lengths and ends. Returns the lanes where they reach the stop.
 LaneSet choose_steps(LaneSet moving, const Row& stops, const Row& longest, Steps& steps);
@@ -49,7 +48,8 @@ struct AllowedError {
     double unit_of_time;  ///< a step that is tiny beside this has met a discontinuity
 };
 /// Proposes the next lengths. Returns the lanes whose error is within the tolerance.
-LaneSet control_step_sizes(const State& start, const State& end, const State& error, const AllowedError& allowed, Steps& steps);
+LaneSet control_step_sizes(const State& start, const State& end, const State& error, const AllowedError& allowed,
+                           Steps& steps);
 /// rows[ids] for the quantities from `first` on, at those fractions of the steps: a quartic in time.
 void interpolate(const DenseOutput& dense_output, const Row& fractions, std::size_t first, const RowId* ids, Row* rows);
 /// The lanes whose time lies before the end, with its fraction of the step.

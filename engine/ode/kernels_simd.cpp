@@ -17,6 +17,9 @@ using ode::Steps;
 
 constexpr std::size_t held = std::min<std::size_t>(8, lanes / width);  // vectors, in registers
 
+/// The most that the solver leaves in an amount which it no longer follows.
+constexpr double noise = 100 * continuous::least_tolerance;
+
 void sum_terms(std::span<const State* const> terms, const double* weights, State& sum) {
     for (std::size_t row = 0; row < sum.size(); ++row) {
         for (std::size_t first = 0; first < lanes; first += held * width) {
@@ -42,14 +45,18 @@ void scale_rows(const Row* rows, const RowId* ids, const Row& factor, State& res
     }
 }
 
-void take_rows(LaneSet where, const Row* rows, const RowId* ids, State& result) {
-    for (std::size_t lane = 0; lane < lanes; lane += width) {
-        const Mask takes = as_mask(where, lane);
-        for (std::size_t i = 0; i < result.size(); ++i) {
+void take_rows(LaneSet where, const Row* rows, const RowId* ids, State& result, const double* floors) {
+    using continuous::smallest_amount;
+
+    const Real lowest = all(floors != nullptr ? -noise : -smallest_amount);
+    for (std::size_t i = 0; i < result.size(); ++i) {
+        const Real floor = all(floors != nullptr ? floors[i] : 0);
+        const Real highest = all(floors != nullptr && floors[i] == 0 ? noise : smallest_amount);
+        for (std::size_t lane = 0; lane < lanes; lane += width) {
             const Real value = load(rows[ids[i]], lane);
-            // A decay would sink into subnormal numbers, which are slow.
-            const Real kept = hn::IfThenZeroElse(hn::Abs(value) < all(continuous::smallest_amount), value);
-            store(hn::IfThenElse(takes, kept, load(result[i], lane)), result[i], lane);
+            const Real kept = hn::IfThenElse(hn::And(value > lowest, value < highest),
+                                             hn::IfThenZeroElse(value == all(0), floor), value);
+            store(hn::IfThenElse(as_mask(where, lane), kept, load(result[i], lane)), result[i], lane);
         }
     }
 }
@@ -95,13 +102,15 @@ void times_at_one(const Steps& steps, double fraction, Row& times) {
     for (std::size_t lane = 0; lane < lanes; lane += width) store(time_at(steps, all(fraction), lane), times, lane);
 }
 
-LaneSet control_errors(const State& start, const State& end, const State& error, const ode::AllowedError& tolerance, Steps& steps) {
+LaneSet control_errors(const State& start, const State& end, const State& error, const ode::AllowedError& tolerance,
+                       Steps& steps) {
     LaneSet accepted = 0;
     for (std::size_t lane = 0; lane < lanes; lane += width) {
         Real worst = all(1e-6);
         Real finite_check = all(0);  // turns NaN if any value is not finite
         // No step is short enough to keep a relative accuracy across a discontinuity, and below 0 it has no use.
-        const Mask is_tiny = load(steps.length, lane) <= all(1e-9) * (load(steps.end, lane) + all(tolerance.unit_of_time));
+        const Mask is_tiny =
+            load(steps.length, lane) <= all(1e-9) * (load(steps.end, lane) + all(tolerance.unit_of_time));
         for (std::size_t i = 0; i < start.size(); ++i) {
             const Mask is_loose = hn::Or(is_tiny, load(start[i], lane) < all(0));
             const Real absolute = hn::Max(load(tolerance.rows[tolerance.absolute[i]], lane),
@@ -141,7 +150,9 @@ void quartic(const ode::DenseOutput& dense_output, const Row& fractions, std::si
                                 bump * (load(dense_output.middle[i], lane) - start) +
                                 of_start_slope * load(dense_output.start_slopes[i], lane) +
                                 of_end_slope * load(dense_output.end_slopes[i], lane);
-            store(hn::IfThenElse(s == all(1), load(dense_output.end[i], lane), start + change), rows[ids[i]], lane);
+            const Real value = hn::IfThenElse(s == all(1), load(dense_output.end[i], lane), start + change);
+            // Noise must not make a condition such as I <= 0 true.
+            store(hn::IfThenElse(value > all(-noise), hn::Abs(value), value), rows[ids[i]], lane);
         }
     }
 }
@@ -191,8 +202,8 @@ void ode::gather_scaled(const Row* rows, const RowId* ids, const Row& factor, St
     HWY_DYNAMIC_DISPATCH(scale_rows)(rows, ids, factor, result);
 }
 
-void ode::gather_where(LaneSet where, const Row* rows, const RowId* ids, State& result) {
-    HWY_DYNAMIC_DISPATCH(take_rows)(where, rows, ids, result);
+void ode::gather_where(LaneSet where, const Row* rows, const RowId* ids, State& result, const double* floors) {
+    HWY_DYNAMIC_DISPATCH(take_rows)(where, rows, ids, result, floors);
 }
 
 void ode::scatter(const State& state, const RowId* ids, Row* rows) { HWY_DYNAMIC_DISPATCH(put_rows)(state, ids, rows); }
@@ -209,7 +220,8 @@ void ode::times_within(const Steps& steps, double fraction, Row& times) {
     HWY_DYNAMIC_DISPATCH(times_at_one)(steps, fraction, times);
 }
 
-LaneSet ode::control_step_sizes(const State& start, const State& end, const State& error, const AllowedError& allowed, Steps& steps) {
+LaneSet ode::control_step_sizes(const State& start, const State& end, const State& error, const AllowedError& allowed,
+                                Steps& steps) {
     return HWY_DYNAMIC_DISPATCH(control_errors)(start, end, error, allowed, steps);
 }
 

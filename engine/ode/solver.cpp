@@ -1,14 +1,11 @@
 #include "engine/ode/solver.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "engine/continuous/tolerances.hpp"
 #include "engine/lanes/events.hpp"
 #include "engine/lanes/instructions.hpp"
-#include "engine/run_errors.hpp"
-#include "engine/continuous/tolerances.hpp"
 
 namespace isard::engine::ode {
 
@@ -26,7 +23,7 @@ Solver::Solver(continuous::ContinuousRuns& continuous_runs, exact::Jumps& jumps)
       plan_(continuous_runs.plan),
       runs_(continuous_runs.runs),
       stepper_(plan_.solved.size()),
- stiff_runs_(continuous_runs, reads_time(plan_)),
+      stiff_runs_(continuous_runs, reads_time(plan_)),
       slopes_(plan_.solved.size()) {
     system_ = [this, needs_time = reads_time(plan_)](const State& state, State& slopes, double fraction) {
         scatter(state, plan_.solved.data(), runs_.rows.data());
@@ -41,8 +38,10 @@ Solver::Solver(continuous::ContinuousRuns& continuous_runs, exact::Jumps& jumps)
 void Solver::start(LaneSet fresh) {
     if (!plan_.channels.empty()) jumps_.start(fresh);
     gone_negative_ &= ~fresh;
+    underflowed_ &= ~fresh;
+    warned_ &= ~fresh;
     for_each_lane(fresh, [&](std::size_t lane) {
-        steps_.made[lane] = stiff_runs_.steps_since_review[lane] = 0;
+        steps_.made[lane] = steps_since_review_[lane] = 0;
         steps_.proposed[lane] = std::min(plan_.model.step, plan_.end_time() / 100);
         // A lag must never read the step that is being taken.
         longest_[lane] = plan_.longest_step;
@@ -60,8 +59,10 @@ void Solver::save(std::size_t lane, Saved& saved) const {
     saved.made = steps_.made[lane];
     saved.longest = longest_[lane];
     saved.has_gone_negative = has_lane(gone_negative_, lane);
+    saved.has_underflowed = has_lane(underflowed_, lane);
+    saved.is_warned = has_lane(warned_, lane);
     saved.is_stiff = has_lane(stiff_runs_.stiff, lane);
-    saved.steps_since_review = stiff_runs_.steps_since_review[lane];
+    saved.steps_since_review = steps_since_review_[lane];
 }
 
 void Solver::restore(std::size_t lane, const Saved& saved) {
@@ -70,8 +71,10 @@ void Solver::restore(std::size_t lane, const Saved& saved) {
     steps_.made[lane] = saved.made;
     longest_[lane] = saved.longest;
     set_lane(gone_negative_, lane, saved.has_gone_negative);
+    set_lane(underflowed_, lane, saved.has_underflowed);
+    set_lane(warned_, lane, saved.is_warned);
     set_lane(stiff_runs_.stiff, lane, saved.is_stiff);
-    stiff_runs_.steps_since_review[lane] = saved.steps_since_review;
+    steps_since_review_[lane] = saved.steps_since_review;
 }
 
 void Solver::resume(LaneSet restored) {
@@ -86,7 +89,7 @@ void Solver::compute_rates(LaneSet among) {
 void Solver::restart(LaneSet arrived) {
     // A stop may set off a fast change, which explicit steps follow at less cost.
     stiff_runs_.stiff &= ~arrived;
-    gather_where(arrived, runs_.rows.data(), plan_.solved.data(), stepper_.start);
+    gather_where(arrived, runs_.rows.data(), plan_.solved.data(), stepper_.start, plan_.floors.data());
     times_within(steps_, 0.0, runs_.rows[plan_.layout.time]);
     compute_rates(arrived);
     gather_where(arrived, runs_.rows.data(), plan_.slopes.data(), slopes_);
@@ -109,69 +112,6 @@ LaneSet Solver::try_steps() {
     const AllowedError allowed{plan_.model.tolerances.relative, runs_.rows.data(), plan_.absolute_tolerance.data(),
                                plan_.model.step};
     return moving_ & control_step_sizes(stepper_.start, stepper_.end, stepper_.error, allowed, steps_);
-}
-
-double Solver::largest_amount(std::size_t lane) const {
-    double largest = 1;
-    for (const RowId row : amounts_) largest = std::max(largest, runs_.rows[row][lane]);
-    return largest;
-}
-
-bool Solver::is_within_tolerance(const Check& check, std::size_t lane) const {
-    const double value = runs_.rows[check.value][lane];
-    const bool is_share = check.kind == Check::Kind::birth_share;
-    if (check.is_fixed || std::isnan(value) || (!is_share && std::abs(value) > max_rate)) return false;
-    if (has_lane(gone_negative_, lane)) return true;
-    const bool per_head = check.kind != Check::Kind::flow_rate || plan_.model.flows[check.subject].per_head;
-    const double excess = is_share ? std::min(std::max(value - 1, -value), 1.0) : value;
-    const double flux = excess * runs_.rows[check.rate][lane] * (per_head ? runs_.rows[check.animals][lane] : 1);
-    return std::abs(flux) * steps_.length[lane] <= 10 * plan_.model.tolerances.relative * largest_amount(lane);
-}
-
-/// The rows must hold the state and its rates.
-void Solver::check_state(LaneSet among) {
-    constexpr double lowest = -1e-6;
-    const LaneSet odd = among & runs_.alive & lanes_outside(runs_.rows.data(), amounts_, lowest, max_rate);
-    if (odd != 0) runs_.fail_if_too_many(odd);
-    for_each_lane(odd & runs_.alive & ~gone_negative_, [&](std::size_t lane) {
-        const RowId row = std::ranges::min(amounts_, {}, [&](RowId id) { return runs_.rows[id][lane]; });
-        if (runs_.rows[row][lane] >= lowest * std::max(1.0, 1e-3 * largest_amount(lane))) return;
-        const model::Compartment& compartment = plan_.model.compartments[row - plan_.layout.compartments];
-        runs_.results->warnings.push_back({runs_.positions[lane], runs_.time_in(lane), compartment.place,
-                                           fmt::format("{} has gone negative", compartment.name)});
-        gone_negative_ |= lane_bit(lane);
-    });
-    plan_.checks.enforce(runs_, among, continuous_runs_.fixed_suspects,
-                         [this](const Check& check, std::size_t lane) { return is_within_tolerance(check, lane); });
-}
-
-void Solver::fail_stuck_runs(LaneSet triggered) {
-    for_each_lane(moving_ & runs_.alive & stuck_lanes(steps_, plan_.most_solver_steps), [&](std::size_t lane) {
-        const Place place{plan_.model.compartments.front().place.file};
-        if (steps_.made[lane] <= plan_.most_solver_steps) {
-            runs_.fail(lane, place,
-                       "the solver cannot go on: just ahead, a rate is not finite or changes too fast");
-        } else if (has_lane(triggered, lane)) {
-            runs_.fail(lane, place,
-                       "a condition turns true again as soon as it is false, so the solver gets nowhere; leave a gap "
-                       "between its threshold and where its actions put the state");
-        } else if (longest_[lane] < plan_.longest_step && steps_.proposed[lane] >= longest_[lane]) {
-            runs_.fail(lane, place,
-                       fmt::format("a lag of {:g} is too short for so long a run, since no step may be longer",
-                                   longest_[lane]));
-        } else {
-            runs_.fail(lane, place,
-                       fmt::format("the solver has made {:.0f} steps, and is down to a length of {:.2g}; {}",
-                                   plan_.most_solver_steps, steps_.proposed[lane],
-                                   plan_.solved.size() > most_stiff_quantities
-                                       ? fmt::format("the model may be too stiff, since the stiff solver takes at most "
-                                                     "{} compartments",
-                                                     most_stiff_quantities)
-                                       : "a rate may switch on and off without end, or the study may need a larger "
-                                         "rtol or atol"));
-        }
-        runs_.results->failures.back().is_out_of_steps = steps_.made[lane] > plan_.most_solver_steps;
-    });
 }
 
 void Solver::interpolate_state(const Row& fractions, LaneSet among, bool with_lags) {
@@ -198,7 +138,8 @@ void Solver::record_history(LaneSet accepted) {
             const Samples& values = samples[formula * lanes + lane];
             const double start = steps_.start[lane];
             const double before = continuous_runs_.history.latest(formula, lane, start);
-            const double noise = (plan_.kind == Kind::ode ? 10 * plan_.model.tolerances.relative : 1e-13) * std::abs(before);
+            const double noise =
+                (plan_.kind == Kind::ode ? 10 * plan_.model.tolerances.relative : 1e-13) * std::abs(before);
             const bool has_jumped = std::abs(values[0] - before) > noise + continuous::loose_tolerance;
             if (has_jumped || has_lane(continuous_runs_.discontinuous, lane))
                 continuous_runs_.propagate_discontinuity(formula, lane, start);
@@ -296,7 +237,7 @@ LaneSet Solver::advance(LaneSet arrived) {
         plan_.rates->run(rows);
         jumps_.jump(jumping);
     }
-    gather_where(accepted, rows, plan_.solved.data(), stepper_.start);
+    gather_where(accepted, rows, plan_.solved.data(), stepper_.start, plan_.floors.data());
     scatter(stepper_.start, plan_.solved.data(), rows);
     times = cut_time_;
     for_each_lane(moving_ & ~accepted, [&](std::size_t lane) { times[lane] = steps_.start[lane]; });
@@ -305,7 +246,7 @@ LaneSet Solver::advance(LaneSet arrived) {
         plan_.lagged.empty() ? reaching : ~times_before(steps_, continuous_runs_.next_stop, times, cut_fraction_);
     for_each_lane(accepted & ~triggered & (stopped | jumping), [&](std::size_t lane) { steps_.made[lane] = 0; });
     moving_ &= ~pausing;
-    stiff_runs_.review(moving_ & runs_.alive, steps_, longest_, slopes_);
+    review(moving_ & runs_.alive);
     fail_stuck_runs(triggered);
     return accepted & (stopped | jumping | triggered);
 }

@@ -17,6 +17,8 @@ public:
         double made = 0;
         double longest = 0;
         bool has_gone_negative = false;
+        bool has_underflowed = false;
+        bool is_warned = false;
         bool is_stiff = false;
         double steps_since_review = 0;
     };
@@ -36,6 +38,11 @@ private:
     void compute_rates(LaneSet among);
     void restart(LaneSet arrived);
     LaneSet try_steps();
+
+    // These are in solver_checks.cpp.
+    void review(LaneSet among);
+    void warn(std::size_t lane, RowId amount, RunError::Kind kind);
+    void check_underflow(std::size_t lane);
     void check_state(LaneSet among);
     [[nodiscard]] double largest_amount(std::size_t lane) const;
     [[nodiscard]] bool is_within_tolerance(const Check& check, std::size_t lane) const;
@@ -43,7 +50,7 @@ private:
 
     /// Puts the state at those fractions of the steps in the rows, with its time and its lags.
     void interpolate_state(const Row& fractions, LaneSet among, bool with_lags = true);
-    
+
     // These are in step_cuts.cpp.
     using FindPassed = std::function<LaneSet(const Row& fractions, LaneSet among)>;
     LaneSet cut_steps_at_first(LaneSet among, const FindPassed& find_passed);
@@ -73,6 +80,9 @@ private:
     std::vector<RowId> amounts_;
     LaneSet moving_ = 0;
     LaneSet gone_negative_ = 0;
+    LaneSet underflowed_ = 0;
+    LaneSet warned_ = 0;
+    Row steps_since_review_{};
 };
 
 }  // namespace isard::engine::ode

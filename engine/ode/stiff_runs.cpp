@@ -2,11 +2,38 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "engine/continuous/tolerances.hpp"
 #include "engine/run_errors.hpp"
 
 namespace isard::engine::ode {
+
+namespace {
+
+/// Whether the quantities in `among` multiply by more than about e in the step. They only feed each other, so that is
+/// so just if the identity less their Jacobian is no M-matrix, and has a pivot that is not positive.
+bool multiplies_fast(const Rosenbrock& method, const std::vector<std::size_t>& among) {
+    const std::size_t size = among.size();
+    std::vector<double> matrix;
+    for (const std::size_t row : among) {
+        for (const std::size_t column : among) {
+            const double entry = method.jacobian[row * method.start.size() + column];
+            matrix.push_back(row == column ? 1 - entry : -std::max(entry, 0.0));
+        }
+    }
+    for (std::size_t pivot = 0; pivot < size; ++pivot) {
+        if (matrix[pivot * size + pivot] <= 0) return true;
+        for (std::size_t row = pivot + 1; row < size; ++row) {
+            const double factor = matrix[row * size + pivot] / matrix[pivot * size + pivot];
+            for (std::size_t column = pivot + 1; column < size; ++column)
+                matrix[row * size + column] -= factor * matrix[pivot * size + column];
+        }
+    }
+    return false;
+}
+
+}  // namespace
 
 StiffRuns::StiffRuns(continuous::ContinuousRuns& continuous_runs, bool reads_time)
     : continuous_runs_(continuous_runs),
@@ -32,8 +59,7 @@ double StiffRuns::fastest_rate(std::size_t lane) {
     return fastest;
 }
 
-void StiffRuns::review(LaneSet among, const Steps& steps, const Row& longest, const State& slopes) {
-    constexpr double steps_between_reviews = 128;
+void StiffRuns::choose_method(std::size_t lane, const Steps& steps, double longest, const State& slopes) {
     // In units of the fastest time scale. Explicit steps are stable up to 3.3, and those that follow it are far
     // shorter.
     constexpr double stable_length = 3;
@@ -42,16 +68,25 @@ void StiffRuns::review(LaneSet among, const Steps& steps, const Row& longest, co
     // Explicit steps share vector instructions and solve no matrix, so this many cost what a stiff solution does.
     const double worth_switching =
         std::min(5000 * (1 + std::pow(static_cast<double>(plan_.solved.size()) / 30, 2)), max_solver_steps / 2);
-    for_each_lane(among, [&](std::size_t lane) {
-        if (++steps_since_review[lane] < steps_between_reviews) return;
-        steps_since_review[lane] = 0;
-        const double length = steps.proposed[lane];
-        if (has_lane(stiff, lane)) return set_lane(stiff, lane, length * fastest_rate(lane) > stable_length);
-        double undisturbed = continuous_runs_.next_stop[lane] - runs_.time_in(lane);
-        if (!plan_.channels.empty()) undisturbed = std::min(undisturbed, 1 / std::abs(slopes.back()[lane]));
-        if (length < longest[lane] && undisturbed + steps.made[lane] * length > worth_switching * length)
-            set_lane(stiff, lane, length * fastest_rate(lane) > too_long_to_follow);
-    });
+
+    const double length = steps.proposed[lane];
+    if (has_lane(stiff, lane)) return set_lane(stiff, lane, length * fastest_rate(lane) > stable_length);
+    double undisturbed = continuous_runs_.next_stop[lane] - runs_.time_in(lane);
+    if (!plan_.channels.empty()) undisturbed = std::min(undisturbed, 1 / std::abs(slopes.back()[lane]));
+    if (length < longest && undisturbed + steps.made[lane] * length > worth_switching * length)
+        set_lane(stiff, lane, length * fastest_rate(lane) > too_long_to_follow);
+}
+
+/// At the state in the rows, in those units of each quantity and of time.
+void StiffRuns::load_jacobian(std::size_t lane, const std::vector<double>& units, double length) {
+    const continuous::ScalarEquations& equations = plan_.scalar_equations();
+    const std::vector<double> entries = evaluate(equations.jacobian, lane);
+    for (std::size_t k = 0; k < entries.size(); ++k) {
+        const auto [row, column] = equations.entries[k];
+        // In an empty group I / N has no slope, but nobody is there to infect.
+        rosenbrock_.value().jacobian[row * units.size() + column] =
+            std::isfinite(entries[k]) ? entries[k] * units[column] / units[row] * length : 0;
+    }
 }
 
 // Each quantity is solved in units of its own size. Otherwise the rounding error of a large one would leak into one
@@ -89,13 +124,7 @@ void StiffRuns::step(std::size_t lane, const Steps& steps, Stepper& stepper) {
     const double elapsed = (later_time - runs_.time_in(lane)) / length;
     for (std::size_t i = 0; i < later.size(); ++i)
         method.by_time[i] = elapsed > 0 ? (later[i] - slopes[i]) / elapsed : 0;
-    const Vector entries = evaluate(equations.jacobian, lane);
-    for (std::size_t k = 0; k < entries.size(); ++k) {
-        const auto [row, column] = equations.entries[k];
-        // In an empty group I / N has no slope, but nobody is there to infect.
-        method.jacobian[row * size + column] =
-            std::isfinite(entries[k]) ? entries[k] * length * (units[column] / units[row]) : 0;
-    }
+    load_jacobian(lane, units, length);
     method.step(system);
 
     // A fast quantity is right at the end of even a long step, but the cubic may miss it on the way. So the error
@@ -114,6 +143,17 @@ void StiffRuns::step(std::size_t lane, const Steps& steps, Stepper& stepper) {
         stepper.take_cubic(i, lane, method.end[i] * units[i], first_rise * units[i], second_rise * units[i]);
         stepper.error[i][lane] = std::max(std::abs(method.error[i]), defect / correction) * units[i];
     }
+
+    // A long implicit step damps even what should grow, and below the tolerance no error would show that.
+    std::vector<std::size_t> unseen;
+    for (std::size_t i = 0; i < size; ++i) {
+        const double amount = stepper.start[i][lane];
+        if (amount > 0 && amount < 1e10 * continuous::least_tolerance) unseen.push_back(i);
+    }
+    if (unseen.empty()) return;
+    system(method.end, 1, slopes);
+    load_jacobian(lane, units, length);
+    if (multiplies_fast(method, unseen)) stepper.error.front()[lane] = std::numeric_limits<double>::infinity();
 }
 
 }  // namespace isard::engine::ode

@@ -18,17 +18,17 @@ class StiffRuns {
 public:
     StiffRuns(continuous::ContinuousRuns& continuous_runs, bool reads_time);
 
-    /// Counts a step of those runs, and now and then chooses their method anew. The rows must hold their states.
-    void review(LaneSet among, const Steps& steps, const Row& longest, const State& slopes);
+    /// By the step that is proposed. The rows must hold the state.
+    void choose_method(std::size_t lane, const Steps& steps, double longest, const State& slopes);
     /// Puts the lane's step into the stepper, in place of the explicit one. It changes the rows.
     void step(std::size_t lane, const Steps& steps, Stepper& stepper);
 
     LaneSet stiff = 0;
-    Row steps_since_review{};
 
 private:
     [[nodiscard]] std::vector<double> evaluate(const expr::Evaluator& formulas, std::size_t lane) const;
     void load_lags(std::size_t lane);
+    void load_jacobian(std::size_t lane, const std::vector<double>& units, double length);
     [[nodiscard]] double fastest_rate(std::size_t lane);
 
     continuous::ContinuousRuns& continuous_runs_;

@@ -104,7 +104,7 @@ Messages in_words(const diagnostic::StillNarrows& found) {
     return as_warning(fmt::format(
         "The posterior of {} still narrows at the tightest tolerance: the nearest quarter of the particles have "
         "up to {:.0f}% less spread. So it is wider than the data require. --method likelihood gives the exact "
-        "posterior; for a simulator of your own, use the distance 'learned'.",
+        "posterior, and --adjust linear a narrower approximation.",
         listed(found.parameters), 100 * (1 - found.least_ratio)));
 }
 

@@ -79,8 +79,8 @@ Messages comparison_messages(const std::vector<abc::CandidateModel>& models, con
     if (comparison.overlooked) {
         const std::vector<std::size_t>& row = comparison.confusion[*comparison.overlooked];
         messages.warnings.push_back(fmt::format(
-            "The confusion matrix is lopsided, so do not trust these probabilities: {} was chosen for only {} of its "
-            "own {}. A distance favours the model with less variance. {}",
+            "The confusion matrix is lopsided, so these probabilities may be far off: {} was chosen for only {} of its "
+            "own {}. A distance can favour the model with less variance. {}",
             models[*comparison.overlooked].name, row[*comparison.overlooked],
             count_of(std::accumulate(row.begin(), row.end(), std::size_t{0}), "simulated survey"), remedy));
     } else if (comparison.is_near_chance) {

@@ -16,31 +16,41 @@ std::string step_text(double step, const Timeline& timeline) {
     return fmt::format("{:g} ({:.3g} {})", step, days, std::abs(days - 1) < 1e-3 ? "day" : "days");
 }
 
+/// With three digits, but a large number in full.
+std::string rough(double value) {
+    return std::abs(value) >= 100 && std::abs(value) < 1e9 ? fmt::format("{:.0f}", value)
+                                                           : fmt::format("{:.3g}", value);
+}
+
 std::string size_text(const analysis::StepError& error) {
     if (!error.worst) return "may be too long: too few runs could be made to measure its error.";
     const auto& [name, time, at_step, in_the_limit] = *error.worst;
-    const std::string means = fmt::format("the mean of {} {} is {:.3g}, where very short steps give about {:.3g}", name,
-                                          study::when_text(error.timeline, time), at_step, in_the_limit);
+    const std::string means = fmt::format("the mean of {} {} is {}, where very short steps give about {}", name,
+                                          study::when_text(error.timeline, time), rough(at_step), rough(in_the_limit));
     if (!error.is_of_survey) return fmt::format("is too long: {}.", means);
     return fmt::format(
-        "is too long for these data, so the posterior may be biased. It moves the observations by {:.2g} standard "
+        "is too long for these data, so the posterior may be biased. It moves the observations by {} standard "
         "deviations of their noise in all: {}.",
-        error.size, means);
+        rough(error.size), means);
 }
 
 std::string causes_text(const analysis::StepCauses& causes, const Timeline& timeline) {
     std::string text;
     // A rate that is only fairly fast is seldom the cause where there is another.
-    const bool has_other = !causes.series.empty() || causes.output || causes.event || causes.lag;
+    const bool has_other = !causes.series.empty() || causes.output || causes.event || causes.lag || causes.window;
     if (const auto& fast = causes.fast_rate;
         fast && (!has_other || fast->per_step > 2 * analysis::StepCauses::fast_per_step)) {
-        text += fmt::format(" The flow {} ({}) is fast, and these steps make a stay before it {:.2g} times as long.",
-                            fast->flow, fast->place.label(), fast->per_step / -std::expm1(-fast->per_step));
+        text += fmt::format(" The flow {} ({}) is fast, and these steps make a stay before it {} times as long.",
+                            fast->flow, fast->place.label(), rough(fast->per_step / -std::expm1(-fast->per_step)));
     }
     if (!causes.series.empty())
         text += fmt::format(" The series {} changes within steps, but is read only where each begins.",
                             listed(causes.series));
     const auto when = [&](double time) { return study::when_text(timeline, time); };
+    if (const auto& window = causes.window) {
+        text += fmt::format(" A condition on t changes {} and again {}, but is tested only where each step begins.",
+                            when(window->from), when(window->to));
+    }
     if (const auto& output = causes.output)
         text += fmt::format(" What is asked for {} is read {}.", when(output->asked), when(output->taken));
     if (const auto& event = causes.event) {

@@ -15,7 +15,8 @@ struct Conclusion {
     bool is_warning = false;
 };
 
-void conclude_on_intervals(const abc::Validation& validation, std::vector<Conclusion>& conclusions) {
+void conclude_on_intervals(const inference::Fit& fit, const abc::Validation& validation,
+                           std::vector<Conclusion>& conclusions) {
     using Quality = abc::IntervalQuality;
     const std::vector<Quality>& qualities = validation.summary.intervals;
     if (validation.trials == 0) {
@@ -37,6 +38,13 @@ void conclude_on_intervals(const abc::Validation& validation, std::vector<Conclu
             case Quality::overconfident: add("overconfident: " + held, true); break;
             case Quality::too_wide: add("wider than it need be: " + held, false); break;
             case Quality::biased:
+                if (fit.offers().generations && fit.offers().distance) {
+                    conclusions.push_back(
+                        {fmt::format("These trials cannot judge the posterior of {}: the true values do not fall "
+                                     "evenly within theirs, but their tolerance is far wider than the fit's.",
+                                     row.parameter)});
+                    break;
+                }
                 add(fmt::format("biased: the true values do not fall evenly within it (p = {:.1g})", row.rank_p_value),
                     true);
                 break;
@@ -86,7 +94,7 @@ Conclusion conclusion_on_fit(double p_value) {
 std::vector<Conclusion> conclusions_on(const inference::Fit& fit, const abc::Validation& validation) {
     const abc::ValidationSummary& summary = validation.summary;
     std::vector<Conclusion> conclusions;
-    conclude_on_intervals(validation, conclusions);
+    conclude_on_intervals(fit, validation, conclusions);
     for (std::size_t p = 0; p < summary.shrinkages.size(); ++p)
         conclusions.push_back(conclusion_on_information(fit.parameters[p], summary.shrinkages[p]));
     if (!summary.never_reached.empty()) {

@@ -37,6 +37,42 @@ TEST(Solver, AnAmountReturnsFromAnyDepth) {
     }
 }
 
+TEST(Solver, WarnsIfAnAmountReturnsFromBeyondItsRange) {
+    const std::string text =
+        "states I\ninit I = 1\nflow gain: new -> I total if(t < 10, 0, 200) * I\nflow loss: I -> out at 100";
+    EXPECT_THAT(Experiment(text, {"I"}, {10}).run(Kind::ode, 1).warnings, testing::IsEmpty());
+    EXPECT_EQ(Experiment(text, {"I"}, {20}).run(Kind::ode, 1).warnings.at(0).kind, RunError::Kind::underflow);
+    const std::string refilled =
+        "states S, I\ninit S = 1\nflow f: S -> I at if(t < 1 or t > 11, 1, 0)\nflow g: I -> out at 100";
+    EXPECT_THAT(Experiment(refilled, {"I"}, {20}).run(Kind::ode, 1).warnings, testing::IsEmpty());
+}
+
+TEST(Solver, AStiffRunAlsoWarnsOfThatReturn) {
+    const std::string text = fast_pool + R"(
+states S, I
+init I = 1
+let source = I
+flow renew: new -> S total 1
+flow gain: new -> I total 0.1 * S * W
+flow loss: I -> out at 20
+)";
+    // I falls until t = 200, by 2,000 factors of e.
+    const Results results = Experiment(text, {"I"}, {290}).run(Kind::ode, 1);
+    EXPECT_THAT(results.failures, testing::IsEmpty());
+    EXPECT_EQ(results.warnings.at(0).kind, RunError::Kind::underflow);
+}
+
+TEST(Solver, AnAmountThatDecaysNeverReachesZero) {
+    expect_relative({"states I, R\ninit I = 1\nflow f: I -> out at 1\nwhen I <= 0:\n    add 1 to R", {"R"}, {2000}},
+                    {0});
+}
+
+TEST(Solver, FollowsAnOutflowThatEmptiesItsSource) {
+    const std::string text =
+        "states I, R\ninit I = 10\nflow f: I -> R total 3 * I / (I + 0.001)\nflow g: new -> I total I / 1e9";
+    expect_relative({text, {"R"}, {5000}}, {10});
+}
+
 TEST(Solver, ATinyInflowStartsAnEpidemicOnTime) {
     const std::string text = "states I\nflow f: new -> I total I + if(t > 1000, 1e-40, 0)";
     expect_relative({text, {"I"}, {1010, 1090}}, {1e-40 * std::expm1(10.0), 1e-40 * std::expm1(90.0)});

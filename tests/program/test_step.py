@@ -55,6 +55,12 @@ on 5.5:
 flow onward: S -> R at 0.01
 observe done = R
 """
+WINDOW = """step 30
+states S, R
+init S = 1000000
+flow campaign: S -> R at if({}, 0.5, 0)
+observe done = R / N
+"""
 SHORT_LAG = """step 5
 states S
 pool P
@@ -80,7 +86,9 @@ def means(isard, *words):
     (MONTHLY, "2020-02-01", -math.expm1(-2 * 31 / 365.25), "is read on 2020-03-01"),
     (RAIN, 28, 40, "The series rain"),
     (LATE_EVENT, 20, -1e6 * math.expm1(-0.145), "The event at m.model:3"),
-    (SHORT_LAG, 20, 7, "The lag of 7")], ids=["rate", "stages", "date", "series", "event", "lag"])
+    (WINDOW.format("t >= 68 and t < 70"), 90, -math.expm1(-1), "changes at time 68 and again at time 70"),
+    (WINDOW.format("abs(t - 69) < 1"), 90, -math.expm1(-1), "A condition on t"),
+    (SHORT_LAG, 20, 7, "The lag of 7")], ids=["rate", "stages", "date", "series", "event", "window", "abs", "lag"])
 def test_a_long_step_is_warned_of_with_its_cause_and_with_a_step_that_does(isard, model, time, exact, cause):
     isard.write("rain.csv", "".join(f"{day},{10 * (day % 7 == 3)}\n" for day in range(32)))
     run = [isard.write("m.model", model), "--at", time, "--runs", 64]
@@ -123,7 +131,7 @@ def test_a_fit_measures_its_step_and_an_automatic_one_gives_the_true_posterior(i
     isard.write("d.csv", "time,tested,positive\n200,1000,584")
     isard.write("s.toml", STUDY)
     for words in ["check", "s.toml"], ["fit", "s.toml"], ["table", "s.h5"]:
-        assert re.search(r"by 1\d standard deviations.*A step of", isard(*words).stderr)
+        assert re.search(r"by 1\d\S* standard deviations.*A step of", isard(*words).stderr)
 
     done = isard("fit", "s.toml", "--step", "auto", "-o", "auto.h5", "--threads", 1)
     assert "warning" not in done.stderr
