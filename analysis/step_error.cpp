@@ -49,6 +49,7 @@ void compare_steps(const StepTest& test, double other_step, double limit, const 
     do {
         comparison->run_up_to(pairs, execution);
         const StepComparison::Sizes sizes = comparison->sizes();
+        found.is_measured = true;
         found.size = sizes.found;
         found.worst = sizes.found > limit ? std::optional(sizes.worst) : std::nullopt;
         found.is_settled = sizes.least > limit || (sizes.found <= limit && sizes.most < 1.5 * limit);

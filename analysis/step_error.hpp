@@ -43,7 +43,8 @@ struct StepError {
     /// Relative, at the worst point; or for a survey in standard deviations of its noise, over all observations.
     double size = 0;
     std::optional<Worst> worst;    ///< if the size was measured to be too large
-    bool is_settled = false;       ///< if not, the runs were too few or too costly to tell
+    bool is_measured = false;      ///< if not, runs at a shorter step were too costly
+    bool is_settled = false;       ///< if not, the runs were too few to tell
     bool may_miss_window = false;  ///< a condition on t holds for less than a step, and they could not clear that
     StepCauses causes;
     Timeline timeline;

@@ -36,10 +36,9 @@ inference::SimulationResults run_surveys(const inference::Simulator& simulator, 
 
 PriorRuns::PriorRuns(const inference::Simulator& simulator, const priors::JointPrior& prior, std::size_t count,
                      bool draw_survey, const Execution& execution)
-    : indices(count), parameters(count * prior.size()) {
+    : indices(count), parameters(prior.draws(seed, first_fresh_index, count)) {
     std::iota(indices.begin(), indices.end(), first_fresh_index);
-    for (std::size_t run = 0; run < count; ++run)
-        prior.draw(seed, indices[run], std::span(parameters).subspan(run * prior.size(), prior.size()));
+
     results = run_surveys(simulator, {seed, indices, parameters, draw_survey}, execution);
     for (std::size_t run = 0; run < count; ++run) {
         if (std::ranges::none_of(statistics_of(run), [](double value) { return std::isnan(value); }))

@@ -78,6 +78,12 @@ JointPrior::Share JointPrior::constrained_share() const {
     return {share, std::sqrt(share * (1 - share) / static_cast<double>(draws))};
 }
 
+std::vector<double> JointPrior::draws(std::uint64_t seed, std::uint64_t first, std::size_t count) const {
+    std::vector<double> values(count * size());
+    for (std::size_t i = 0; i < count; ++i) draw(seed, first + i, std::span(values).subspan(i * size(), size()));
+    return values;
+}
+
 bool JointPrior::meets_constraints(std::span<const double> values) const {
     return std::ranges::all_of(conditions_, [&](const expr::Formula& condition) { return holds(condition(values)); });
 }

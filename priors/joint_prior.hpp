@@ -31,6 +31,8 @@ public:
 
     /// The parameters of simulation `index`.
     void draw(std::uint64_t seed, std::uint64_t index, std::span<double> values) const;
+    /// Those of `count` simulations from the index `first` on, one after another.
+    [[nodiscard]] std::vector<double> draws(std::uint64_t seed, std::uint64_t first, std::size_t count) const;
     [[nodiscard]] bool meets_constraints(std::span<const double> values) const;
     /// Not rescaled for the constraints; minus infinity where one is broken.
     [[nodiscard]] double log_density(std::span<const double> values) const;

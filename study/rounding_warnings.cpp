@@ -57,10 +57,9 @@ std::vector<std::string> rounding_warnings(const model::FlatModel& flat, const p
         }
     }
     const std::size_t draws = prior.size() == 0 ? 1 : 64;
-    std::vector<double> parameters(prior.size());
+
     for (std::size_t draw = 0; draw < draws; ++draw) {
-        prior.draw(1, draw, parameters);
-        const std::vector<double> values = model::values_at_start(flat, formulas, parameters);
+        const std::vector<double> values = model::values_at_start(flat, formulas, prior.draws(1, draw, 1));
         for (auto& [place, line] : lines) note_distortion(line, values);
     }
     std::vector<std::string> warnings;

@@ -87,10 +87,7 @@ void prepare_runs(LoadedSetup& loaded, const std::vector<model::OutputRequest>& 
 
 Messages prepare_runs_at_priors(study::Study& study, const std::vector<std::string>& outputs,
                                 const std::vector<double>& times, const Context& context) {
-    const std::size_t width = study.prior.size();
-    std::vector<double> parameters(draws_for_step * width);
-    for (std::size_t i = 0; i < draws_for_step; ++i)
-        study.prior.draw(1, i, std::span(parameters).subspan(i * width, width));
+    const std::vector<double> parameters = study.prior.draws(1, 0, draws_for_step);
     Messages messages = study::series_warnings(study, times.back());
     messages.add(settle_step(
         study,

@@ -13,7 +13,8 @@ bool has_step_error(const study::Study& study) {
 Messages check_step(const analysis::StepTest& test, const analysis::Execution& execution) {
     analysis::StepError error = analysis::measure_step(test, execution);
     // What a survey's noise hides does no harm to its fit.
-    if (error.is_of_survey ? !error.worst && !error.may_miss_window : !error.is_suspect()) return {};
+    const bool is_hidden = error.is_of_survey && error.is_measured && !error.worst && !error.may_miss_window;
+    if (is_hidden || !error.is_suspect()) return {};
     const analysis::StepChoice shorter = analysis::choose_step(test, execution);
     analysis::sharpen(error, test, shorter.step, execution);
     return results::step_warning(error, shorter);

@@ -7,19 +7,8 @@
 
 namespace isard::abc {
 
-namespace {
-
-Block prior_draws(const priors::JointPrior& prior, std::uint64_t seed, std::uint64_t count) {
-    Block block{.count = count, .parameters = std::vector<double>(count * prior.size())};
-    for (std::uint64_t i = 0; i < count; ++i)
-        prior.draw(seed, i, std::span(block.parameters).subspan(i * prior.size(), prior.size()));
-    return block;
-}
-
-}  // namespace
-
 Block prior_simulations(const Fit& fit, const SimulationTable& table, std::uint64_t most) {
-    if (fit.offers().exact) return prior_draws(fit.prior.value(), fit.settings.seed, most);
+    if (fit.offers().exact) return {.count = most, .parameters = fit.prior.value().draws(fit.settings.seed, 0, most)};
     constexpr std::uint64_t most_values = 8'000'000;
     most = std::min({most, table.size(), std::max(pilot_size, most_values / fit.observations.size())});
     return table.read(0, fit.generations.empty() ? most : std::min(most, fit.generations.front().simulations));
