@@ -68,7 +68,7 @@ std::optional<StepCauses::Window> shortest_window(const model::FlatModel& model,
         std::max(model.step / most_looks_in_a_step, end * static_cast<double>(conditions.size()) / most_evaluations);
     std::optional<StepCauses::Window> shortest;
     double shortest_length = 2 * model.step;
-    double changed = -INFINITY;
+    double changed = -2 * model.step;
     std::vector<double> values = values_at(0);
     for (double time = 0; time < end && shortest_length > stride / 2;) {
         double next = time + stride;

@@ -19,7 +19,7 @@ double time_of_run(const model::FlatModel& model, double step, double end) {
 /// It must also be short enough to see every row of a series, and every window of time.
 double shorter_step(const model::FlatModel& model, const std::optional<StepCauses::Window>& window) {
     double step = model.step / 8;
-    if (window) step = std::min(step, (window->to - window->from) / 8);
+    if (window) step = std::min(step, (window->to - window->from) / 32);
     for (const model::Series& series : model.series) {
         for (std::size_t row = 1; row < series.times.size(); ++row)
             step = std::min(step, series.times[row] - series.times[row - 1]);

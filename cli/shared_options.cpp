@@ -9,7 +9,8 @@ void add_set_option(Command& command, study::Overrides& overrides) {
 void add_model_options(Command& command, study::Overrides& overrides) {
     add_set_option(command, overrides);
     command.option("--engine", "binomial|exact|ode", overrides.engine, "In place of the study's; binomial by default");
-    command.option("--step", "DT", overrides.step, "In place of the model's step; auto chooses one that is short enough");
+    command.option("--step", "DT", overrides.step,
+                   "In place of the model's step; auto chooses one that is short enough");
 }
 
 void add_posterior_options(Command& command, workflows::SetupRequest& setup) {

@@ -10,7 +10,8 @@ namespace isard::engine::continuous {
 
 /// The solver's equations for one run at a time, with their exact Jacobian.
 struct ScalarEquations {
-    /// `quantities` are the inputs that the first of `changes` are the slopes of. Any others have no effect on the slopes.
+    /// `quantities` are the inputs that the first of `changes` are the slopes of. Any others have no effect on the
+    /// slopes.
     static ScalarEquations of(expr::Graph graph, std::span<const expr::NodeId> changes,
                               std::span<const expr::Input> quantities);
 

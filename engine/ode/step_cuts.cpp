@@ -89,7 +89,9 @@ LaneSet Solver::cut_steps_at_windows(LaneSet among) {
     LaneSet at_end = 0;
     Row fractions{};
     for (std::size_t look = 0; look <= looks; ++look) {
-        for_each_lane(among, [&](std::size_t lane) { fractions[lane] = cut_fraction_[lane] * static_cast<double>(look) / looks; });
+        for_each_lane(among, [&](std::size_t lane) {
+            fractions[lane] = cut_fraction_[lane] * static_cast<double>(look) / looks;
+        });
         at_end = changed_thresholds(fractions, among);
         if (look > 0) seen |= at_end;
         for (std::size_t i = 0; i < count; ++i) {

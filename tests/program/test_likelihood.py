@@ -48,7 +48,7 @@ def test_the_table_adds_the_effective_size_and_each_quantiles_error(sis):
 
 
 def test_a_weight_is_ignored_with_a_note(sis, isard):
-    assert "The weight of ill.csv belongs to distances" in sis.log
+    assert "The weight of ill.csv is not used" in sis.log
     fit(isard, small_sis.write_study(isard, "binomial"), "--particles", 40)
     assert isard.rows("table", "study.h5") == sis.rows("table", "fit.h5")[:2]
 
@@ -135,7 +135,9 @@ def test_impossible_data_are_named(isard, engine, noise):
 
 def test_a_posterior_beyond_what_its_prior_can_compute_is_not_called_converged(isard):
     done = fit(isard, level_study(isard, "far", [1000], "exponential(1)", "normal(10)"))
-    assert "the data pull level so far into its prior's tail" in warnings_in(done)[0]
+    before_the_fit, first_after = warnings_in(done)[:2]
+    assert "The data lie outside all" in before_the_fit
+    assert "the data pull level so far into its prior's tail" in first_after
 
 
 def test_failed_runs_are_counted_and_left_out(isard):
