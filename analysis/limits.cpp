@@ -1,6 +1,6 @@
 #include "analysis/limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "inference/settings.hpp"
 #include "support/error.hpp"

@@ -1,6 +1,6 @@
 #include "analysis/model_probabilities.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

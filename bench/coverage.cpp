@@ -1,7 +1,7 @@
 // How often each method's 95% intervals hold the truth, and how wide they are, on surveys simulated from the chamois
 // priors. All are fitted from one table of simulations.
 //   coverage [SIMULATIONS [SURVEYS]]    100000 and 500 by default
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -11,7 +11,9 @@ namespace isard::data {
 
 struct Cell {
     std::string text;
-    bool is_typed = false;  ///< a workbook held it as a number, so it has a decimal point and no groups
+    bool is_typed = false;    ///< a workbook held it as a number, so it has a decimal point and no groups
+    bool is_copy = false;     ///< of the first cell of a merged range, which it lies in
+    bool is_percent = false;  ///< a workbook shows it as a per cent, so 0.4 is 40%
 };
 
 struct SheetRow {
@@ -27,6 +29,7 @@ struct Sheet {
     std::string name;                    ///< in its workbook
     std::optional<Separator> separator;  ///< of a text file
     std::vector<SheetRow> rows;
+    bool dates_from_1904 = false;  ///< its workbook counts days from then, not from 1900
 
     [[nodiscard]] Place place_of(const SheetRow& row) const { return {file, row.line}; }
 };

@@ -1,6 +1,6 @@
 #include "data/time_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

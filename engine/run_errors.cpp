@@ -1,6 +1,6 @@
 #include "engine/run_errors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "expr/lowering.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

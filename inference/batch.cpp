@@ -1,6 +1,6 @@
 #include "inference/batch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace isard::inference {
 

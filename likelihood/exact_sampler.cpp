@@ -1,5 +1,5 @@
 // The method "likelihood": importance sampling where that works, and Markov chains where it does not.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

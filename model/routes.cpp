@@ -1,6 +1,6 @@
 #include "model/routes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "model/value_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "model/value_rows.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

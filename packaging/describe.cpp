@@ -1,5 +1,6 @@
 // Writes the manual page and the shell completions into the current folder, from the commands' own descriptions.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <iostream>
 

@@ -1,6 +1,6 @@
 #include "priors/joint_prior.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

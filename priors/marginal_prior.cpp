@@ -1,6 +1,7 @@
 #include "priors/marginal_prior.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

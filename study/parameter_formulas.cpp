@@ -1,6 +1,6 @@
 #include "study/parameter_formulas.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

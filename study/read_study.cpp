@@ -1,5 +1,5 @@
 // Reads a study and all that it names, in the order in which the parts need each other.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "study/rounding_warnings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

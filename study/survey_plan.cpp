@@ -1,6 +1,7 @@
 #include "study/survey_plan.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

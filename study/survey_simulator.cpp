@@ -1,6 +1,6 @@
 #include "study/survey_simulator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

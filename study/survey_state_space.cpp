@@ -1,5 +1,5 @@
 // A study as a state-space model, for the particle filter.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

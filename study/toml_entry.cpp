@@ -1,6 +1,6 @@
 #include "study/toml_entry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>

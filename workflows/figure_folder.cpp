@@ -1,6 +1,6 @@
 #include "workflows/figure_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

@@ -1,6 +1,6 @@
 #include "workflows/merge.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <optional>

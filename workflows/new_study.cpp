@@ -1,6 +1,6 @@
 #include "workflows/new_study.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <map>

@@ -1,6 +1,6 @@
 #include "workflows/posterior_draws.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "workflows/sensitivity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/limits.hpp"
 #include "analysis/sensitivity.hpp"

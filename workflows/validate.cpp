@@ -1,6 +1,6 @@
 #include "workflows/validate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "abc/adjustment.hpp"
 #include "analysis/calibration.hpp"

@@ -1,6 +1,6 @@
 #include "abc/diagnostics/validation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

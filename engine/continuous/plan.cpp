@@ -1,6 +1,6 @@
 #include "engine/continuous/plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,6 +1,6 @@
 #include "engine/lanes/runs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <optional>

@@ -1,5 +1,5 @@
 // What fails a solver's run, or earns it a warning.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

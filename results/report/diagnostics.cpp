@@ -1,6 +1,6 @@
 #include "results/report/diagnostics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

@@ -1,6 +1,6 @@
 #include "results/report/fit_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

@@ -1,6 +1,6 @@
 #include "results/report/page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "results/tables/markup.hpp"
 

@@ -1,6 +1,7 @@
 #include "results/report/sampling_diagnostics.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

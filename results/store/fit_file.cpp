@@ -1,6 +1,6 @@
 #include "results/store/fit_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <fstream>

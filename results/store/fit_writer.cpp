@@ -1,6 +1,6 @@
 #include "results/store/fit_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

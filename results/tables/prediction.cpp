@@ -1,6 +1,6 @@
 #include "results/tables/prediction.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

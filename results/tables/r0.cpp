@@ -1,6 +1,6 @@
 #include "results/tables/r0.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "results/tables/run_warnings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/words.hpp"
 

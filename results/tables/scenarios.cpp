@@ -1,6 +1,6 @@
 #include "results/tables/scenarios.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "results/tables/run_warnings.hpp"
 #include "results/tables/time_columns.hpp"

@@ -1,6 +1,6 @@
 #include "results/tables/study_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

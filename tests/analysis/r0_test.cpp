@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "analysis/equilibrium.hpp"
 #include "analysis/r0.hpp"

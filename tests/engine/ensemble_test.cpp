@@ -1,7 +1,7 @@
 // An ensemble's pauses, and the state that a reorder carries.
 #include "engine/ensemble.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // What is hard for an ODE solver: tiny amounts, stiffness, and conditions that hold for a moment.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 // The filter's mean must be the exact likelihood, even with so few particles that one estimate is very poor.
 #include "likelihood/particle_filter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <unsupported/Eigen/MatrixFunctions>
 

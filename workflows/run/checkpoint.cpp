@@ -1,6 +1,6 @@
 #include "workflows/run/checkpoint.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

@@ -1,6 +1,6 @@
 #include "workflows/run/open_fit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <filesystem>

@@ -1,6 +1,6 @@
 #include "workflows/run/prepared_study.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "results/report/figures/forest_plot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
