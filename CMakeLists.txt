@@ -16,7 +16,7 @@ endif()
 include(cmake/Folder.cmake)
 find_package(fmt REQUIRED)
 
-foreach(folder support expr model engine priors data inference abc likelihood study analysis results workflows)
+foreach(folder support expr data model engine priors inference abc likelihood study analysis results workflows)
   add_subdirectory(${folder})
 endforeach()
 if(PROJECT_IS_TOP_LEVEL)

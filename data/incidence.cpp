@@ -10,7 +10,7 @@
 namespace isard::data {
 namespace {
 
-constexpr std::array<std::string_view, 6> incidence_words = {"true", "", "day", "week", "month", "year"};
+constexpr std::array<std::string_view, 7> incidence_words = {"true", "", "day", "week", "month", "quarter", "year"};
 
 }  // namespace
 
@@ -22,31 +22,28 @@ Incidence Incidence::parse(const std::string& text, const Place& place) {
         return {static_cast<Kind>(word - incidence_words.begin()), 0, place};
     throw InputError(place, fmt::format("'{}' is no span for incidence", text),
                      "give true for the time since the row before, a length of time above 0, or \"day\", \"week\", "
-                     "\"month\" or \"year\"");
+                     "\"month\", \"quarter\" or \"year\"");
+}
+
+Period::Length Incidence::length() const {
+    return static_cast<Period::Length>(static_cast<int>(kind) - static_cast<int>(Kind::day));
+}
+
+Period Incidence::period_at(double time, const Timeline& timeline) const {
+    if (timeline.start) return Period::holding(timeline.date_at(time), length(), weeks);
+    throw InputError(place, "calendar periods need the date at which the model starts",
+                     "add a line such as 'start 2000-01-01' to the model, or give the span as a number");
 }
 
 Incidence::Interval Incidence::interval(double time, double before, const Timeline& timeline) const {
-    using namespace std::chrono;
     if (!is_by_calendar()) return {kind == Kind::fixed_span ? time - span : before, time};
-    if (!timeline.start) {
-        throw InputError(place, "calendar periods need the date at which the model starts",
-                         "add a line such as 'start 2000-01-01' to the model, or give the span as a number");
-    }
-    const auto between = [&](Date first, Date next) {
-        return Interval{timeline.time_of(first), timeline.time_of(next)};
-    };
-    const Date date = timeline.date_at(time);
-    const year_month_day named(date);
-    const year_month own_month = named.year() / named.month();
-    const Date monday = date - (weekday(date) - Monday);
-    if (kind == Kind::day) return between(date, date + days(1));
-    if (kind == Kind::week) return between(monday, monday + weeks(1));
-    if (kind == Kind::month) return between(own_month / 1, (own_month + months(1)) / 1);
-    return between(named.year() / January / 1, (named.year() + years(1)) / January / 1);
+    const Period period = period_at(time, timeline);
+    return {timeline.time_of(period.first), timeline.time_of(period.next)};
 }
 
 std::string Incidence::name_for(const std::string& observable, TimeUnit unit) const {
     if (kind == Kind::since_row_before) return "increase in " + observable;
+    if (kind == Kind::week && weeks == WeekSystem::cdc) return observable + " per CDC week";
     if (is_by_calendar())
         return fmt::format("{} per {}", observable, incidence_words.at(static_cast<std::size_t>(kind)));
     const std::string_view units = unit_name(unit);

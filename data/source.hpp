@@ -5,10 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "data/dates.hpp"
 #include "data/incidence.hpp"
-#include "support/error.hpp"
-#include "support/numbers.hpp"
+#include "data/table/keys.hpp"
 
 namespace isard::data {
 
@@ -39,35 +37,35 @@ struct Cutoff {
 };
 
 /// One [[data]] block's instructions for reading its file.
-struct Source {
+struct Source : TableKeys {
     enum class Pool { none, month, year };
+    enum class Combine { none, sum, mean };
     struct Bin {
         double from;
         std::string level;
     };
+    /// A table with a column for each time, level or unit.
+    struct Wide {
+        std::string axis;
+        std::vector<std::string> values;  ///< as the columns' names have them; empty if they need no listing
+    };
 
-    std::string path;
-    Place place;
+    /// Those of any table, and a survey's own. They fill this object.
+    [[nodiscard]] KeyReaders survey_readers();
+
     std::string observable;            ///< or the first of the classes
     std::vector<std::string> classes;  ///< of a multinomial table: observables, each with a column of counts
-    std::optional<DayOfYear> on;
-    std::optional<std::string> time;  ///< of every row, as a date or a number, in a table without a column for it
-    std::optional<std::string> unit;  ///< likewise
+    std::optional<std::string> unit;   ///< of every row, in a table without a column for it
     std::optional<Incidence> incidence;
-    std::vector<std::string> noise_columns;                            ///< that formulas of its noise read
-    bool rows_are_clusters = false;                                    ///< so they are not pooled
-    std::map<std::string, std::string> columns;                        ///< the file's name, by role or stratum
-    std::map<std::string, std::vector<std::string>> where;             ///< by the file's column
-    std::map<std::string, std::map<std::string, std::string>> recode;  ///< by role, stratum or column
-    std::map<std::string, std::vector<Bin>> bins;                      ///< rising, by stratum
-    std::vector<std::string> missing;
-    std::string sheet;
-    std::string encoding;
-    std::optional<DateOrder> date_order;
-    bool times_are_numbers = false;
-    std::optional<DecimalMark> decimal;
+    std::vector<std::string> noise_columns;        ///< that formulas of its noise read
+    bool rows_are_clusters = false;                ///< so they are not pooled
+    std::map<std::string, std::vector<Bin>> bins;  ///< rising, by stratum
     std::optional<Cutoff> cutoff;
     Pool pool = Pool::none;
+    std::optional<Combine> combine;   ///< for values of the same time and levels
+    bool counts_rows = false;         ///< each row is one case
+    std::vector<std::string> period;  ///< the first and the last date or time to use, if given
+    std::optional<Wide> wide;
 };
 
 }  // namespace isard::data

@@ -1,18 +1,11 @@
 #pragma once
 
 #include "data/source.hpp"
+#include "data/survey/censoring.hpp"
 #include "support/input_files.hpp"
 #include "support/messages.hpp"
 
 namespace isard::data {
-
-/// What a value such as <5 says: the measurement was on that side of it.
-struct Censoring {
-    bool is_below = true;
-    bool may_equal = false;
-
-    [[nodiscard]] std::string sign() const { return std::string(is_below ? "<" : ">") + (may_equal ? "=" : ""); }
-};
 
 struct Record {
     double time = 0;                     ///< from its unit's start
@@ -31,6 +24,7 @@ struct Record {
 struct Survey {
     std::vector<Record> records;  ///< sorted, with prevalence rows of the same time and selection pooled
     bool is_prevalence = false;
+    std::optional<Incidence> incidence;  ///< the source's, with the weeks that the file has
     std::vector<std::string> unused_columns;
     std::string reading;  ///< how the file was understood, in sentences
     Messages messages;    ///< what was skipped or assumed

@@ -94,6 +94,9 @@ private:
             read_number_or_date();
         } else if (c == '"') {
             read_text();
+        } else if (c == '{' && !tokens_.empty() && tracks_place_) {
+            // They hold TOML, which has its own reader.
+            emit(Token::Kind::braces, std::min(rest_.find('\n'), rest_.size()));
         } else if (starts_with_letter(rest_)) {
             std::size_t size = 1;
             while (starts_with_letter(rest_.substr(size)) || (size < rest_.size() && is_digit(rest_[size]))) ++size;

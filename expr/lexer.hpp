@@ -10,7 +10,7 @@
 namespace isard::expr {
 
 struct Token {
-    enum class Kind { name, number, date, text, symbol, line_end, end };
+    enum class Kind { name, number, date, text, braces, symbol, line_end, end };
 
     Kind kind = Kind::end;
     std::string text;

@@ -1,1 +1,1 @@
-isard_folder(model USES expr priors)
+isard_folder(model USES data expr priors)

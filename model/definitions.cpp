@@ -9,6 +9,7 @@
 #include "expr/lowering.hpp"
 #include "model/limits.hpp"
 #include "model/movements.hpp"
+#include "model/table_file.hpp"
 
 namespace isard::model {
 namespace {
@@ -190,6 +191,17 @@ Definitions::Definitions(written::Statements written, InputFiles& files)
     for (const auto* list : {&statements.params, &statements.lets, &statements.inits}) {
         for (const auto& definition : *list) check_names(definition.formula, {});
     }
+}
+
+Messages Definitions::messages() const {
+    Messages all;
+    for (const auto* files : {&statements.tables, &statements.series}) {
+        for (const written::ValueFile& each : *files) all.add(messages_of(each.file));
+    }
+    for (const written::Event& event : statements.events) {
+        if (event.movements) all.add(messages_of(event.movements->file));
+    }
+    return all;
 }
 
 const Symbol* Definitions::find(const std::string& name) const {

@@ -7,6 +7,7 @@
 #include "model/cells.hpp"
 #include "model/statements.hpp"
 #include "model/value_files.hpp"
+#include "support/messages.hpp"
 
 namespace isard::model {
 
@@ -55,6 +56,8 @@ struct Definitions {
     std::map<const written::Event*, Movements> movements;
     std::map<std::string, const written::Definition*> params;  ///< by canonical name
 
+    /// What was assumed or skipped in its files.
+    [[nodiscard]] Messages messages() const;
     [[nodiscard]] const Symbol* find(const std::string& name) const;
     [[nodiscard]] bool has_name(const std::string& name) const;
     /// The state or pool of that name.

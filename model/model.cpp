@@ -137,6 +137,8 @@ Model Model::from_text(const std::string& text, const std::string& name) {
     return read(name, files);
 }
 
+Messages Model::messages() const { return definitions_->messages(); }
+
 const Timeline& Model::timeline() const { return definitions_->statements.timeline; }
 
 bool Model::is_discrete() const { return definitions_->statements.is_discrete; }

@@ -10,6 +10,7 @@
 #include "model/flat_model.hpp"
 #include "model/strata.hpp"
 #include "support/input_files.hpp"
+#include "support/messages.hpp"
 
 namespace isard::model {
 
@@ -87,6 +88,8 @@ public:
     /// The names in that column of its tables of movements, each with its first row.
     [[nodiscard]] std::map<std::string, Place> units_in_movements(const std::string& column, InputFiles& files) const;
 
+    /// What was assumed or skipped in its series, tables and movements.
+    [[nodiscard]] Messages messages() const;
     [[nodiscard]] const Timeline& timeline() const;
     /// Whether its steps are part of the model, and stand for no continuous time.
     [[nodiscard]] bool is_discrete() const;

@@ -3,30 +3,56 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
+#include "data/table/far_times.hpp"
+#include "data/table/time_columns.hpp"
 #include "model/routes.hpp"
-#include "model/value_rows.hpp"
+#include "model/table_file.hpp"
 #include "support/text.hpp"
 
 namespace isard::model {
 namespace {
 
-NamedRows table_of(const written::Movements& declared, InputFiles& files) {
-    return NamedRows(
-        read_value_rows(path_beside(declared.path.place.file->name, declared.path.text), declared.path.place, files));
+using data::SheetRow;
+
+void assign_columns_of_movements(data::ColumnFinder& finder, const Definitions& model) {
+    data::Header& header = finder.header;
+    for (const auto& [role, names] :
+         {std::pair("from", "from|source|origin|departure"), std::pair("to", "to|dest|destination"),
+          std::pair("count", "count|n|number|animals|head")}) {
+        if (finder.take(role, names)) continue;
+        finder.record_problem(fmt::format("this table has no column '{}'", role),
+                              "call the columns date (or time), from, to and count, or name them " +
+                                  finder.keys.advice(fmt::format("columns = {{ {} = \"NAME\" }}", role)));
+    }
+    for (const Stratum& stratum : model.cells.strata().all()) {
+        if (const auto column = finder.find_named(stratum.name)) header.named[stratum.name] = finder.claim(*column);
+    }
+    data::assign_time(finder, model.statements.timeline);
+    if (has_level_called_total(model.cells.strata())) {
+        for (std::size_t column = 0; column < header.names.size(); ++column) header.labels.insert(column);
+    }
 }
 
-/// As in a survey, a remark in brackets does not matter.
-std::optional<std::size_t> column_of_units(const NamedRows& table, const std::string& name) {
-    if (name.empty()) return std::nullopt;
-    if (const std::optional<std::size_t> column = table.find_column(name)) return column;
-    const std::vector<std::string>& names = table.header.fields;
-    const auto found = std::ranges::find(names, folded(name), [](const std::string& written) {
-        return folded(trimmed(std::string_view(written).substr(0, written.find_first_of("(["))));
-    });
-    return found == names.end() ? std::nullopt : std::optional<std::size_t>(found - names.begin());
+data::TableReader& table_of(const written::Movements& declared, const Definitions& model, InputFiles& files) {
+    const data::Layout layout{{[&](data::ColumnFinder& finder) { assign_columns_of_movements(finder, model); }}};
+    return open_table_file(declared.file, layout, model.statements.timeline, files);
 }
+
+/// The model is read before it is known to have units, so this column is found later than the others.
+std::optional<std::size_t> column_of_units(const data::Table& table, const std::string& name) {
+    if (name.empty()) return std::nullopt;
+    data::ColumnFinder finder(table.sheet, table.header.row, table.keys, false);
+    const std::optional<std::size_t> column = finder.find_named(name);
+    if (finder.header.problem.empty()) return column;
+    throw InputError(table.header_place(), finder.header.problem, finder.header.hint);
+}
+
+/// A row's cells, where its faults are.
+struct MovementRow {
+    const SheetRow& cells;
+    Place place;
+};
 
 class MovementReader {
 public:
@@ -34,53 +60,63 @@ public:
         : model_(model),
           strata_(model.cells.strata()),
           declared_(declared),
-          table_(table_of(declared, files)),
-          has_dates_(table_.find_column("date")),
-          time_(table_.column(has_dates_ || !table_.find_column("time") ? "date" : "time", columns_hint)),
-          from_(table_.column("from", columns_hint)),
-          to_(table_.column("to", columns_hint)),
-          count_(table_.column("count", columns_hint)),
+          reader_(table_of(declared, model, files)),
+          header_(reader_.table.header),
+          from_(header_.roles.at("from")),
+          to_(header_.roles.at("to")),
           can_move_(model.compartments.size()),
-          found_{declared.name.text, table_.header.place.file} {
+          found_{declared.name.text, reader_.table.sheet.file} {
         for (const std::size_t compartment : compartments_in(model, declared.from)) {
             if (model.states[model.compartments[compartment].state].is_pool)
                 throw InputError(declared.from.place, "a pool has no animals to move", "list only states");
             can_move_[compartment] = true;
         }
-        for (const Stratum& stratum : strata_.all()) level_columns_.push_back(table_.find_column(stratum.name));
+        for (const Stratum& stratum : strata_.all()) {
+            const auto column = header_.named.find(stratum.name);
+            level_columns_.push_back(column == header_.named.end() ? std::nullopt : std::optional(column->second));
+        }
     }
 
     Movements read() {
-        if (table_.rows.empty())
-            throw InputError(table_.header.place, "the table of movements has no rows", "add them below this line");
-        if (table_.find_column("state") && !strata_.find_stratum("state")) {
-            throw InputError(
-                table_.header.place, "a row cannot choose the state of its animals",
-                "remove that column; for one state, use a table of its own, with 'from STATE' in the model");
+        data::Table& table = reader_.table;
+        if (reader_.rows.empty())
+            throw InputError(table.header_place(), "the table of movements has no rows", "add them below this line");
+        const std::vector<std::size_t> unused = reader_.unused_columns();
+        if (std::ranges::any_of(unused, [&](std::size_t column) { return folded(header_.names[column]) == "state"; })) {
+            throw InputError(table.header_place(), "a row cannot choose the state of its animals",
+                             "for one state, choose its rows with { where = { state = \"STATE\" } }, and write 'from "
+                             "STATE' in the model");
         }
         std::vector<Movements::Row> rows;
-        const std::optional<std::size_t> unit = column_of_units(table_, model_.statements.unit_column);
-        for (const ValueRow& row : table_.rows) {
-            if (!unit || row.fields[*unit] == model_.statements.unit) rows.push_back(read_row(row));
+        data::TimedLines lines;
+        const std::optional<std::size_t> unit = column_of_units(table, model_.statements.unit_column);
+        for (const SheetRow* row : reader_.rows) {
+            if (unit && reader_.cells.cell(*row, *unit).text != model_.statements.unit) continue;
+            rows.push_back(read_row({*row, table.place_of(*row)}));
+            lines.try_emplace(rows.back().time, row->line);
         }
+        if (model_.statements.unit_column.empty()) data::warn_of_far_times(table, lines, model_.statements.timeline);
         std::ranges::stable_sort(rows, {}, &Movements::Row::time);
         found_.rows = std::make_shared<const std::vector<Movements::Row>>(std::move(rows));
         return std::move(found_);
     }
 
 private:
-    static constexpr const char* columns_hint = "name the columns date (or time), from, to and count in its first row";
+    [[nodiscard]] std::string text_in(const MovementRow& row, std::size_t column) const {
+        return reader_.cells.cell(row.cells, column).text;
+    }
 
-    Movements::Row read_row(const ValueRow& row) {
+    Movements::Row read_row(const MovementRow& row) {
         const std::optional<Level> from = end_in(row, from_, "new");
         const std::optional<Level> to = end_in(row, to_, "out");
         if (from && to && from->stratum != to->stratum) {
-            throw InputError(row.place,
-                             fmt::format("'{}' and '{}' are levels of two strata", row.fields[from_], row.fields[to_]),
-                             "move animals between the levels of one stratum");
+            throw InputError(
+                row.place,
+                fmt::format("'{}' and '{}' are levels of two strata", text_in(row, from_), text_in(row, to_)),
+                "move animals between the levels of one stratum");
         }
-        const bool is_arrival = !from && folded(row.fields[from_]) == "new";
-        const bool is_exit = !to && folded(row.fields[to_]) == "out";
+        const bool is_arrival = !from && folded(text_in(row, from_)) == "new";
+        const bool is_exit = !to && folded(text_in(row, to_)) == "out";
         if (is_arrival && is_exit) throw InputError(row.place, "this row leads from 'new' to 'out'", "name a level");
         Movements::Row found{.time = time_in(row), .count = count_in(row), .line = row.place.line};
         if (!is_arrival) found.from = group_of(levels_in(row, from), row);
@@ -89,47 +125,41 @@ private:
         return found;
     }
 
-    [[nodiscard]] double time_in(const ValueRow& row) const {
-        if (has_dates_ && !parse_iso_date(row.fields[time_])) {
-            throw InputError(row.place, fmt::format("'{}' is not a date", row.fields[time_]),
-                             "write dates as YYYY-MM-DD; for times since the start, call the column 'time'");
-        }
-        const double time = row.time(time_, model_.statements.timeline);
+    double time_in(const MovementRow& row) {
+        const double time = reader_.times.value().moment_of(row.cells, model_.statements.timeline).time;
         if (time >= 0) return time;
         throw InputError(row.place, "this movement is before the model starts",
                          "remove the row, or start the model earlier");
     }
 
-    [[nodiscard]] double count_in(const ValueRow& row) const {
-        constexpr double most = 1e12;
-        const double count = row.number(count_);
-        if (count >= 0 && count <= most && count == std::floor(count)) return count;
-        throw InputError(row.place, fmt::format("{} is not a number of animals", row.fields[count_]),
-                         "give a whole number, 0 or more");
+    double count_in(const MovementRow& row) {
+        const std::size_t column = header_.roles.at("count");
+        if (!data::cell_at(row.cells, column).is_copy) return reader_.cells.count(row.cells, column);
+        throw InputError(row.place, "this count is merged over several rows", "give each row its own");
     }
 
     /// Nothing for the outside, and for `all`, which a model without strata needs.
-    [[nodiscard]] std::optional<Level> end_in(const ValueRow& row, std::size_t field,
+    [[nodiscard]] std::optional<Level> end_in(const MovementRow& row, std::size_t field,
                                               const std::string& outside) const {
-        const std::string& text = row.fields[field];
-        if (const auto level = strata_.find_level(text)) return level;
+        const std::string text = text_in(row, field);
+        if (const auto level = level_named(strata_, text)) return level;
         if (folded(text) == outside || (folded(text) == "all" && strata_.all().empty())) return std::nullopt;
         std::vector<std::string> known{outside};
         if (strata_.all().empty()) known.emplace_back("all");
         for (const Stratum& stratum : strata_.all())
             known.insert(known.end(), stratum.levels.begin(), stratum.levels.end());
         throw InputError(row.place,
-                         text.empty() ? fmt::format("this row has no '{}'", table_.header.fields[field])
+                         text.empty() ? fmt::format("this row has no '{}'", header_.names[field])
                                       : fmt::format("'{}' is not a level of the model, nor '{}'", text, outside),
                          suggest(text, known));
     }
 
-    [[nodiscard]] Levels levels_in(const ValueRow& row, std::optional<Level> end) const {
+    [[nodiscard]] Levels levels_in(const MovementRow& row, std::optional<Level> end) const {
         Levels levels = model_.cells.no_levels();
         for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
             if (!level_columns_[stratum]) continue;
-            const std::string& text = row.fields[*level_columns_[stratum]];
-            const std::optional<Level> level = strata_.find_level(text);
+            const std::string text = text_in(row, *level_columns_[stratum]);
+            const std::optional<Level> level = level_named(strata_, text);
             if (level && level->stratum == stratum) {
                 levels[stratum] = level->index;
             } else if (folded(text) != "all") {
@@ -147,7 +177,7 @@ private:
         return static_cast<std::uint32_t>(found_.groups.size() - 1);
     }
 
-    std::uint32_t group_of(const Levels& levels, const ValueRow& row) {
+    std::uint32_t group_of(const Levels& levels, const MovementRow& row) {
         if (const auto known = groups_.find(levels); known != groups_.end()) return known->second;
         std::vector<std::size_t> compartments;
         for (const std::size_t cell : model_.cells.with_levels(levels)) {
@@ -162,7 +192,7 @@ private:
                          fmt::format("compare the row with line {} of the model", declared_.name.place.line));
     }
 
-    void require_same_states(const Movements::Row& found, const ValueRow& row, std::optional<Level> end) const {
+    void require_same_states(const Movements::Row& found, const MovementRow& row, std::optional<Level> end) const {
         const auto is_alike = [&](std::size_t a, std::size_t b) {
             const auto& [state, levels] = model_.compartments[a];
             const auto& [other_state, other_levels] = model_.compartments[b];
@@ -172,9 +202,9 @@ private:
             return state == other_state;
         };
         if (std::ranges::equal(found_.groups[found.from.value()], found_.groups[found.to.value()], is_alike)) return;
-        throw InputError(row.place,
-                         fmt::format("'{}' and '{}' do not have the same states", row.fields[from_], row.fields[to_]),
-                         "list the states that can be moved, as in: movements NAME: \"FILE\" from S, I");
+        throw InputError(
+            row.place, fmt::format("'{}' and '{}' do not have the same states", text_in(row, from_), text_in(row, to_)),
+            "list the states that can be moved, as in: movements NAME: \"FILE\" from S, I");
     }
 
     [[nodiscard]] const State& state_of_arrivals() const {
@@ -183,7 +213,7 @@ private:
         return healthy == model_.states.end() ? model_.states.front() : *healthy;
     }
 
-    std::uint32_t arrivals_in(Levels levels, const ValueRow& row) {
+    std::uint32_t arrivals_in(Levels levels, const MovementRow& row) {
         const Levels named = moved_levels(model_, model_.cells.no_levels(), declared_.into.selector);
         for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
             if (!levels[stratum]) levels[stratum] = named[stratum];
@@ -205,9 +235,9 @@ private:
     const Definitions& model_;
     const Strata& strata_;
     const written::Movements& declared_;
-    NamedRows table_;
-    bool has_dates_;
-    std::size_t time_, from_, to_, count_;
+    data::TableReader& reader_;
+    const data::Header& header_;
+    std::size_t from_, to_;
     std::vector<std::optional<std::size_t>> level_columns_;  ///< for each stratum
     std::vector<bool> can_move_;                             ///< for each compartment
     std::map<Levels, std::uint32_t> groups_;
@@ -226,10 +256,11 @@ std::map<std::string, Place> units_in_movements(const Definitions& model, const 
     std::map<std::string, Place> units;
     for (const written::Event& event : model.statements.events) {
         if (!event.movements) continue;
-        const NamedRows table = table_of(*event.movements, files);
-        const std::optional<std::size_t> field = column_of_units(table, column);
+        const data::TableReader& reader = table_of(*event.movements, model, files);
+        const std::optional<std::size_t> field = column_of_units(reader.table, column);
         if (!field) continue;
-        for (const ValueRow& row : table.rows) units.try_emplace(row.fields[*field], row.place);
+        for (const SheetRow* row : reader.rows)
+            units.try_emplace(reader.cells.cell(*row, *field).text, reader.table.place_of(*row));
     }
     return units;
 }

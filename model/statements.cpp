@@ -190,8 +190,9 @@ private:
         if (has_axes && !tokens_.at("[")) tokens_.unexpected("the table's strata in brackets", hint_);
         if (has_axes) result.axes = expr::parse_optional_selector(tokens_);
         tokens_.expect("=", hint_);
-        result.path = path();
+        result.file.path = path();
         result.is_linear = !has_axes && tokens_.accept("linear");
+        result.file.keys = keys();
         return result;
     }
 
@@ -199,6 +200,8 @@ private:
         const Token& token = tokens_.expect(Token::Kind::text, "a file's name in quotes", hint_);
         return {token.text, token.place};
     }
+
+    std::string keys() { return tokens_.peek().kind == Token::Kind::braces ? tokens_.take().text : ""; }
 
     Selection selection() {
         Selection result{.place = tokens_.peek().place};
@@ -255,9 +258,10 @@ private:
     Event movements() {
         Movements result{.name = name(), .from = {{{"*", keyword_.place}}, {}, keyword_.place}};
         tokens_.expect(":", hint_);
-        result.path = path();
+        result.file.path = path();
         if (tokens_.accept("from")) result.from = selection();
         result.into = tokens_.accept("into") ? target() : Selection{.place = keyword_.place};
+        result.file.keys = keys();
         return {.trigger = model::Event::Trigger::recorded, .movements = std::move(result), .place = keyword_.place};
     }
 

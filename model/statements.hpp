@@ -9,6 +9,10 @@
 #include "priors/call.hpp"
 
 /// A model file as it was written, before any name is looked up.
+namespace isard::data {
+struct TableReader;
+}
+
 namespace isard::model::written {
 
 using expr::Selector;
@@ -40,10 +44,18 @@ struct Definition {
 };
 
 /// A table or a series.
+/// A file that a statement names.
+struct TableFile {
+    Name path;
+    std::string keys;  ///< the {...} at the end of the line
+    /// Copies of the statement, as each unit has, read the file only once.
+    std::shared_ptr<std::shared_ptr<data::TableReader>> reader = std::make_shared<std::shared_ptr<data::TableReader>>();
+};
+
 struct ValueFile {
     Name name;
     Selector axes;
-    Name path;
+    TableFile file;
     bool is_linear = false;
 };
 
@@ -69,7 +81,7 @@ struct Flow {
 
 struct Movements {
     Name name;
-    Name path;
+    TableFile file;
     Selection from;  ///< who may be picked
     Selection into;  ///< what arrivals from `new` are; it may have no state
 };

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "data/header.hpp"
 #include "expr/formula.hpp"
 #include "study/study.hpp"
 
@@ -32,15 +31,9 @@ void check_names_in(const data::Source& source, const data::Vocabulary& vocabula
     };
     std::vector<std::string> strata(vocabulary.strata.size());
     std::ranges::transform(vocabulary.strata, strata.begin(), &data::Vocabulary::Stratum::name);
-    std::vector<std::string> roles = data::column_roles();
-    roles.insert(roles.end(), strata.begin(), strata.end());
-    for (const auto* names : {&source.classes, &source.noise_columns})
-        roles.insert(roles.end(), names->begin(), names->end());
-    if (!vocabulary.unit_column.empty()) roles.push_back(vocabulary.unit_column);
     if (source.unit && vocabulary.unit_column.empty())
         throw InputError(source.place, "this [[data]] block names a unit, but the study has none",
                          "add a [units] table");
-    for (const auto& column : source.columns) require(column.first, roles, "a column's role or a stratum");
     for (const auto& [stratum, bins] : source.bins) {
         require(stratum, strata, "a stratum");
         std::vector<std::string> words =
@@ -106,6 +99,7 @@ Dataset Dataset::read(Study& study, DataBlock block, InputFiles& files) {
     for (const std::string& name : source.classes) study.require_observable(name, block.observe_place);
     check_names_in(source, vocabulary);
     Dataset dataset{block, {}, data::read_survey(source, vocabulary, files)};
+    dataset.block.source.incidence = dataset.survey.incidence;
     const NoiseKind usual = !source.classes.empty()        ? NoiseKind::multinomial
                             : dataset.survey.is_prevalence ? NoiseKind::binomial
                                                            : NoiseKind::none;

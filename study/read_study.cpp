@@ -15,7 +15,7 @@ namespace {
 
 std::optional<Date> start_of_study(const StudyFile& file, const UnitTable& table) {
     if (!file.start || !table.earliest_start()) return file.start ? file.start : table.earliest_start();
-    throw InputError(file.units.value().path_place, "both the study and its table of units give the start",
+    throw InputError(file.units.value().file.place, "both the study and its table of units give the start",
                      "remove one of the two");
 }
 
@@ -144,7 +144,8 @@ void add_scenarios(Study& study, const std::vector<Scenario>& scenarios) {
 
 Study Study::read(const std::string& path, InputFiles& files, const Overrides& overrides) {
     const StudyFile file = is_study_path(path) ? read_study_file(path, files) : StudyFile{.model_path = path};
-    UnitTable table = file.units && !file.units->path.empty() ? UnitTable::read(*file.units, files) : UnitTable{};
+    UnitTable table =
+        file.units && !file.units->file.path.empty() ? UnitTable::read(*file.units, file.start, files) : UnitTable{};
     Study study{.path = path,
                 .is_model_alone = !is_study_path(path),
                 .title = file.title,
@@ -157,6 +158,7 @@ Study Study::read(const std::string& path, InputFiles& files, const Overrides& o
                 .fit = file.fit,
                 .gives_simulations = file.gives_simulations};
     if (file.units) check_unit_column(*file.units, study.model);
+    table.match_names(study.model);
     add_starting_counts(study, table, files);
     const WrittenPriors written(file, table, study.model);
     study.dirichlets = written.dirichlets;
@@ -168,6 +170,7 @@ Study Study::read(const std::string& path, InputFiles& files, const Overrides& o
     } else {
         study.units.push_back({.model = study.model});
     }
+    study.messages.add(table.messages);
     for (const DataBlock& block : file.data) study.data.push_back(Dataset::read(study, block, files));
     if (file.units) match_units_with_data(study, *file.units, units);
     units.require_known_units_in_movements();

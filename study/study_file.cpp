@@ -6,8 +6,8 @@
 
 #include "expr/formula.hpp"
 #include "study/methods.hpp"
-#include "study/toml_entry.hpp"
 #include "support/text.hpp"
+#include "support/toml_entry.hpp"
 
 namespace isard::study {
 namespace {
@@ -16,12 +16,6 @@ std::vector<model::Setting> settings_in(const Entry& table) {
     std::vector<model::Setting> settings;
     for (const Entry& entry : table.as_table()) settings.push_back({{entry.key, entry.place}, entry.as_scalar()});
     return settings;
-}
-
-std::vector<std::string> scalars_in(const Entry& list) {
-    std::vector<std::string> texts;
-    for (const Entry& item : list.as_list()) texts.push_back(item.as_scalar());
-    return texts;
 }
 
 double above_zero(const Entry& entry) {
@@ -41,15 +35,6 @@ double relative_tolerance_in(const Entry& entry) {
     return entry.as_number();
 }
 
-void read_on(const Entry& entry, data::Source& source) {
-    const std::string_view text = trimmed(entry.text);
-    source.on = parse_day_of_year(text);
-    if (parse_iso_date(text) || (entry.type != Entry::Type::text && plain_number(text))) source.time = text;
-    if (!source.on && !source.time)
-        entry.refuse_type("a day of the year, with its month in English, or the date or time of the whole survey",
-                          "\"15 Oct\"");
-}
-
 void read_observed(const Entry& entry, data::Source& source) {
     std::vector<std::string> names;
     for (const Entry& item : entry.as_list()) {
@@ -64,42 +49,19 @@ void read_observed(const Entry& entry, data::Source& source) {
 UnitsBlock read_units_block(const Entry& table, const std::string& study_path) {
     using E = const Entry&;
     UnitsBlock block;
+    KeyReaders readers = block.file.readers();
     // clang-format off
-    read_keys(table, {
+    readers.insert({
         {"name", [&](E e) { block.column = trimmed(e.as_text()); block.place = e.place; }},
-        {"file", [&](E e) { block.path = path_beside(study_path, e.as_text()); block.path_place = e.place; }},
+        {"file", [&](E e) { block.file.path = path_beside(study_path, e.as_text()); block.file.place = e.place; }},
     });
     // clang-format on
+    read_keys(table, readers);
+    if (block.file.path.empty() && table.as_table().size() > 1)
+        throw InputError(table.place, "[units] has keys for a table, but no 'file'", "add file = \"NAME.csv\"");
     if (!block.column.empty()) return block;
     throw InputError(table.place, "[units] has no 'name'",
                      "give the column that names the unit, such as name = \"herd\"");
-}
-
-data::Cutoff cutoff_in(const Entry& entry) {
-    if (entry.type != Entry::Type::text) return {entry.as_number()};
-    const std::string_view text = trimmed(entry.text);
-    const std::size_t signs = std::min(text.find_first_not_of("<>="), text.size());
-    const std::string_view sign = text.substr(0, signs);
-    std::string_view titre = trimmed(text.substr(signs));
-    if (titre.starts_with("1:") || titre.starts_with("1/")) titre.remove_prefix(2);
-    const std::optional<double> value = plain_number(titre);
-    if (!value || (!sign.empty() && sign != ">=" && sign != ">" && sign != "<=" && sign != "<")) {
-        entry.refuse_type("the lowest positive titre, or a comparison that positives meet", "\"<= 40\"");
-    }
-    return {*value, !sign.starts_with('<'), sign.size() != 1};
-}
-
-std::vector<data::Source::Bin> bins_in(const Entry& table) {
-    std::vector<data::Source::Bin> bins;
-    for (const Entry& level : table.as_table()) {
-        if (std::ranges::count(bins, level.as_number(), &data::Source::Bin::from) > 0) {
-            throw InputError(level.place, fmt::format("two bins of {} start at {}", table.key, level.text),
-                             "give each level its lowest value");
-        }
-        bins.push_back({level.as_number(), level.key});
-    }
-    std::ranges::sort(bins, {}, &data::Source::Bin::from);
-    return bins;
 }
 
 DataBlock read_data_block(const Entry& table, const std::string& study_path) {
@@ -107,41 +69,19 @@ DataBlock read_data_block(const Entry& table, const std::string& study_path) {
     DataBlock block;
     data::Source& source = block.source;
     source.place = table.place;
-    const auto read_date_format = [&](E e) {
-        const std::size_t choice = e.as_choice({"dmy", "mdy", "ymd", "number"});
-        source.times_are_numbers = choice == data::date_orders.size();
-        if (!source.times_are_numbers) source.date_order = data::date_orders.at(choice);
-    };
-    const auto read_recode = [&](E e) {
-        for (E column : e.as_table()) {
-            for (E code : column.as_table()) source.recode[column.key][code.key] = code.as_scalar();
-        }
-    };
+    KeyReaders readers = source.survey_readers();
     // clang-format off
-    read_keys(table, {
+    readers.insert({
         {"file", [&](E e) { source.path = path_beside(study_path, e.as_text()); source.place = e.place; }},
         {"observe", [&](E e) { read_observed(e, source); block.observe_place = e.place; }},
-        {"on", [&](E e) { read_on(e, source); }},
-        {"unit", [&](E e) { source.unit = e.as_scalar(); }},
-        {"incidence", [&](E e) { if (e.text != "false") source.incidence = data::Incidence::parse(e.as_scalar(), e.place); }},
         {"sensitivity", [&](E e) { block.sensitivity = {e.as_scalar(), e.place}; }},
         {"specificity", [&](E e) { block.specificity = {e.as_scalar(), e.place}; }},
         {"noise", [&](E e) { block.observation_model = ObservationModel::parse(e.as_text(), e.place); }},
         {"weight", [&](E e) { block.weight = above_zero(e); }},
         {"synthetic", [&](E e) { block.is_synthetic = e.as_boolean(); }},
-        {"columns", [&](E e) { for (E role : e.as_table()) source.columns[role.key] = role.as_scalar(); }},
-        {"where", [&](E e) { for (E column : e.as_table()) source.where[column.key] = scalars_in(column); }},
-        {"recode", read_recode},
-        {"bins", [&](E e) { for (E stratum : e.as_table()) source.bins[stratum.key] = bins_in(stratum); }},
-        {"missing", [&](E e) { source.missing = scalars_in(e); }},
-        {"sheet", [&](E e) { source.sheet = e.as_scalar(); }},
-        {"encoding", [&](E e) { source.encoding = e.as_text(); }},
-        {"date_format", read_date_format},
-        {"decimal", [&](E e) { source.decimal = static_cast<DecimalMark>(e.as_choice({".", ","})); }},
-        {"cutoff", [&](E e) { source.cutoff = cutoff_in(e); }},
-        {"pool", [&](E e) { source.pool = static_cast<data::Source::Pool>(e.as_choice({"none", "month", "year"})); }},
     });
     // clang-format on
+    read_keys(table, readers);
     if (source.path.empty() || source.observable.empty()) {
         throw InputError(table.place,
                          fmt::format("this [[data]] block has no '{}'", source.path.empty() ? "file" : "observe"),

@@ -33,8 +33,7 @@ struct DataBlock {
 struct UnitsBlock {
     std::string column;
     Place place;
-    std::string path;  ///< of their table, if they have one
-    Place path_place;
+    data::TableKeys file;  ///< without a path if they have no table
 };
 
 struct Scenario {

@@ -161,7 +161,8 @@ void warn_of_many_parameters(const Study& study, const inference::Settings& sett
 }  // namespace
 
 Messages study_warnings(const Study& study) {
-    return of_each_unit(study, [](const Study& own, const Unit&) {
+    Messages all = study.model.messages();
+    all.add(of_each_unit(study, [](const Study& own, const Unit&) {
         const model::FlatModel flat = own.flatten(own.prior.names(), own.model.every_observable());
         Messages found{{}, {flat.warnings.begin(), flat.warnings.end()}};
         if (own.engine != engine::Kind::ode)
@@ -175,7 +176,8 @@ Messages study_warnings(const Study& study) {
         warn_of_fixed_times(flat, found.warnings);
         warn_of_drawn_times(own, flat, found.warnings);
         return found;
-    });
+    }));
+    return all;
 }
 
 Messages continuous_time_warnings(const Study& study) {

@@ -5,23 +5,91 @@
 #include <algorithm>
 #include <map>
 
-#include "model/value_rows.hpp"
+#include "data/table/cell_words.hpp"
+#include "data/table/reader.hpp"
 #include "study/unit.hpp"
 #include "support/text.hpp"
 
 namespace isard::study {
 namespace {
 
-std::optional<std::string> value_in(const model::ValueRow& row, std::size_t field) {
-    const std::string& text = row.fields[field];
-    if (text.empty() || text == "NA") return std::nullopt;
-    return parse_iso_date(text) ? text : fmt::format("{}", row.number(field));
+void assign_columns_of_units(data::ColumnFinder& finder, const std::string& name) {
+    const std::optional<std::size_t> column = finder.find_named(name);
+    if (column) finder.header.named[name] = finder.claim(*column);
+    if (!column) {
+        finder.record_problem(fmt::format("this table has no column '{}'", name),
+                              "give its column of names that of 'name' under [units], or name it there: " +
+                                  fmt::format("columns = {{ {} = \"NAME\" }}", data::toml_key(name)));
+    }
+    finder.take("start", "start");
 }
 
-Date start_in(const model::ValueRow& row, std::size_t field) {
-    if (const std::optional<Date> date = parse_iso_date(row.fields[field])) return *date;
-    throw InputError(row.place, fmt::format("the start '{}' is not a date", row.fields[field]),
-                     "write the date at which the unit starts, as YYYY-MM-DD");
+/// One of numbers or of dates.
+class ValueColumn {
+public:
+    ValueColumn(data::TableReader& reader, std::size_t column, std::optional<Date> start)
+        : reader_(reader), column_(column), dates_(reader.table, reader.all_rows, reader.cells, column, start) {}
+
+    [[nodiscard]] bool has_only_words() const {
+        const auto is_word = [&](const data::SheetRow* row) {
+            return has_value(*row) && !data::is_time_cell(cell(*row));
+        };
+        const auto is_value = [&](const data::SheetRow* row) { return data::is_time_cell(cell(*row)); };
+        return std::ranges::any_of(reader_.rows, is_word) && std::ranges::none_of(reader_.rows, is_value);
+    }
+
+    std::optional<std::string> value_in(const data::SheetRow& row) {
+        if (!has_value(row)) return std::nullopt;
+        if (!data::is_number_cell(cell(row)) && dates_.is_date(cell(row))) return format_date(date_in(row));
+        return fmt::format("{}", reader_.cells.number(row, column_));
+    }
+
+    Date date_in(const data::SheetRow& row) {
+        const std::optional<double> number = reader_.cells.sure_number(cell(row));
+        if (number && *number < 1e5 && dates_.serial_date(*number)) return dates_.noted_serial_date(*number);
+        const std::optional<data::Period> period =
+            dates_.is_date(cell(row)) ? std::optional(dates_.period_in(row)) : std::nullopt;
+        if (period && period->length == data::Period::Length::day) return period->first;
+        throw InputError(reader_.table.place_of(row),
+                         fmt::format("the {} '{}' is not a date", reader_.table.header.names[column_], cell(row).text),
+                         "write its day, as in 2021-03-01");
+    }
+
+private:
+    [[nodiscard]] data::Cell cell(const data::SheetRow& row) const { return reader_.cells.cell(row, column_); }
+    [[nodiscard]] bool has_value(const data::SheetRow& row) const { return !reader_.cells.is_missing(cell(row)); }
+
+    data::TableReader& reader_;
+    std::size_t column_;
+    data::DateColumn dates_;
+};
+
+/// Each with the name of its param: its own, or the one that 'columns' gives it.
+std::vector<std::pair<std::size_t, std::string>> columns_of_params(data::TableReader& reader) {
+    data::Table& table = reader.table;
+    const data::Header& header = table.header;
+    // R writes the rows' numbers in a first column without a name.
+    for (std::size_t column = 1; column < header.names.size(); ++column) {
+        const auto is_filled = [&](const data::SheetRow* row) { return !data::cell_at(*row, column).text.empty(); };
+        if (header.names[column].empty() && std::ranges::any_of(reader.rows, is_filled))
+            throw InputError(table.header_place(), fmt::format("column {} has no name", column + 1),
+                             "give it that of a param");
+    }
+    std::map<std::size_t, std::string> names;
+    for (const std::size_t column : reader.unused_columns()) names[column] = header.names[column];
+    for (const std::string& name : table.keys.unread) {
+        for (const std::size_t column : header.columns_named(name)) names.erase(column);
+    }
+    for (const auto& [param, name] : table.keys.columns) {
+        if (!header.named.contains(param) && param != "start") names[header.columns_named(name).front()] = param;
+    }
+    std::set<std::string> seen;
+    for (const auto& [column, name] : names) {
+        if (!seen.insert(name).second)
+            throw InputError(table.header_place(), fmt::format("two columns are called '{}'", name),
+                             "rename or remove one");
+    }
+    return {names.begin(), names.end()};
 }
 
 double in_order(const std::string& value) {
@@ -42,37 +110,55 @@ void check_unit_name(const std::string& name, const std::string& column, const P
                                  new_unit_name, column));
 }
 
-UnitTable UnitTable::read(const UnitsBlock& block, InputFiles& files) {
-    const model::NamedRows table(model::read_value_rows(block.path, block.path_place, files));
-    const std::size_t name =
-        table.column(block.column, "put the names of the columns in its first row, with that of 'name' under [units]");
-    const std::optional<std::size_t> start = table.find_column("start");
-    if (table.rows.empty())
-        throw InputError(table.header.place, "the table of units has no rows", "add one for each unit");
+UnitTable UnitTable::read(const UnitsBlock& block, std::optional<Date> start_of_study, InputFiles& files) {
+    const data::Layout layout{{[&](data::ColumnFinder& finder) { assign_columns_of_units(finder, block.column); }}};
+    data::TableReader reader(block.file, layout, files);
+    const data::Table& table = reader.table;
+    if (reader.rows.empty())
+        throw InputError(table.header_place(), "the table of units has no rows", "add one for each unit");
     UnitTable found;
-    std::vector<std::size_t> others;
-    for (std::size_t column = 0; column < table.header.fields.size(); ++column) {
-        // R writes the rows' numbers in a first column without a name.
-        if (column == name || column == start || (column == 0 && table.header.fields[0].empty())) continue;
-        if (table.header.fields[column].empty())
-            throw InputError(table.header.place, fmt::format("column {} has no name", column + 1),
-                             "give it that of a param");
-        others.push_back(column);
-        found.params.push_back({table.header.fields[column], table.header.place});
+    std::vector<ValueColumn> others;
+    for (const auto& [column, name] : columns_of_params(reader)) {
+        ValueColumn values(reader, column, start_of_study);
+        (values.has_only_words() ? found.remarks : found.params).push_back({name, table.header_place()});
+        if (!values.has_only_words()) others.push_back(std::move(values));
     }
+    std::optional<ValueColumn> starts;
+    if (const auto column = table.header.role("start")) starts.emplace(reader, *column, start_of_study);
     std::map<std::string, std::size_t> lines;
-    for (const model::ValueRow& row : table.rows) {
-        Row& unit = found.rows.emplace_back(Row{row.fields[name], row.place});
-        check_unit_name(unit.name, block.column, row.place);
-        if (const auto [first, is_new] = lines.try_emplace(unit.name, row.place.line); !is_new) {
-            throw InputError(row.place,
+    for (const data::SheetRow* row : reader.rows) {
+        Row& unit = found.rows.emplace_back(
+            Row{reader.cells.cell(*row, table.header.named.at(block.column)).text, table.place_of(*row)});
+        check_unit_name(unit.name, block.column, unit.place);
+        if (const auto [first, is_new] = lines.try_emplace(unit.name, unit.place.line); !is_new) {
+            throw InputError(unit.place,
                              fmt::format("the {} '{}' is already on line {}", block.column, unit.name, first->second),
                              "give each one row");
         }
-        if (start) unit.start = start_in(row, *start);
-        for (const std::size_t column : others) unit.values.push_back(value_in(row, column));
+        if (starts) unit.start = starts->date_in(*row);
+        for (ValueColumn& column : others) unit.values.push_back(column.value_in(*row));
     }
+    found.messages = reader.messages();
     return found;
+}
+
+void UnitTable::match_names(const model::Model& model) {
+    std::vector<std::string> names = model.states();
+    for (const model::ParameterInfo& param : model.parameters()) names.push_back(param.name);
+    const auto match = [&](model::ParameterName& column) {
+        if (std::ranges::count(names, column.text) == 0 && !model.has_name(column.text) &&
+            std::ranges::count(names, folded(column.text), folded) == 1)
+            column.text = *std::ranges::find(names, folded(column.text), folded);
+    };
+    std::ranges::for_each(params, match);
+    for (model::ParameterName& column : remarks) {
+        match(column);
+        if (model.has_name(column.text.substr(0, column.text.find('['))))
+            throw InputError(rows.front().place, fmt::format("the column '{}' holds no number or date", column.text),
+                             "correct its cells");
+        messages.notes.push_back(
+            fmt::format("The column '{}' of {} holds words, and is not used.", column.text, column.place.file->name));
+    }
 }
 
 std::optional<Date> UnitTable::earliest_start() const {

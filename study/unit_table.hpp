@@ -15,14 +15,18 @@ struct UnitTable {
     };
 
     /// Every fault is an InputError at its line.
-    static UnitTable read(const UnitsBlock& block, InputFiles& files);
+    static UnitTable read(const UnitsBlock& block, std::optional<Date> start_of_study, InputFiles& files);
+    /// Gives a column the model's spelling of its name, where only case or accents differ.
+    void match_names(const model::Model& model);
 
     [[nodiscard]] std::optional<Date> earliest_start() const;
     /// For a new unit: the median of each column.
     [[nodiscard]] Row typical_row() const;
 
-    std::vector<model::ParameterName> params;  ///< its other columns
+    std::vector<model::ParameterName> params;   ///< its other columns
+    std::vector<model::ParameterName> remarks;  ///< its columns of words
     std::vector<Row> rows;
+    Messages messages;
 };
 
 /// An InputError unless it can stand in a parameter's brackets.

@@ -31,6 +31,12 @@ namespace {
 
 InputFiles::InputFiles(Contents stored) : contents_(std::move(stored)), from_disk_(false) {}
 
+InputFiles InputFiles::of_fit(Contents stored) {
+    InputFiles files(std::move(stored));
+    files.is_of_fit_ = true;
+    return files;
+}
+
 const std::string& InputFiles::bytes(const std::string& path, const Place& asked_at, std::size_t max_bytes) {
     if (const auto found = contents_.find(path); found != contents_.end()) return found->second;
     if (!from_disk_) throw InputError(asked_at, fmt::format("'{}' is not among the stored inputs", path));

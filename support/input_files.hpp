@@ -21,6 +21,8 @@ public:
     InputFiles() = default;
     /// Reads only from `stored`, never from the disk.
     explicit InputFiles(Contents stored);
+    /// The same, for the inputs that a results file keeps.
+    static InputFiles of_fit(Contents stored);
 
     /// `asked_at` is where the file is named, for the error if it cannot be read.
     const std::string& bytes(const std::string& path, const Place& asked_at = {},
@@ -28,11 +30,13 @@ public:
     std::shared_ptr<const SourceFile> text(const std::string& path, const Place& asked_at = {},
                                            std::size_t max_bytes = max_source_bytes);
 
+    [[nodiscard]] bool is_of_fit() const { return is_of_fit_; }
     [[nodiscard]] const Contents& contents() const { return contents_; }
 
 private:
     Contents contents_;
     bool from_disk_ = true;
+    bool is_of_fit_ = false;
 };
 
 /// The path of `name` as written inside the file at `path`. Windows's backslashes serve as slashes.

@@ -89,7 +89,22 @@ std::string_view trimmed(std::string_view text) {
     return text;
 }
 
+bool is_one_of(std::string_view word, std::string_view list) {
+    for (std::size_t from = 0; from <= list.size();) {
+        const std::size_t end = std::min(list.find('|', from), list.size());
+        if (list.substr(from, end - from) == word) return true;
+        from = end + 1;
+    }
+    return false;
+}
+
 std::string folded(std::string_view text) {
+    // Large tables fold millions of plain words.
+    if (std::ranges::all_of(text, [](char letter) { return letter > ' ' && letter <= '~' && letter != '_'; })) {
+        std::string lower(text);
+        for (char& letter : lower) letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter + 32) : letter;
+        return lower;
+    }
     UErrorCode status = U_ZERO_ERROR;
     icu::UnicodeString wide = icu::UnicodeString::fromUTF8({text.data(), static_cast<std::int32_t>(text.size())});
     wide = icu::Normalizer2::getNFKDInstance(status)->normalize(wide.foldCase(), status);

@@ -24,6 +24,9 @@ std::string_view trimmed(std::string_view text);
 /// underscores.
 std::string folded(std::string_view text);
 
+/// Whether the list, whose words are parted by |, has that word.
+bool is_one_of(std::string_view word, std::string_view list);
+
 /// The columns that the text takes on a terminal.
 std::size_t display_width(std::string_view text);
 

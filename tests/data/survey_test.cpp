@@ -14,7 +14,9 @@ namespace {
 using Keys = std::function<void(Source&)>;
 
 Survey survey_of(const std::string& text, const Keys& keys = {}) {
-    Source source{.path = "s.csv", .observable = "abundance"};
+    Source source;
+    source.path = "s.csv";
+    source.observable = "abundance";
     if (keys) keys(source);
     InputFiles files(InputFiles::Contents{{"s.csv", text}});
     return read_survey(source, {{TimeUnit::days, make_date(2010, 1, 1)}, {{"age", {"young", "adult"}}}, {"grown"}},
@@ -186,14 +188,14 @@ TEST(Survey, FiltersRecodesBinsAndPools) {
 
 TEST(Survey, WhatIsAmbiguousIsRefusedUntilAKeySettlesIt) {
     const std::vector<std::tuple<std::string, std::string, Keys, std::string>> cases = {
-        {"date,value\n03/04/2012,1", "date_format = \"dmy\"", [](Source& s) { s.date_order = DateOrder::mdy; },
+        {"date,value\n03/04/2012,1", "date_format = \"dmy\"", [](Source& s) { s.date_format = DateFormat::mdy; },
          "2012-03-04  1/0; "},
-        {"date,value\n13-10-15,1", "date_format = \"ymd\"", [](Source& s) { s.date_order = DateOrder::ymd; },
+        {"date,value\n13-10-15,1", "date_format = \"ymd\"", [](Source& s) { s.date_format = DateFormat::ymd; },
          "2013-10-15  1/0; "},
         {"time;value\n1;1.408", "decimal = \",\"", [](Source& s) { s.decimal = DecimalMark::comma; },
          "2010-01-02  1408/0; "},
         {"year,value\n2012,1", "on = ", [](Source& s) { s.on = std::chrono::May / 2; }, "2012-05-02  1/0; "},
-        {"time,value\n2012,1", "date_format = \"number\"", [](Source& s) { s.times_are_numbers = true; },
+        {"time,value\n2012,1", "date_format = \"number\"", [](Source& s) { s.date_format = DateFormat::number; },
          "2015-07-06  1/0; "},
         {"time,value\n1,-999\n1,2", "missing = ", [](Source& s) { s.missing = {"-999"}; }, "2010-01-02  2/0; "},
         {"time,n,total,pos\n1,5,9,2", "columns = ",

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "data/survey.hpp"
+#include "data/table/dates.hpp"
 #include "engine/engine.hpp"
 #include "model/model.hpp"
 #include "priors/prior.hpp"
@@ -51,7 +52,9 @@ inline bool try_prior(const std::string& text) try {
 /// The first byte chooses among the study's keys.
 inline bool try_table(const std::string& text) try {
     const unsigned keys = text.empty() ? 0 : static_cast<unsigned char>(text.front());
-    data::Source source{.path = "table", .observable = "abundance"};
+    data::Source source;
+    source.path = "table";
+    source.observable = "abundance";
     if ((keys & 1U) != 0) source.on = std::chrono::October / 15;
     if ((keys & 2U) != 0) source.cutoff = data::Cutoff{40};
     if ((keys & 4U) != 0) source.pool = data::Source::Pool::month;

@@ -73,7 +73,7 @@ PreparedStudy::PreparedStudy(const std::string& path, const study::Overrides& ov
       problem(study::make_problem(study.prior, simulator, study.fit)) {}
 
 PreparedStudy::PreparedStudy(const results::RunManifest& stored)
-    : files(repeatable(stored).files),
+    : files(InputFiles::of_fit(repeatable(stored).files)),
       flags{stored.sets, stored.engine, stored.step},
       study(study::Study::read(stored.study, files, flags)),
       simulator(study),

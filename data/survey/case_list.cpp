@@ -1,0 +1,130 @@
+#include "data/survey/case_list.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "data/survey/timing.hpp"
+#include "support/words.hpp"
+
+namespace isard::data {
+namespace {
+
+using Selection = std::vector<std::string>;
+
+constexpr std::size_t max_counts = 1'000'000;
+
+/// Every combination of the levels, so that a level without a case counts 0. Ranges and groups stand as they are.
+std::vector<Selection> selections_of(const Survey& survey, const std::vector<const Vocabulary::Stratum*>& strata) {
+    std::vector<Selection> all(1);
+    for (std::size_t i = 0; i < strata.size(); ++i) {
+        std::set<std::string> words;
+        for (const Record& record : survey.records) {
+            if (record.selection.size() < strata.size()) {
+                throw InputError(
+                    record.place, "this case is of all levels, so the counts of the levels would lack it",
+                    fmt::format("give it a level; or count all cases together with columns = {{ {} = false }}",
+                                strata[i]->name));
+            }
+            words.insert(record.selection[i]);
+        }
+        const std::set<std::string> levels(strata[i]->levels.begin(), strata[i]->levels.end());
+        if (std::ranges::includes(levels, words)) words = levels;
+        for (const Selection& start : std::exchange(all, {})) {
+            for (const std::string& word : words) all.emplace_back(start).push_back(word);
+        }
+    }
+    return all;
+}
+
+/// Spans follow each other from the start, or are the calendar's. Each is known by the time of its record.
+class Spans {
+public:
+    Spans(const Incidence& incidence, const Timeline& timeline, bool has_dates)
+        : incidence_(incidence), timeline_(timeline), has_dates_(has_dates) {}
+
+    [[nodiscard]] double holding(double time) const {
+        constexpr double rounding = 1e-9;
+        if (incidence_.is_by_calendar())
+            return std::max(timeline_.time_of(incidence_.period_at(time, timeline_).middle), 0.0);
+        const double spans = time / incidence_.span;
+        return incidence_.span *
+               std::max(has_dates_ ? std::floor(spans + rounding) + 1 : std::ceil(spans - rounding), 1.0);
+    }
+
+    [[nodiscard]] double after(double span) const {
+        if (incidence_.is_by_calendar()) return holding(incidence_.interval(span, 0, timeline_).until);
+        return incidence_.span * (std::round(span / incidence_.span) + 1);
+    }
+
+    /// Whether the period holds only part of the span.
+    [[nodiscard]] bool is_cut(double span, const SurveyPeriod& period) const {
+        constexpr double rounding = 1e-6;
+        const auto [since, until] = incidence_.interval(span, 0, timeline_);
+        return std::max(since, 0.0) < period.first - rounding || until > period.end + rounding;
+    }
+
+private:
+    const Incidence& incidence_;
+    const Timeline& timeline_;
+    bool has_dates_;
+};
+
+}  // namespace
+
+void count_cases(Survey& survey, const Source& source, const Vocabulary& vocabulary,
+                 const std::vector<const Vocabulary::Stratum*>& strata, bool has_dates) {
+    const Incidence& incidence = survey.incidence.value();
+    const std::vector<Selection> selections = selections_of(survey, strata);
+    std::map<std::string, std::map<double, std::map<Selection, Record>>> counts;  // by unit and span
+    for (const Record& each : std::exchange(survey.records, {})) {
+        const double span = Spans(incidence, vocabulary.timeline_of(each.unit), has_dates).holding(each.time);
+        const auto [count, is_first] = counts[each.unit][span].try_emplace(each.selection, each);
+        count->second.value += is_first ? 0 : 1;
+    }
+    if (!source.period.empty() && !source.unit) {
+        for (const auto& unit : vocabulary.units) counts[unit.first];
+    }
+    bool is_cut = false;
+    for (auto& [unit, own] : counts) {
+        const Timeline& timeline = vocabulary.timeline_of(unit);
+        const Spans spans(incidence, timeline, has_dates);
+        const std::optional<SurveyPeriod> period =
+            source.period.empty() ? std::nullopt : std::optional(SurveyPeriod(source, timeline));
+        if (period && period->last < 0) continue;
+        const double first = period ? spans.holding(std::max(period->first, 0.0)) : own.begin()->first;
+        const double last = period ? spans.holding(period->last) : own.rbegin()->first;
+        is_cut |= period && (spans.is_cut(first, *period) || spans.is_cut(last, *period));
+        double span = first;
+        while (span <= last) {
+            if (survey.records.size() + selections.size() > max_counts) {
+                throw InputError(source.place,
+                                 fmt::format("a list of cases may give at most {} counts", with_commas(max_counts)),
+                                 "check its first and last dates, or choose a longer span for incidence");
+            }
+            for (const Selection& selection : selections) {
+                const Record none{.selection = selection, .place = source.place, .unit = unit};
+                survey.records.push_back(own[span].try_emplace(selection, none).first->second);
+                survey.records.back().time = span;
+            }
+            own.erase(span);
+            span = spans.after(span);
+        }
+    }
+    if (is_cut) {
+        survey.messages.warnings.push_back(fmt::format(
+            "The period of {} starts or ends inside a span of incidence, whose count then lacks some cases. "
+            "Give a period of whole spans.",
+            source.path));
+    }
+    if (!source.period.empty()) return;
+    survey.messages.notes.push_back(
+        fmt::format("The rows of {} were counted from its first case to its last, with 0 for a span without one. To "
+                    "count the time before and after them too, write period = [FIRST, LAST].",
+                    source.path));
+}
+
+}  // namespace isard::data

@@ -1,0 +1,45 @@
+#include "data/table/reader.hpp"
+
+#include <algorithm>
+
+#include "data/table/row_filter.hpp"
+
+namespace isard::data {
+
+TableReader::TableReader(TableKeys keys, const Layout& layout, InputFiles& files, const Timeline& timeline)
+    : table(std::move(keys), layout, files),
+      all_rows(data_rows(table, skipped)),
+      cells(table, all_rows),
+      rows(chosen_rows(table, all_rows, cells)),
+      left_out(all_rows.size() - rows.size()) {
+    if (!table.keys.time && !table.header.role("time")) return;
+    times.emplace(table, all_rows, cells, timeline);
+    if (!table.keys.skips_undated) return;
+    std::erase_if(rows, [&](const SheetRow* row) {
+        if (!times->has_time(*row)) skipped.add(*row, "no time");
+        return !times->has_time(*row);
+    });
+}
+
+std::vector<std::size_t> TableReader::unused_columns() {
+    std::vector<std::string> names = table.header.names;
+    for (const auto* columns : {&table.header.roles, &table.header.named}) {
+        for (const auto& used : *columns) names[used.second].clear();
+    }
+    for (const char* key : {"where", "exclude"}) {
+        for (const std::size_t column : choosing_columns(table, key)) names[column].clear();
+    }
+    std::vector<std::size_t> unused;
+    for (std::size_t column = 0; column < names.size(); ++column) {
+        if (!names[column].empty()) unused.push_back(column);
+    }
+    return unused;
+}
+
+Messages TableReader::messages() const {
+    Messages all = table.messages;
+    all.add({skipped.notes(table.keys.path)});
+    return all;
+}
+
+}  // namespace isard::data
