@@ -1,4 +1,5 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(ZIP REQUIRED IMPORTED_TARGET libzip)
-find_package(pugixml REQUIRED)
-isard_folder(data USES support PRIVATE PkgConfig::ZIP pugixml::pugixml)
+find_package(EXPAT REQUIRED)
+find_package(ICU REQUIRED COMPONENTS uc)
+isard_folder(data USES support PRIVATE PkgConfig::ZIP EXPAT::EXPAT ICU::uc)

@@ -29,7 +29,8 @@ struct Sheet {
     std::string name;                    ///< in its workbook
     std::optional<Separator> separator;  ///< of a text file
     std::vector<SheetRow> rows;
-    bool dates_from_1904 = false;  ///< its workbook counts days from then, not from 1900
+    bool dates_from_1904 = false;       ///< its workbook counts days from then, not from 1900
+    std::vector<std::string> warnings;  ///< for the user, if this is the sheet that is used
 
     [[nodiscard]] Place place_of(const SheetRow& row) const { return {file, row.line}; }
 };

@@ -65,7 +65,7 @@ Table open_workbook(const std::string& bytes, const Source& source, const Vocabu
     std::vector<Table> tables;
     std::vector<std::string> names;
     std::vector<std::string> usable;
-    for (Sheet& sheet : read_workbook(bytes, source.path)) {
+    for (Sheet& sheet : read_workbook(bytes, source.path, source.sheet)) {
         names.push_back(sheet.name);
         if (!source.sheet.empty() && folded(sheet.name) != folded(source.sheet)) continue;
         Header header = find_header(sheet, source, vocabulary);
@@ -88,12 +88,9 @@ Table open_workbook(const std::string& bytes, const Source& source, const Vocabu
 
 Table open_table(const Source& source, const Vocabulary& vocabulary, InputFiles& files, Messages& messages) {
     const std::string& bytes = files.bytes(source.path, source.place);
-    if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
-        throw InputError(source.place, fmt::format("'{}' is an old .xls workbook, or has a password", source.path),
-                         "save it as a plain .xlsx, or as CSV");
-    }
     Table table =
         is_workbook(bytes) ? open_workbook(bytes, source, vocabulary) : open_text(bytes, source, vocabulary, messages);
+    for (const std::string& warning : table.sheet.warnings) messages.warnings.push_back(warning);
     if (table.header.problem.empty()) return table;
     const Place place =
         table.header.names.empty() ? Place{table.sheet.file} : table.sheet.place_of(table.sheet.rows[table.header.row]);

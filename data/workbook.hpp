@@ -7,11 +7,13 @@
 
 namespace isard::data {
 
+/// Also true of what only passes for one, such as a web page, which `read_workbook` refuses with advice.
 bool is_workbook(const std::string& bytes);
 
-/// The visible sheets of an .xlsx file. Cells formatted as dates come as YYYY-MM-DD, and formulas as their saved
-/// values.
-std::vector<Sheet> read_workbook(const std::string& bytes, const std::string& path);
+/// The visible sheets of an .xlsx, .xls or .ods file. Cells formatted as dates come as YYYY-MM-DD, and formulas as
+/// their saved values. If a sheet is wanted, it is read even if hidden, and the others come without rows.
+std::vector<Sheet> read_workbook(const std::string& bytes, const std::string& path,
+                                 const std::string& wanted_sheet = {});
 
 /// The day that Excel for Windows means by a number, from March 1900 on.
 std::optional<Date> excel_date(double serial);
