@@ -76,8 +76,11 @@ void Grid::merge(Position first, Position last) {
 void Grid::fill_ranges() {
     std::vector<std::size_t> used_rows;
     std::vector<std::size_t> used_columns;
+    std::vector<bool> has_one_value(rows_.size());
     for (std::size_t i = 0; i < rows_.size(); ++i) {
-        if (!rows_[i].empty()) used_rows.push_back(i + 1);
+        if (rows_[i].empty()) continue;
+        used_rows.push_back(i + 1);
+        has_one_value[i] = std::ranges::count_if(rows_[i], [](const Cell& cell) { return !cell.text.empty(); }) == 1;
     }
     for (std::size_t i = 0; i < is_column_used_.size(); ++i) {
         if (is_column_used_[i]) used_columns.push_back(i + 1);
@@ -87,10 +90,12 @@ void Grid::fill_ranges() {
     Position first_hidden;
     for (const auto& [first, last] : ranges_) {
         if (first.row > rows_.size() || first.column > rows_[first.row - 1].size()) continue;
+        const std::span<const std::size_t> rows = between(used_rows, first.row, last.row);
+        // A title or note across the table is no value of its columns: "2012" there is not 2012 animals.
+        if (rows.size() == 1 && has_one_value[first.row - 1]) continue;
         Cell copy = rows_[first.row - 1][first.column - 1];
         if (copy.text.empty()) continue;
         copy.is_copy = true;
-        const std::span<const std::size_t> rows = between(used_rows, first.row, last.row);
         const std::span<const std::size_t> columns = between(used_columns, first.column, last.column);
         // Ranges that overlap take time without adding cells, so they need a count of their own.
         const std::size_t area = rows.size() * columns.size();

@@ -110,8 +110,11 @@ void stream_xml(const std::function<std::string_view()>& next_piece, XmlHandler&
         if (XML_Parse(parser.get(), piece.data(), static_cast<int>(piece.size()), is_last ? 1 : 0) == XML_STATUS_OK)
             continue;
         if (parse.failure) std::rethrow_exception(parse.failure);
-        if (parser_bytes > max_parser_bytes)
-            book.refuse_over(fmt::format("{} MB of XML tags open at once", max_parser_bytes >> 20U));
+        if (parser_bytes > max_parser_bytes) {
+            book.refuse(fmt::format("this workbook's XML tags are too long or too deeply nested for the limit of {} MB",
+                                    max_parser_bytes >> 20U),
+                        "open it in a spreadsheet program, and save it again as .xlsx or as CSV");
+        }
         const XML_Error error = XML_GetErrorCode(parser.get());
         if (error == XML_ERROR_NO_MEMORY) throw std::bad_alloc();
         book.refuse_damaged(fmt::format("the XML of {} is faulty: {}", part, XML_ErrorString(error)));

@@ -109,6 +109,16 @@ def test_a_merged_range_fills_only_rows_and_columns_that_hold_something(read):
     assert read(xlsx(rows, ["A1:B1", "A2:B4", "C2:C3", "D2:XFD1048576"]), ORLU) == [(1, 2, 1)]
 
 
+def test_a_title_or_note_across_the_table_is_not_spread(read):
+    rows = HEADER + xlsx_row(2) + xlsx_row(1, 20, 3, "Orlu") + xlsx_row("Source: the hunters")
+    assert read(xlsx(rows, ["A2:D2", "A4:D5"])) == [(1, 20, 3)]
+
+
+def test_a_header_may_be_two_rows_high(read):
+    rows = xlsx_row(*NAMES) + xlsx_row(None, None, None, "valley", "slope") + xlsx_row(1, 20, 3, "Orlu", "north")
+    assert read(xlsx(rows, ["A1:A2", "B1:B2", "C1:C2", "D1:E1"])) == [(1, 20, 3)]
+
+
 def test_a_value_hidden_by_merging_gets_a_warning(check, read):
     content = xlsx(HEADER + xlsx_row(1, 20, 3, "Orlu") + xlsx_row(2, 10, 1, "Aston"), ["D2:D3"])
     assert read(content, ORLU) == [(1, 20, 3), (2, 10, 1)]
@@ -205,7 +215,7 @@ HUGE = {
     "shared text": (lambda: xlsx(xlsx_row('<c t="s"><v>0</v></c>') * 5000, strings=f"<si><t>{LONG}</t></si>"),
                     "128 MB of text"),
     "rows": (lambda: xlsx('<row r="4000000000"><c><v>1</v></c></row>'), "1,048,576 rows"),
-    "nesting": (lambda: xlsx("<a>" * 1_000_000), "32 MB of XML tags"),
+    "nesting": (lambda: xlsx("<a>" * 1_000_000), "limit of 32 MB"),
     "sheets": (lambda: ods(*[""] * 20_001), "20,000 sheets"),
     "ods repeats": (lambda: ods(ods_row(ods_cell(1, 16_000), repeats=10 ** 30)), "5,000,000 cells"),
     "ods spaces": (lambda: ods(ods_row('a<text:s text:c="9000000000"/>b')), "128 MB of text"),
