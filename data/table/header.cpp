@@ -77,7 +77,11 @@ std::string Header::reference_to(std::size_t column) const {
 ColumnFinder::ColumnFinder(const Sheet& sheet, std::size_t row, const TableKeys& given, bool joins_rows)
     : keys(given), header{.row = row}, sheet_(sheet) {
     std::vector<std::string>& names = header.names;
-    for (const Cell& cell : sheet.rows[row].cells) names.push_back(cell.text);
+    for (const Cell& cell : sheet.rows[row].cells) {
+        // A name that is merged over several columns is that of the first.
+        const bool continues = cell.is_copy && !names.empty() && (&cell - 1)->text == cell.text;
+        names.push_back(continues ? "" : cell.text);
+    }
     if (sheet.rows[row].is_comment && names[0] != "#") names[0] = trimmed(std::string_view(names[0]).substr(1));
     if (row > 0 && !sheet.rows[row - 1].is_comment && sheet.rows[row - 1].cells.size() <= max_header_columns) {
         const SheetRow& above = sheet.rows[row - 1];

@@ -80,7 +80,7 @@ public:
     Candidate open_workbook(const std::string& bytes) {
         std::vector<Candidate> tables;
         std::vector<std::string> names;
-        for (Sheet& sheet : read_workbook(bytes, keys_.path)) {
+        for (Sheet& sheet : read_workbook(bytes, keys_.path, keys_.sheet)) {
             names.push_back(sheet.name);
             if (keys_.sheet.empty() || folded(sheet.name) == folded(keys_.sheet))
                 tables.push_back(with_header(std::move(sheet)));
@@ -141,6 +141,7 @@ Table::Table(TableKeys given, const Layout& layout, InputFiles& files)
     header = std::move(best.header);
     if (!header.problem.empty())
         throw InputError(header.names.empty() ? Place{sheet.file} : header_place(), header.problem, header.hint);
+    for (const std::string& warning : sheet.warnings) warn(warning);
     if (best.axis == nullptr) return;
     note(fmt::format("{} has columns for each {}, which were read as rows.", keys.path, best.axis->name));
 }

@@ -188,7 +188,7 @@ std::optional<LongSheet> lengthened(const Sheet& sheet, const WideAxis& axis, co
     }
 
     LongSheet made{
-        {sheet.file, sheet.name, sheet.separator, {}, sheet.dates_from_1904}, header->repeated.size(), std::move(gaps)};
+        {sheet.file, sheet.name, sheet.separator, {}, sheet.dates_from_1904, sheet.warnings}, header->repeated.size(), std::move(gaps)};
     SheetRow names{sheet.rows[header->row].line};
     for (const std::size_t column : header->repeated) names.cells.push_back({header->names[column]});
     names.cells.push_back({name_of_axis(axis, header->values)});

@@ -50,7 +50,7 @@ Shard Shard::parse(const std::string& text) {
 std::string Shard::text() const { return fmt::format("{}/{}", number, count); }
 
 study::Study RunManifest::read_study() const {
-    InputFiles stored(files);
+    InputFiles stored = InputFiles::of_fit(files);
     return study::Study::read(study, stored, {sets, engine, step});
 }
 
