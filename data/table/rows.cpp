@@ -69,19 +69,20 @@ private:
                                 table_.keys.path));
     }
 
-    /// Such as "weeks" below "time". It has words, or nothing, wherever the next row has a number or a date.
+    /// Such as "weeks" below "time". It has no number or date, as the next row has, and no label or result.
     void take_row_of_units() {
-        if (header_.is_data || body_.size() < 2 || body_[0].is_comment || holds_data(body_[0])) return;
+        if (header_.is_data || body_.size() < 2 || body_[0].is_comment || holds_data(body_[0]) || !holds_data(body_[1])) return;
         const SheetRow& units = body_[0];
-        const auto has_cell = [&](const auto& column) { return is_filled(cell_at(units, column.second)); };
+        const auto has_word = [&](std::size_t column) { return !is_missing_word(cell_at(units, column).text); };
+        const auto has_label = [&](const auto& column) { return !header_.numbers.contains(column.second) && has_word(column.second); };
         const auto is_bracketed = [](const Cell& cell) {
             return is_missing_word(cell.text) || cell.text[0] == '(' || cell.text[0] == '[';
         };
         const std::optional<std::size_t> result = header_.role("result");
-        const bool may_be_data =
-            std::ranges::any_of(header_.named, has_cell) || (result && is_filled(cell_at(units, *result)));
-        if (!holds_data(body_[1]) || (may_be_data && !std::ranges::all_of(units.cells, is_bracketed)) ||
-            (header_.roles.size() <= 1 && time_ && !is_filled(cell_at(units, *time_))) ||
+        const bool may_be_data = std::ranges::any_of(header_.named, has_label) || (result && has_word(*result)) ||
+                                 (time_ ? header_.roles.size() == 1 : header_.named.empty());
+        const bool has_dash_for_result = result && is_filled(cell_at(units, *result)) && !has_word(*result) && !time_;
+        if ((may_be_data && !std::ranges::all_of(units.cells, is_bracketed)) || has_dash_for_result ||
             std::ranges::any_of(units.cells, is_total))
             return;
         if (time_) header_.time_unit = cell_at(units, *time_).text;

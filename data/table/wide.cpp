@@ -83,8 +83,19 @@ std::optional<WideHeader> wide_header(const Sheet& sheet, std::size_t row, bool 
     return header;
 }
 
+/// Numbers alone may be a row of data, under a header that lacks something.
+bool is_surely_wide(const WideHeader& header, const WideAxis& axis) {
+    const auto is_number = [](const std::string& value) { return plain_number(value).has_value(); };
+    if (!std::ranges::all_of(header.values, is_number)) return true;
+    return axis.is_time && (!header.repeated.empty() || header.values.size() > 2);
+}
+
 std::optional<WideHeader> find_wide_header(const Sheet& sheet, const WideAxis& axis, bool is_asked_for) {
     constexpr std::size_t rows_tried = 20;
+    const auto filled = [&](std::size_t row) {
+        return std::ranges::count_if(sheet.rows[row].cells, [](const Cell& cell) { return !cell.text.empty(); });
+    };
+    std::ptrdiff_t widest_title = 0;
     for (std::size_t row = 0; row + 1 < std::min(sheet.rows.size(), rows_tried); ++row) {
         if (sheet.rows[row].is_comment) continue;
         const std::vector<Cell>& cells = sheet.rows[row].cells;
@@ -96,11 +107,11 @@ std::optional<WideHeader> find_wide_header(const Sheet& sheet, const WideAxis& a
             if (last > row && !heads_groups) continue;
             std::optional<WideHeader> header = wide_header(sheet, last, last > row, axis);
             if (!header || header->values.size() < (is_asked_for ? std::max<std::size_t>(axis.wanted, 1) : 2)) continue;
-            // A title above the names is no row of groups, and results are no names.
+            // A title above the names is no row of groups.
             if (last > row && header->measures.size() < 2) continue;
-            // Two years alone may be a year and a count.
-            if (is_asked_for || !header->repeated.empty() || header->values.size() > 2 || !axis.is_time) return header;
+            if (is_asked_for || (filled(last) > widest_title && is_surely_wide(*header, axis))) return header;
         }
+        widest_title = std::max(widest_title, filled(row));
     }
     return std::nullopt;
 }
