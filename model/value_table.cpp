@@ -35,6 +35,7 @@ public:
         } else {
             assign_rows();
         }
+        if (!header_.is_data && is_title()) refuse();
         if (has_level_called_total(strata_)) {
             for (std::size_t column = 0; column < header_.names.size(); ++column) header_.labels.insert(column);
         }
@@ -51,6 +52,17 @@ private:
         return !below.empty() && std::ranges::count_if(below[0]->cells, [&](const data::Cell& cell) {
                                      return level_named(strata_, cell.text).has_value();
                                  }) > 1;
+    }
+
+    /// Below the names comes a row of data, or one of units, which has no word among the levels.
+    [[nodiscard]] bool is_title() const {
+        const data::Rows below = finder_.rows_below(1);
+        if (below.empty() || data::holds_data(*below[0])) return false;
+        return std::ranges::any_of(header_.named, [&](const auto& column) {
+            const data::Cell& cell = data::cell_at(*below[0], column.second);
+            return !data::is_missing_word(cell.text) &&
+                   !(is_level(cell, axes_[0]) && column.second == header_.named.at(axis_role(0)));
+        });
     }
 
     void refuse() {

@@ -158,7 +158,7 @@ Study Study::read(const std::string& path, InputFiles& files, const Overrides& o
                 .fit = file.fit,
                 .gives_simulations = file.gives_simulations};
     if (file.units) check_unit_column(*file.units, study.model);
-    table.match_names(study.model);
+    table.match_with(study.model);
     add_starting_counts(study, table, files);
     const WrittenPriors written(file, table, study.model);
     study.dirichlets = written.dirichlets;
@@ -170,7 +170,8 @@ Study Study::read(const std::string& path, InputFiles& files, const Overrides& o
     } else {
         study.units.push_back({.model = study.model});
     }
-    study.messages.add(table.messages);
+    study.table_messages = study.model.messages();
+    study.table_messages.add(table.messages);
     for (const DataBlock& block : file.data) study.data.push_back(Dataset::read(study, block, files));
     if (file.units) match_units_with_data(study, *file.units, units);
     units.require_known_units_in_movements();

@@ -103,7 +103,8 @@ Study Study::of_unit(const Unit& unit) const {
               .unit_name = unit.name,
               .units = {{.model = unit.model}},
               .scenarios = scenarios,
-              .fit = fit};
+              .fit = fit,
+              .table_messages = table_messages};
     std::vector<priors::Prior> marginals;
     for (const Unit::Fitted& parameter : unit.fitted) {
         own.units.front().fitted.push_back({parameter.name, marginals.size()});

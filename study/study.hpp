@@ -84,6 +84,7 @@ struct Study {
     inference::Settings fit;
     bool gives_simulations = false;  ///< if not, those in `fit` are the default
     Messages messages;               ///< on the data and the priors
+    Messages table_messages;         ///< on the series, the tables of values and units, and the movements
 };
 
 bool is_study_path(const std::string& path);

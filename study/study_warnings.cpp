@@ -161,7 +161,7 @@ void warn_of_many_parameters(const Study& study, const inference::Settings& sett
 }  // namespace
 
 Messages study_warnings(const Study& study) {
-    Messages all = study.model.messages();
+    Messages all = study.table_messages;
     all.add(of_each_unit(study, [](const Study& own, const Unit&) {
         const model::FlatModel flat = own.flatten(own.prior.names(), own.model.every_observable());
         Messages found{{}, {flat.warnings.begin(), flat.warnings.end()}};

@@ -7,6 +7,7 @@
 
 #include "data/table/cell_words.hpp"
 #include "data/table/reader.hpp"
+#include "study/parameter_keys.hpp"
 #include "study/unit.hpp"
 #include "support/text.hpp"
 
@@ -42,6 +43,20 @@ public:
         if (!has_value(row)) return std::nullopt;
         if (!data::is_number_cell(cell(row)) && dates_.is_date(cell(row))) return format_date(date_in(row));
         return fmt::format("{}", reader_.cells.number(row, column_));
+    }
+
+    /// What its numbers mean if they are a spreadsheet's for dates. Empty unless all could be.
+    [[nodiscard]] std::vector<std::optional<std::string>> as_serial_dates() const {
+        constexpr double first_likely = 20'000;  // 1954
+        constexpr double last_likely = 80'000;
+        std::vector<std::optional<std::string>> dates;
+        for (const data::SheetRow* row : reader_.rows) {
+            const double number = reader_.cells.sure_number(cell(*row)).value_or(0);
+            if (has_value(*row) && (number < first_likely || number > last_likely)) return {};
+            dates.push_back(has_value(*row) ? std::optional(format_date(dates_.serial_date(number).value()))
+                                            : std::nullopt);
+        }
+        return dates;
     }
 
     Date date_in(const data::SheetRow& row) {
@@ -138,22 +153,36 @@ UnitTable UnitTable::read(const UnitsBlock& block, std::optional<Date> start_of_
         if (starts) unit.start = starts->date_in(*row);
         for (ValueColumn& column : others) unit.values.push_back(column.value_in(*row));
     }
+    for (const ValueColumn& column : others) found.serial_dates_.push_back(column.as_serial_dates());
+    found.has_serial_starts_ = starts && !starts->as_serial_dates().empty();
     found.messages = reader.messages();
     return found;
 }
 
-void UnitTable::match_names(const model::Model& model) {
+void UnitTable::match_with(const model::Model& model) {
+    if (rows.empty()) return;
     std::vector<std::string> names = model.states();
-    for (const model::ParameterInfo& param : model.parameters()) names.push_back(param.name);
+    const std::vector<model::ParameterInfo> declared = model.parameters();
+    for (const model::ParameterInfo& param : declared) names.push_back(param.name);
     const auto match = [&](model::ParameterName& column) {
         if (std::ranges::count(names, column.text) == 0 && !model.has_name(column.text) &&
             std::ranges::count(names, folded(column.text), folded) == 1)
             column.text = *std::ranges::find(names, folded(column.text), folded);
     };
     std::ranges::for_each(params, match);
+    for (std::size_t column = 0; column < params.size(); ++column) {
+        const auto param = std::ranges::find(declared, params[column].text, &model::ParameterInfo::name);
+        const bool is_date = param != declared.end()
+                                 ? param->is_date
+                                 : has_serial_starts_ && !model.has_name(stem_of(params[column].text));
+        if (!is_date || serial_dates_[column].empty()) continue;
+        for (std::size_t row = 0; row < rows.size(); ++row) rows[row].values[column] = serial_dates_[column][row];
+        messages.notes.push_back(fmt::format("The numbers in the column '{}' of {} were read as Excel's dates.",
+                                             params[column].text, params[column].place.file->name));
+    }
     for (model::ParameterName& column : remarks) {
         match(column);
-        if (model.has_name(column.text.substr(0, column.text.find('['))))
+        if (model.has_name(stem_of(column.text)))
             throw InputError(rows.front().place, fmt::format("the column '{}' holds no number or date", column.text),
                              "correct its cells");
         messages.notes.push_back(

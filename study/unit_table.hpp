@@ -16,8 +16,8 @@ struct UnitTable {
 
     /// Every fault is an InputError at its line.
     static UnitTable read(const UnitsBlock& block, std::optional<Date> start_of_study, InputFiles& files);
-    /// Gives a column the model's spelling of its name, where only case or accents differ.
-    void match_names(const model::Model& model);
+    /// Gives a column the model's spelling of its name, where only case or accents differ, and a date's param dates.
+    void match_with(const model::Model& model);
 
     [[nodiscard]] std::optional<Date> earliest_start() const;
     /// For a new unit: the median of each column.
@@ -27,6 +27,10 @@ struct UnitTable {
     std::vector<model::ParameterName> remarks;  ///< its columns of words
     std::vector<Row> rows;
     Messages messages;
+
+private:
+    std::vector<std::vector<std::optional<std::string>>> serial_dates_;  ///< for each param whose numbers may be dates
+    bool has_serial_starts_ = false;
 };
 
 /// An InputError unless it can stand in a parameter's brackets.

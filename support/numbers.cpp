@@ -16,6 +16,9 @@ std::string with_plain_signs(std::string_view text) {
     for (const auto& [from, to] : swaps) {
         for (std::size_t at = 0; (at = plain.find(from, at)) != std::string::npos;) plain.replace(at, from.size(), to);
     }
+    // Full-width forms, as East Asian keyboards type them, lie at a fixed distance from the plain ones.
+    for (std::size_t at = 0; (at = plain.find("\xEF\xBC", at)) != std::string::npos && at + 2 < plain.size(); ++at)
+        plain.replace(at, 3, 1, static_cast<char>(static_cast<unsigned char>(plain[at + 2]) - 0x60));
     return plain;
 }
 
@@ -24,7 +27,8 @@ std::optional<double> read_with(std::string text, char decimal_mark, char group_
     const std::size_t end = std::min(text.find_first_of(std::string{decimal_mark, 'e', 'E'}), text.size());
     const std::size_t gap = text.find_first_of(std::string{group_mark, ' '});
     if (gap != std::string::npos) {
-        if (gap >= end || gap == first || gap > first + 3 || text[first] == '0' || (end - gap) % 4 != 0)
+        if (gap >= end || gap == first || gap > first + 3 || text[first] == '0' || (end - gap) % 4 != 0 ||
+            text.find_first_of("eE") != std::string::npos)
             return std::nullopt;
         const char used = text[gap];
         for (std::size_t at = end; at > gap; text.erase(at, 1)) {

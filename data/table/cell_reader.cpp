@@ -104,7 +104,7 @@ double CellReader::number(const Cell& part, const SheetRow& row, std::size_t col
     // A cell with a digit holds some measurement, which 'missing' would lose.
     const std::string text = cell(row, column).text;
     const std::string hint =
-        has_digit(text) ? "or give its number " + keys.advice(recoding(row, column, "NUMBER"))
+        has_digit(text) && !is_missing_word(text) ? "or give its number " + keys.advice(recoding(row, column, "NUMBER"))
         : keys.is_in_model
             ? "or if the row is not needed, leave it out " + keys.advice(excluding(row, column))
             : "or if it means no measurement, say so " + keys.advice(fmt::format("missing = [{}]", toml_text(text)));

@@ -57,7 +57,7 @@ def test_rows_that_ask_for_too_many_are_counted(isard, engine):
 
 @pytest.mark.parametrize("row, words", [
     ("2021-01-05,a,c,3", "'c' is not a level"), ("2021-01-05,a,cow,3", "two strata"), ("2020-01-05,a,b,3", "before"),
-    ("2021-01-05,a,b,2.5", "number of animals"), ("2021-01-05,a,b,", "not a number"), ("5/1/21,a,b,3", "not a date"),
+    ("2021-01-05,a,b,2.5", "number of animals"), ("2021-01-05,a,b,", "not a number"), ("5/1/21,a,b,3", "date_format"),
     ("2021-01-05,new,b,3", "into S[young]"), ("2021-01-05,out,b,3", "'new'"), ("2021-01-05,a,b,3,4", "5 fields"),
     ("2021-01-05,new,out,3", "name a level"), ("2021-01-05,,b,3", "no 'from'")])
 def test_a_bad_row_is_refused_at_its_line(isard, row, words):
