@@ -7,12 +7,11 @@
 #include <cmath>
 #include <optional>
 
+#include "study/toml_nesting.hpp"
 #include "support/numbers.hpp"
 
 namespace isard::study {
 namespace {
-
-constexpr std::size_t max_key_parts = 200;
 
 Entry convert(const toml::node& node, const std::string& key, const Place& place) {
     using Type = Entry::Type;
@@ -44,19 +43,6 @@ Entry convert(const toml::node& node, const std::string& key, const Place& place
     return entry;
 }
 
-/// The TOML reader limits the nesting of values, but not that of keys, which could overflow the stack.
-void limit_key_parts(const std::shared_ptr<const SourceFile>& file) {
-    std::size_t line = 1;
-    std::size_t dots = 0;
-    for (const char c : file->text) {
-        line += c == '\n' ? 1 : 0;
-        dots = c == '\n' || c == ',' ? 0 : dots + (c == '.' ? 1 : 0);
-        if (dots > max_key_parts)
-            throw InputError({file, line}, fmt::format("this line has over {} points in a row", max_key_parts),
-                             "shorten it");
-    }
-}
-
 std::string hint_for(const Place& place) {
     std::string_view line = place.file->text;
     for (std::size_t i = 1; i < place.line; ++i) line.remove_prefix(std::min(line.find('\n'), line.size() - 1) + 1);
@@ -72,7 +58,7 @@ std::string hint_for(const Place& place) {
 }  // namespace
 
 Entry parse_toml(const std::shared_ptr<const SourceFile>& file) {
-    limit_key_parts(file);
+    limit_toml_nesting(file);
     try {
         return convert(toml::parse(file->text), "the study", {file});
     } catch (const toml::parse_error& error) {

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "support/error.hpp"
+
+namespace isard::study {
+
+/// An InputError if tables and lists lie too deep in each other. The TOML reader does not count the parts of a key,
+/// and would overflow the stack. Any other fault is left for it to find.
+void limit_toml_nesting(const std::shared_ptr<const SourceFile>& file);
+
+}  // namespace isard::study
