@@ -7,10 +7,11 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <sstream>
 #include <string_view>
 #include <utility>
 
-#include "results/tables/markup.hpp"
+#include "support/text.hpp"
 #include "support/words.hpp"
 
 namespace isard::cli {
@@ -90,16 +91,20 @@ void Log::messages(const Messages& messages) {
     const std::scoped_lock guard(lock_);
     clear();
     for (const std::string& note : messages.notes) {
-        if (logged_.insert(note).second) sink_->messages.info("note: " + results::escape_terminal(note));
+        if (logged_.insert(note).second) sink_->messages.info("note: " + printable(note));
     }
     for (const std::string& warning : messages.warnings) {
-        if (logged_.insert(warning).second) sink_->messages.warn("warning: " + results::escape_terminal(warning));
+        if (logged_.insert(warning).second) sink_->messages.warn("warning: " + printable(warning));
     }
 }
 
 void Log::error(const std::string& message) {
     clear();
-    sink_->messages.error("error: " + message);
+    // The system's errors quote a path as it is.
+    std::string shown;
+    std::istringstream lines(message);
+    for (std::string line; std::getline(lines, line);) shown += (shown.empty() ? "" : "\n") + printable(line);
+    sink_->messages.error("error: " + shown);
 }
 
 }  // namespace isard::cli

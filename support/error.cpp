@@ -7,6 +7,8 @@
 #include <cctype>
 #include <numeric>
 
+#include "support/text.hpp"
+
 namespace isard {
 namespace {
 
@@ -30,21 +32,20 @@ std::string excerpt(const Place& place) {
     std::size_t end = std::min(whole.size(), max_width);
     while (end > 0 && end < whole.size() && is_utf8_continuation(whole[end])) --end;
     std::string line(whole.substr(0, end));
-    std::ranges::replace_if(
-        line, [](unsigned char byte) { return std::iscntrl(byte) != 0; }, ' ');
-    std::string text = fmt::format("\n{:>5} | {}{}", place.line, line, end < whole.size() ? "..." : "");
+    std::ranges::replace(line, '\t', ' ');
+    std::string text = fmt::format("\n{:>5} | {}{}", place.line, printable(line), end < whole.size() ? "..." : "");
     if (place.column > 0 && place.column <= end + 1) {
-        const std::string_view before = whole.substr(0, place.column - 1);
-        const auto width =
-            before.size() - static_cast<std::size_t>(std::ranges::count_if(before, is_utf8_continuation));
-        text += fmt::format("\n      | {}^", std::string(width, ' '));
+        std::size_t before = place.column - 1;
+        while (before > 0 && before < end && is_utf8_continuation(line[before])) ++before;
+        text += fmt::format("\n      | {}^", std::string(display_width(printable(line.substr(0, before))), ' '));
     }
     return text;
 }
 
 std::string compose(const Place& place, const std::string& problem, const std::string& hint) {
     const std::string label = place.label();
-    return (label.empty() ? "" : label + ": ") + problem + excerpt(place) + (hint.empty() ? "" : "\n  help: " + hint);
+    return printable((label.empty() ? "" : label + ": ") + problem) + excerpt(place) +
+           (hint.empty() ? "" : "\n  help: " + printable(hint));
 }
 
 /// The optimal string alignment distance, ignoring case: Levenshtein's, where swapping two neighbours is one edit too.
@@ -82,6 +83,9 @@ InputError::InputError(const Place& place, const std::string& problem, const std
     : std::runtime_error(compose(place, problem, hint)) {}
 
 InputError::InputError(const std::string& problem, const std::string& hint) : InputError(Place{}, problem, hint) {}
+
+MachineError::MachineError(const std::string& problem, const std::string& hint)
+    : std::runtime_error(compose({}, problem, hint)) {}
 
 std::string suggest(std::string_view word, const std::vector<std::string>& known) {
     constexpr std::size_t max_compared_length = 100;

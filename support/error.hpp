@@ -28,11 +28,18 @@ struct Place {
     [[nodiscard]] std::string label() const;
 };
 
-/// The user's input is at fault. what() holds the place, the problem, the line itself and a hint.
+/// The user's input is at fault. what() holds the place, the problem, the line itself and a hint,
+/// with any control characters written out.
 class InputError : public std::runtime_error {
 public:
     InputError(const Place& place, const std::string& problem, const std::string& hint = {});
     explicit InputError(const std::string& problem, const std::string& hint = {});
+};
+
+/// The input is sound, but the work cannot go on here: for want of disk space, say. what() has the same form.
+class MachineError : public std::runtime_error {
+public:
+    MachineError(const std::string& problem, const std::string& hint);
 };
 
 /// "did you mean 'x'?" if a known word is near `word`, otherwise a list of the known ones.

@@ -59,6 +59,22 @@ std::string with_plain_line_ends(std::string_view text) {
     return plain;
 }
 
+/// The first character of a text that is not empty, and its bytes. It is negative if they are not UTF-8.
+std::pair<UChar32, std::size_t> first_character(std::string_view text) {
+    const auto size = static_cast<std::int32_t>(std::min<std::size_t>(text.size(), U8_MAX_LENGTH));
+    const auto* data = reinterpret_cast<const std::uint8_t*>(text.data());
+    UChar32 character = 0;
+    std::int32_t end = 0;
+    U8_NEXT(data, end, size, character);
+    return {character, static_cast<std::size_t>(end)};
+}
+
+bool is_control_character(UChar32 character) {
+    const auto is_in = [&](UChar32 first, UChar32 last) { return character >= first && character <= last; };
+    // The last two ranges are Unicode's own line ends, and its overrides of the direction.
+    return is_in(0, 0x1F) || is_in(0x7F, 0x9F) || is_in(0x2028, 0x202E) || is_in(0x2066, 0x2069);
+}
+
 }  // namespace
 
 DecodedText decode_text(const std::string& bytes, const std::string& name, const std::string& code_page) {
@@ -106,6 +122,31 @@ std::string folded(std::string_view text) {
     }
     std::string result;
     return kept.toUTF8String(result);
+}
+
+std::size_t control_character_size(std::string_view text) {
+    if (text.empty()) return 0;
+    const auto [character, size] = first_character(text);
+    return is_control_character(character) ? size : 0;
+}
+
+std::string printable(std::string_view text) {
+    std::string shown;
+    while (!text.empty()) {
+        const auto [character, size] = first_character(text);
+        if (character >= 0 && !is_control_character(character)) {
+            shown += text.substr(0, size);
+        } else if (character == '\n' || character == '\t') {
+            shown += character == '\n' ? "\\n" : "\\t";
+        } else if (character >= 0x80) {
+            shown += fmt::format("\\u{:04X}", character);
+        } else {
+            for (const char byte : text.substr(0, size))
+                shown += fmt::format("\\x{:02X}", static_cast<unsigned char>(byte));
+        }
+        text.remove_prefix(size);
+    }
+    return shown;
 }
 
 std::size_t display_width(std::string_view text) {

@@ -24,6 +24,13 @@ std::string_view trimmed(std::string_view text);
 /// underscores.
 std::string folded(std::string_view text);
 
+/// The bytes of the character that starts the text, if it would steer a terminal or turn the direction of writing.
+/// Otherwise 0.
+std::size_t control_character_size(std::string_view text);
+
+/// For a message or a terminal: those characters, and bytes that are not UTF-8, are written out as in \n and \x1B.
+std::string printable(std::string_view text);
+
 /// The columns that the text takes on a terminal.
 std::size_t display_width(std::string_view text);
 

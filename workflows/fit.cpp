@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <filesystem>
-#include <stdexcept>
+#include <system_error>
 
 #include "analysis/replay_warnings.hpp"
 #include "inference/dispatcher.hpp"
@@ -83,8 +83,7 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
         }
         return fit;
     } catch (const std::system_error& error) {
-        throw std::runtime_error(fmt::format(
-            "{}\n  help: what was saved is safe; make room, and run the same command with --resume", error.what()));
+        throw MachineError(error.what(), "what was saved is safe; make room, and run the same command with --resume");
     }
 }
 
@@ -104,9 +103,8 @@ results::Document fit(const FitRequest& request, const Context& context, Cluster
 
     const inference::Fit made = run_and_store(request, path, prepared, context, cluster);
     if (!made.is_complete) {
-        throw std::runtime_error(
-            fmt::format("the fit was stopped, with {} saved\n  help: run the same command with --resume",
-                        count_of(made.simulations, "simulation")));
+        throw MachineError(fmt::format("the fit was stopped, with {} saved", count_of(made.simulations, "simulation")),
+                           "run the same command with --resume");
     }
     const bool has_several_runs_each = made.sampling && made.sampling->runs > made.simulations;
     const std::string stored =

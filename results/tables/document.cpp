@@ -35,8 +35,8 @@ std::vector<std::vector<std::string>> aligned(const Table& table, std::string (*
 }
 
 std::string text_table(const Table& table) {
-    std::string text = table.title.empty() ? "" : escape_terminal(table.title) + '\n';
-    for (const auto& row : aligned(table, escape_terminal)) {
+    std::string text = table.title.empty() ? "" : printable(table.title) + '\n';
+    for (const auto& row : aligned(table, printable)) {
         text += fmt::format("{}", fmt::join(row, "  "));
         text.erase(text.find_last_not_of(' ') + 1) += '\n';
     }
@@ -126,7 +126,7 @@ std::string render(const Document& document, Format format) {
         case Format::latex: return render_readable(document, latex_table, escape_latex, true);
         case Format::text: break;
     }
-    return render_readable(document, text_table, escape_terminal, false);
+    return render_readable(document, text_table, printable, false);
 }
 
 }  // namespace isard::results

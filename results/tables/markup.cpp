@@ -12,11 +12,16 @@ using Replacements = std::map<std::string, std::string, std::less<>>;
 std::string replace_all(std::string_view text, const Replacements& replacements) {
     std::string result;
     while (!text.empty()) {
+        if (const std::size_t control = control_character_size(text); control > 0) {
+            result += ' ';
+            text.remove_prefix(control);
+            continue;
+        }
         const std::size_t size = replacements.contains(text.substr(0, 2)) ? 2 : 1;
         if (const auto replacement = replacements.find(text.substr(0, size)); replacement != replacements.end()) {
             result += replacement->second;
         } else {
-            result += static_cast<unsigned char>(text.front()) < ' ' || text.front() == '\x7F' ? ' ' : text.front();
+            result += text.front();
         }
         text.remove_prefix(std::min(size, text.size()));
     }
@@ -50,8 +55,6 @@ Replacements latex_replacements() {
 }
 
 }  // namespace
-
-std::string escape_terminal(std::string_view text) { return replace_all(text, {}); }
 
 std::string escape_html(std::string_view text) {
     static const Replacements replacements = {
