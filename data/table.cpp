@@ -88,6 +88,7 @@ Table open_workbook(const std::string& bytes, const Source& source, const Vocabu
 
 Table open_table(const Source& source, const Vocabulary& vocabulary, InputFiles& files, Messages& messages) {
     const std::string& bytes = files.bytes(source.path, source.place);
+    files.note_encoding(source.path, source.encoding);
     if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
         throw InputError(source.place, fmt::format("'{}' is an old .xls workbook, or has a password", source.path),
                          "save it as a plain .xlsx, or as CSV");

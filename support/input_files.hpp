@@ -15,7 +15,8 @@ inline constexpr std::size_t max_source_bytes = std::size_t{2} << 20U;
 /// Every user's file is read through this, so that a results file can keep them all and repeat the run alone.
 class InputFiles {
 public:
-    using Contents = std::map<std::string, std::string>;  ///< bytes by path
+    using Contents = std::map<std::string, std::string>;   ///< bytes by path
+    using Encodings = std::map<std::string, std::string>;  ///< by path, where the user named one
 
     /// Reads from the disk.
     InputFiles() = default;
@@ -25,13 +26,18 @@ public:
     /// `asked_at` is where the file is named, for the error if it cannot be read.
     const std::string& bytes(const std::string& path, const Place& asked_at = {},
                              std::size_t max_bytes = max_table_bytes);
+    /// `encoding` is the code page that the user named, if any.
     std::shared_ptr<const SourceFile> text(const std::string& path, const Place& asked_at = {},
-                                           std::size_t max_bytes = max_source_bytes);
+                                           std::size_t max_bytes = max_source_bytes, const std::string& encoding = {});
+    /// Whoever decodes a file's bytes() must say how, so that the results file shows the same text.
+    void note_encoding(const std::string& path, const std::string& encoding);
 
     [[nodiscard]] const Contents& contents() const { return contents_; }
+    [[nodiscard]] const Encodings& encodings() const { return encodings_; }
 
 private:
     Contents contents_;
+    Encodings encodings_;
     bool from_disk_ = true;
 };
 

@@ -114,8 +114,10 @@ void write_inputs(const H5::Group& root, const RunManifest& manifest) {
     set(group, "command", command_for(manifest));
     const auto path_of = [](const auto& file) { return file.first; };
     const auto size_of = [](const auto& file) { return as_signed(file.second.size()); };
-    const auto text_of = [](const auto& file) {
-        return data::is_workbook(file.second) ? std::string() : decode_text(file.second, file.first).text;
+    const auto text_of = [&](const auto& file) {
+        if (data::is_workbook(file.second)) return std::string();
+        const auto named = manifest.encodings.find(file.first);
+        return decode_text(file.second, file.first, named != manifest.encodings.end() ? named->second : "").text;
     };
     const std::vector axis = {
         netcdf::as_dimension(netcdf::write(group, "file", column_of(manifest.files, path_of), {}), "file")};

@@ -34,6 +34,7 @@ struct RunManifest {
     inference::Settings settings;
     std::optional<Shard> shard;
     std::int64_t streams = stream_version;
+    InputFiles::Encodings encodings;  ///< never stored, since reading the study finds them again
 };
 
 /// What differs that would change the simulations or their distances, each as a phrase such as "the seed (1, then 2)".

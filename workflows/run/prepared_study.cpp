@@ -81,8 +81,9 @@ PreparedStudy::PreparedStudy(const results::RunManifest& stored)
       shard(stored.shard) {}
 
 results::RunManifest PreparedStudy::manifest() const {
-    return {study.path, files.contents(), flags.sets, std::string(engine::kind_name(study.engine)),
-            flags.step, problem.settings, shard};
+    return {study.path,       files.contents(), flags.sets, std::string(engine::kind_name(study.engine)),
+            flags.step,       problem.settings, shard,      stream_version,
+            files.encodings()};
 }
 
 Messages PreparedStudy::messages() const {
