@@ -12,6 +12,7 @@
 #include "engine/engine.hpp"
 #include "results/store/fit_writer.hpp"
 #include "results/store/output_file.hpp"
+#include "support/parallel.hpp"
 #include "workflows/run/cluster.hpp"
 
 namespace isard::cli {
@@ -28,11 +29,13 @@ std::string version_text() {
 }
 
 int checked_threads(std::optional<std::uint64_t> requested) {
-    constexpr std::uint64_t max_threads = 4096;
+    constexpr std::uint64_t max_threads = max_thread_count;
     if (requested && (*requested == 0 || *requested > max_threads))
         throw InputError(fmt::format("--threads is {}", *requested),
                          fmt::format("give a number from 1 to {}, or leave it out", max_threads));
-    return static_cast<int>(requested.value_or(0));
+    const auto threads = static_cast<int>(requested.value_or(0));
+    check_thread_count(threads);
+    return threads;
 }
 
 void run(const std::vector<std::string>& arguments, Log& log) {

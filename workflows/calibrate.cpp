@@ -15,6 +15,7 @@
 #include "results/store/fit_writer.hpp"
 #include "results/store/output_file.hpp"
 #include "study/methods.hpp"
+#include "support/parallel.hpp"
 #include "workflows/run/fit_checks.hpp"
 
 namespace isard {
@@ -109,6 +110,7 @@ inference::Sample sample_of(const inference::Problem& problem, const Calibration
 }  // namespace
 
 CalibrationResult calibrate(const Calibration& calibration) {
+    check_thread_count(calibration.threads);
     const OwnSimulator simulator(calibration);
     const priors::JointPrior prior = prior_of(calibration);
     const inference::Problem problem =

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <memory>
 
 #include "results/store/chunk_filter.hpp"
 #include "support/error.hpp"
@@ -182,8 +183,12 @@ void SimulationWriter::write_columns() {
 void SimulationWriter::start_compressing() {
     chunk_.resize(statistic_rows_ * statistic_count_);
     // With two threads, one simulates while the other writes, so neither is spare.
-    const auto policy = most_compressing_ == 0 ? std::launch::deferred : std::launch::async;
-    compressing_.push_back(std::async(policy, [values = chunk_] { return filter_chunk(values); }));
+    const auto policy = most_compressing_ == 0 ? std::launch::deferred : std::launch::async | std::launch::deferred;
+    // If no thread can be started, std::async takes the function a second time. So it must be copied, and not moved.
+    const auto compress = [values = std::make_shared<const std::vector<double>>(chunk_)] {
+        return filter_chunk(*values);
+    };
+    compressing_.push_back(std::async(policy, compress));
     chunk_.clear();
     if (compressing_.size() > most_compressing_) write_compressed();
 }
