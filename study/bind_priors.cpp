@@ -29,6 +29,7 @@ public:
         ParameterFormulas formulas(study_);
         std::vector<priors::Parameter> parameters;
         for (const Entry& entry : entries_) parameters.push_back(parameter_for(entry, formulas));
+        for (const Entry& entry : entries_) study_.prior_places.push_back(entry.prior->param.place);
         for (const DerivedFormula& derived : study_.derived) define_derived(formulas, derived, study_);
         std::vector<priors::Constraint> constraints;
         for (const priors::Constraint& constraint : written) add_constraint(constraint, formulas, constraints);

@@ -25,7 +25,7 @@ public:
             const priors::Parameter& own = study.prior_with_new_unit.parameters()[parameter.position];
             const auto has_it = [&](const auto& shares) { return std::ranges::count(shares, parameter.name) > 0; };
             if (!own.unit || (!own.dependence && std::ranges::none_of(study.dirichlets, has_it))) continue;
-            add(parameter.name, {}, new_unit_name,
+            add(parameter.name, study.prior_places[parameter.position], new_unit_name,
                 formulas_.in_unit(expr::parse_formula(parameter.name, {}), {}, *study.new_unit));
         }
         has_new_unit_ = !nodes_.empty();
@@ -46,6 +46,8 @@ public:
         }
     }
 
+    [[nodiscard]] const std::vector<DerivedName>& names() const { return names_; }
+
     inference::DerivedQuantities finish() {
         if (nodes_.empty()) return {};
         found_.compute = formulas_.compile(nodes_).compute;
@@ -61,12 +63,14 @@ private:
         require_new_name(found_.names.back(), taken_, place);
         taken_.push_back(found_.names.back());
         found_.units.push_back(unit);
+        names_.push_back({found_.names.back(), unit, place});
         nodes_.push_back(node);
     }
 
     const Study& study_;
     ParameterFormulas formulas_;
     std::vector<std::string> taken_;
+    std::vector<DerivedName> names_;
     std::vector<expr::NodeId> nodes_;
     bool has_new_unit_ = false;
     inference::DerivedQuantities found_;
@@ -117,6 +121,12 @@ inference::DerivedQuantities bind_derived(const std::vector<DerivedFormula>& for
         return std::vector(values.end() - std::ssize(compiled), values.end());
     };
     return {{names.begin() + std::ssize(fitted), names.end()}, compute};
+}
+
+std::vector<DerivedName> derived_names(const Study& study) {
+    DerivedBinder binder(study);
+    for (const DerivedFormula& derived : study.derived) binder.add(derived);
+    return binder.names();
 }
 
 }  // namespace isard::study

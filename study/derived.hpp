@@ -27,4 +27,12 @@ inference::DerivedQuantities bind_derived(const std::vector<DerivedFormula>& for
 inference::DerivedQuantities bind_derived(const std::vector<DerivedFormula>& formulas,
                                           const std::vector<std::string>& fitted, const Timeline& timeline);
 
+struct DerivedName {
+    std::string name;
+    std::string unit;
+    Place place;
+};
+/// Those of the study's own derived quantities, each with the line that gives it.
+std::vector<DerivedName> derived_names(const Study& study);
+
 }  // namespace isard::study

@@ -71,6 +71,7 @@ struct Study {
     std::map<std::string, model::ValueRange>
         ranges;  ///< of parameters drawn from a posterior, in place of their priors'
     priors::JointPrior prior;
+    std::vector<Place> prior_places;                   ///< of each parameter, and then of those of the new unit
     std::optional<Place> priors_tied_at;               ///< the first line that makes them depend on each other
     std::vector<std::vector<std::string>> dirichlets;  ///< the shares of each
     std::string unit_column;

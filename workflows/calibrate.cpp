@@ -13,6 +13,7 @@
 #include "results/report/diagnostics.hpp"
 #include "results/store/fit_file.hpp"
 #include "results/store/fit_writer.hpp"
+#include "results/store/names.hpp"
 #include "results/store/output_file.hpp"
 #include "study/methods.hpp"
 #include "support/parallel.hpp"
@@ -70,6 +71,7 @@ priors::JointPrior prior_of(const Calibration& calibration) {
     std::vector<priors::Prior> priors;
     for (const Calibration::Parameter& parameter : calibration.parameters) {
         results::check_parameter_name(parameter.name);
+        if (!calibration.output.empty()) results::check_name_length(parameter.name, {});
         if (std::ranges::count(names, parameter.name) > 0)
             throw InputError(fmt::format("the parameter '{}' is given twice", parameter.name), "give it once");
         names.push_back(parameter.name);

@@ -5,6 +5,7 @@
 
 #include "analysis/replicates.hpp"
 #include "inference/sampler.hpp"
+#include "results/store/names.hpp"
 #include "results/tables/check.hpp"
 #include "results/tables/run_warnings.hpp"
 #include "results/tables/study_checks.hpp"
@@ -35,6 +36,7 @@ Messages check_without_data(study::Study& study, const Context& context) {
 }
 
 Messages check_with_data(study::Study& study, const Context& context) {
+    if (study.prior.size() > 0) results::check_name_lengths(study);
     Messages messages = choose_step_for_data(study, context);
     const study::SurveySimulator simulator(study);
     if (study.prior.size() > 0) {

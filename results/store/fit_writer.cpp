@@ -251,14 +251,4 @@ void FitWriter::finish(inference::Fit& fit, const Check& check) {
     });
 }
 
-void check_parameter_name(const std::string& name) {
-    const bool is_reserved = inference::is_reserved_name(name);
-    const auto first = static_cast<unsigned char>(name.empty() ? ' ' : name.front());
-    const bool starts_well = std::isalnum(first) != 0 || first == '_' || first >= 0x80;
-    if (!is_reserved && starts_well && std::ranges::none_of(name, [](unsigned char c) { return c == '/' || c < ' '; }))
-        return;
-    throw InputError(fmt::format("a results file cannot hold a parameter called '{}'", name),
-                     "start its name with a letter, use no '/', and avoid index, distance, weight, chain and draw");
-}
-
 }  // namespace isard::results

@@ -34,7 +34,4 @@ private:
     std::unique_ptr<Open> open_;
 };
 
-/// An InputError unless a dataset can have this name, beside the file's own.
-void check_parameter_name(const std::string& name);
-
 }  // namespace isard::results

@@ -7,7 +7,7 @@
 #include <limits>
 #include <utility>
 
-#include "results/store/fit_writer.hpp"
+#include "results/store/names.hpp"
 
 namespace isard::results {
 namespace {
@@ -50,6 +50,7 @@ ImportedTable::ImportedTable(const std::string& path, const std::string& observe
     : source_(path) {
     for (const std::string& name : parameters) {
         check_parameter_name(name);
+        check_name_length(name, Place::named("--parameters"));
         if (std::ranges::count(parameters, name) > 1)
             throw InputError(fmt::format("the parameter '{}' is given twice", name), "give it once");
         parameter_columns_.push_back(column_of(source_, name, "parameter"));

@@ -68,14 +68,13 @@ std::vector<T> get_values(const H5::DataSpace& space, const Get& get) {
     return values;
 }
 
-/// A unit's name may hold a slash, which HDF5 would take for a group.
+}  // namespace
+
 std::string link_name(const std::string& name) {
     std::string link;
     for (const char letter : name) link += letter == '/' ? std::string("%2F") : std::string(1, letter);
     return link;
 }
-
-}  // namespace
 
 void silence_library() { H5::Exception::dontPrint(); }
 

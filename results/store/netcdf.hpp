@@ -11,6 +11,9 @@ namespace isard::results::netcdf {
 // HDF5, written so that it is also netCDF-4: creation order is tracked, every axis of every dataset has a dimension
 // scale, and strings are variable-length UTF-8. Faults are H5::Exceptions.
 
+/// A dataset's name in the file. A unit's name may hold a slash, which HDF5 would take for a group.
+std::string link_name(const std::string& name);
+
 /// Stops HDF5 printing its own errors. Call it on each thread that uses HDF5.
 void silence_library();
 

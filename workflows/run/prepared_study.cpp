@@ -6,6 +6,7 @@
 
 #include "results/report/diagnostics.hpp"
 #include "results/store/fit_writer.hpp"
+#include "results/store/names.hpp"
 #include "results/tables/study_checks.hpp"
 #include "study/methods.hpp"
 #include "study/study_warnings.hpp"
@@ -35,6 +36,7 @@ study::Study fittable(study::Study study) {
                          "all with --set");
     if (study.data.empty())
         throw InputError(file, "the study has no data to fit", "add a [[data]] block, with 'file' and 'observe'");
+    results::check_name_lengths(study);
     return study;
 }
 
