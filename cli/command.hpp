@@ -5,6 +5,7 @@
 
 #include "results/tables/document.hpp"
 #include "workflows/figure_folder.hpp"
+#include "workflows/run/cluster.hpp"
 #include "workflows/simulation_setup.hpp"
 #include "workflows/times.hpp"
 
@@ -29,6 +30,8 @@ struct Invocation {
     results::Format format = results::Format::text;
     /// Takes the result as it is made, if the format is CSV; otherwise empty.
     workflows::TextSink csv;
+    /// Null unless an MPI launcher started several processes. Call it once at most.
+    std::function<workflows::Cluster*()> join_cluster;
 };
 
 /// A command as plain data, from which its parser, its help, the manual page and the completions are made.

@@ -1,17 +1,19 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <memory>
 #include <optional>
 
 #include "cli/commands.hpp"
 #include "cli/log.hpp"
 #include "cli/parser.hpp"
+#include "cli/signals.hpp"
 #include "engine/engine.hpp"
 #include "results/store/fit_writer.hpp"
 #include "results/store/output_file.hpp"
+#include "support/interrupt.hpp"
 #include "support/parallel.hpp"
 #include "workflows/run/cluster.hpp"
 
@@ -38,7 +40,20 @@ int checked_threads(std::optional<std::uint64_t> requested) {
     return threads;
 }
 
-void run(const std::vector<std::string>& arguments, Log& log) {
+/// All but the threads, which may suit each rank's own machine.
+std::vector<std::string> arguments_for_all_ranks(const std::vector<std::string>& arguments) {
+    std::vector<std::string> kept;
+    for (std::size_t i = 0; i < arguments.size(); ++i) {
+        if (arguments[i] == "--threads") {
+            ++i;
+        } else if (!arguments[i].starts_with("--threads=")) {
+            kept.push_back(arguments[i]);
+        }
+    }
+    return kept;
+}
+
+void run(const std::vector<std::string>& arguments, Log& log, std::unique_ptr<workflows::Cluster>& cluster) {
     CommonFlags common;
     const std::vector<Command> commands = all_commands(common);
     const Command* command = parse_command_line(commands, arguments, version_text());
@@ -54,6 +69,11 @@ void run(const std::vector<std::string>& arguments, Log& log) {
     if (!command->default_format.empty())
         invocation.format = results::parse_format(common.format.empty() ? command->default_format : common.format);
     if (invocation.format == results::Format::csv) invocation.csv = print;
+    invocation.join_cluster = [&] {
+        cluster = workflows::Cluster::join();
+        if (cluster) cluster->require_same(arguments_for_all_ranks(arguments));
+        return cluster.get();
+    };
 
     results::Document document = command->action(invocation);
     if (!common.show.empty()) document.keep_only(common.show);
@@ -62,17 +82,12 @@ void run(const std::vector<std::string>& arguments, Log& log) {
     log.messages(document.messages);
 }
 
-}  // namespace
-}  // namespace isard::cli
-
-int main(int argc, char** argv) {
-    // A limit on file size should be a failed write, like a full disk, and not the end of the process.
-    std::signal(SIGXFSZ, SIG_IGN);
-    isard::cli::Log log;
+int exit_code_of_run(const std::vector<std::string>& arguments, std::unique_ptr<workflows::Cluster>& cluster) {
+    Log log;
     try {
-        isard::cli::run({argv + 1, argv + argc}, log);
+        run(arguments, log, cluster);
         return 0;
-    } catch (const isard::InputError& error) {
+    } catch (const InputError& error) {
         log.error(error.what());
         return 2;
     } catch (const std::bad_alloc&) {
@@ -80,7 +95,22 @@ int main(int argc, char** argv) {
     } catch (const std::exception& error) {
         log.error(error.what());
     }
-    // HDF5 closes its files when a program ends, and crashes on one that it could not write. So skip all tidying up.
+    return 1;
+}
+
+}  // namespace
+}  // namespace isard::cli
+
+int main(int argc, char** argv) {
+    isard::cli::handle_signals();
+    // It ends after the last message, since a launcher may kill all the ranks once one of them has ended.
+    std::unique_ptr<isard::workflows::Cluster> cluster;
+    const int code = isard::cli::exit_code_of_run({argv + 1, argv + argc}, cluster);
+    const bool speaks_for_all = !cluster || cluster->is_leader();
+    cluster.reset();
     std::fflush(nullptr);
-    std::_Exit(1);
+    if (isard::stop_requested() && speaks_for_all) isard::cli::end_by_signal(isard::stop_signal());
+    // HDF5 closes its files when a program ends, and crashes on one that it could not write. So skip all tidying up.
+    if (code == 1) std::_Exit(code);
+    return code;
 }

@@ -30,7 +30,9 @@ std::string manual_page(const std::vector<Command>& commands, const std::string&
             page += fmt::format(".TP\n\\fB{}\\fR {}\n{}\n", roff(option.names), roff(option.value), roff(option.help));
         for (const std::string& example : command.examples) page += fmt::format(".PP\nExample: {}\n", roff(example));
     }
-    return page + ".SH EXIT STATUS\n0 when done, 2 when the input is at fault, and 1 for anything else.\n";
+    return page +
+           ".SH EXIT STATUS\n0 when done, 2 when the input is at fault, and 1 for anything else.\n"
+           "After Ctrl-C, SIGTERM or SIGHUP a fit saves its work, and every command ends by that signal.\n";
 }
 
 std::string bash_completion(const std::vector<Command>& commands) {

@@ -1,9 +1,42 @@
 #pragma once
 
+#include <atomic>
+#include <string>
+
 namespace isard {
 
-/// Asks long work to stop at the next point from which it can be resumed. Safe in a signal handler.
-void request_stop();
+// What a program needs to stop well. Nothing here handles a signal or ends the process, since a library must leave
+// that to its host. The free functions are safe in a signal handler.
+
+/// Asks long work to stop at the next point from which it can be resumed. The first signal is the one that is kept.
+void request_stop(int signal);
 bool stop_requested();
+/// 0 if no stop was requested.
+int stop_signal();
+
+/// While one exists, there is work that heeds request_stop(), and should be given time to save.
+class StoppableWork {
+public:
+    StoppableWork();
+    StoppableWork(const StoppableWork&) = delete;
+    StoppableWork& operator=(const StoppableWork&) = delete;
+    ~StoppableWork();
+};
+bool has_stoppable_work();
+
+/// While it exists, remove_temporary_files() removes that file. It does not do so itself.
+class TemporaryFileMark {
+public:
+    explicit TemporaryFileMark(std::string path);
+    TemporaryFileMark(const TemporaryFileMark&) = delete;
+    TemporaryFileMark& operator=(const TemporaryFileMark&) = delete;
+    ~TemporaryFileMark();
+
+private:
+    std::string path_;
+    std::atomic<const char*>* slot_ = nullptr;
+};
+/// The process must end right after this.
+void remove_temporary_files();
 
 }  // namespace isard

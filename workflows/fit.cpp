@@ -11,6 +11,7 @@
 #include "results/tables/posterior.hpp"
 #include "results/tables/run_warnings.hpp"
 #include "study/methods.hpp"
+#include "support/interrupt.hpp"
 #include "support/words.hpp"
 #include "workflows/run/checkpoint.hpp"
 #include "workflows/run/open_fit.hpp"
@@ -65,6 +66,7 @@ void apply_flags(const FitRequest& request, PreparedStudy& prepared) {
 inference::Fit run_and_store(const FitRequest& request, const std::string& path, PreparedStudy& prepared,
                              const Context& context, Cluster* cluster) {
     results::OutputFile output(path, request.force || request.resume);
+    const StoppableWork stoppable;
     try {
         Checkpoint checkpoint(
             path,

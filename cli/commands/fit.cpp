@@ -1,27 +1,15 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <csignal>
-#include <memory>
-
 #include "cli/commands.hpp"
 #include "cli/shared_options.hpp"
 #include "study/methods.hpp"
-#include "support/interrupt.hpp"
 #include "workflows/fit.hpp"
 
 namespace isard::cli {
 namespace {
 
 std::string choices(const std::vector<std::string>& names) { return fmt::format("{}", fmt::join(names, "|")); }
-
-/// The first signal lets the fit save its work. A second ends it at once, which loses little more.
-void stop_on_signals() {
-    struct sigaction action {};
-    action.sa_handler = [](int /*signal*/) { request_stop(); };
-    action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-    for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
-}
 
 }  // namespace
 
@@ -33,13 +21,12 @@ Command fit_command() {
                      "isard fit study.toml -o smc.h5 --method smc --distance learned"}};
     auto& request =
         command.runs<workflows::FitRequest>([](const workflows::FitRequest& asked, const Invocation& invocation) {
-            const std::unique_ptr<workflows::Cluster> cluster = workflows::Cluster::join();
-            if (cluster && !cluster->is_leader()) {
+            workflows::Cluster* cluster = invocation.join_cluster();
+            if (cluster != nullptr && !cluster->is_leader()) {
                 cluster->serve(invocation.context.threads);
                 return results::Document{};
             }
-            stop_on_signals();
-            return workflows::fit(asked, invocation.context, cluster.get());
+            return workflows::fit(asked, invocation.context, cluster);
         });
     command.argument("STUDY", request.study, "A study file");
     command.option("-o,--output", "FIT.h5", request.output, "The study's name with .h5 by default");

@@ -72,10 +72,12 @@ OutputFile::OutputFile(const std::string& path, bool may_replace) : path_(path) 
         throw InputError(fmt::format("another process is writing '{}'", path),
                          "wait for it to end, or choose another name");
     }
+    mark_.emplace(draft_path_);
     if (ftruncate(descriptor_, 0) != 0) throw_write_error(path);
 }
 
 OutputFile::~OutputFile() {
+    mark_.reset();
     if (!is_published_) unlink(draft_path_.c_str());
     close(descriptor_);
 }
@@ -83,7 +85,9 @@ OutputFile::~OutputFile() {
 void OutputFile::write(std::string_view bytes) { write_bytes(descriptor_, bytes, path_); }
 
 void OutputFile::publish() {
-    if (fsync(descriptor_) != 0 || rename(draft_path_.c_str(), path_.c_str()) != 0) throw_write_error(path_);
+    if (fsync(descriptor_) != 0) throw_write_error(path_);
+    mark_.reset();  // the draft's name may be another writer's once it is free
+    if (rename(draft_path_.c_str(), path_.c_str()) != 0) throw_write_error(path_);
     is_published_ = true;
     // The new name must be on the disk before whatever it supersedes is removed.
     const int folder = open(std::filesystem::absolute(path_).parent_path().c_str(), O_RDONLY | O_CLOEXEC);

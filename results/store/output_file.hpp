@@ -1,7 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "support/interrupt.hpp"
 
 namespace isard::results {
 
@@ -22,6 +25,7 @@ public:
 private:
     std::string path_;
     std::string draft_path_;
+    std::optional<TemporaryFileMark> mark_;
     int descriptor_ = -1;
     bool is_published_ = false;
 };

@@ -156,7 +156,7 @@ def test_thousands_of_observations_are_learned_from_and_adjusted_for(isard):
     while not (isard.folder / "poisson.h5.journal").exists() and process.poll() is None:
         time.sleep(0.01)
     process.send_signal(signal.SIGINT)
-    assert process.wait() == 1 and "--resume" in process.stderr.read()
+    assert process.wait() == -signal.SIGINT and "--resume" in process.stderr.read()
     isard(*fit, "--resume")
     exact = stats.gamma(counts.sum() + 1, scale=1 / 2000.1)
     for file in "plain.h5", "poisson.h5":

@@ -54,7 +54,7 @@ def test_a_stopped_fit_gives_a_partial_table_and_goes_on(isard, ending):
     assert "another process is writing" in isard(*words, "-o", "fit.h5", "--force", code=2).stderr
     process.send_signal(ending)
     process.send_signal(signal.SIGCONT)
-    assert process.wait() == (-ending if ending == signal.SIGKILL else 1)
+    assert process.wait() == -ending
     isard("fit", "study.toml", "--simulations", saved(isard), "--step", 0.01, "-o", "short.h5")
     assert isard.rows("table", "fit.h5") == isard.rows("table", "short.h5")
     assert "--force" in isard(*words, "-o", "fit.h5", code=2).stderr

@@ -1,5 +1,7 @@
 #include "workflows/run/cluster.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #ifdef ISARD_HAS_MPI
 #include <mpi.h>
 #endif
@@ -8,12 +10,14 @@
 #include <chrono>
 #include <cstdlib>
 #include <future>
+#include <map>
 #include <optional>
 #include <stdexcept>
 #include <thread>
 
 #include "inference/dispatcher.hpp"
 #include "results/store/packing.hpp"
+#include "support/interrupt.hpp"
 #include "support/parallel.hpp"
 #include "workflows/run/prepared_study.hpp"
 
@@ -33,7 +37,7 @@ bool was_launched_with_others() {
 
 #ifdef ISARD_HAS_MPI
 
-enum Tag : int { manifest_tag, work_tag, block_tag, error_tag, end_tag };
+enum Tag : int { arguments_tag, manifest_tag, work_tag, block_tag, stopped_tag, error_tag, end_tag };
 
 struct Message {
     int source;
@@ -81,7 +85,22 @@ public:
 
     [[nodiscard]] bool is_leader() const override { return rank_ == 0; }
 
+    void require_same(const std::vector<std::string>& arguments) override {
+        const std::string own = fmt::format("{}", fmt::join(arguments, " "));
+        if (!is_leader()) return send_to(0, arguments_tag, own);
+        std::map<int, std::string> differing;
+        for (std::size_t i = 0; i < workers_.size(); ++i) {
+            if (const Message message = receive(); message.bytes != own) differing[message.source] = message.bytes;
+        }
+        if (differing.empty()) return;
+        throw InputError(fmt::format("the ranks were given different arguments: rank 0 has '{}', and rank {} has '{}'",
+                                     own, differing.begin()->first, differing.begin()->second),
+                         "all ranks work on one fit, so only --threads may differ; start separate fits without mpirun");
+    }
+
     void serve(int threads) override {
+        // If this rank ended first, the launcher would kill the leader before it has saved.
+        const StoppableWork stoppable;
         results::RunManifest manifest;
         std::optional<PreparedStudy> prepared;
         for (Message message = receive(); message.tag != end_tag; message = receive()) {
@@ -96,7 +115,11 @@ public:
                 inference::Block all;
                 inference::local_executor(prepared->problem, threads)(
                     part, [&](const inference::Block& block) { all.append(block); });
-                send_to(0, block_tag, results::pack(all));
+                if (stop_requested()) {
+                    send_to(0, stopped_tag, std::to_string(stop_signal()));
+                } else {
+                    send_to(0, block_tag, results::pack(all));
+                }
             } catch (const std::exception& error) {
                 send_to(0, error_tag, error.what());
             }
@@ -166,6 +189,11 @@ private:
         worker.is_busy = false;
         if (message.tag == error_tag)
             throw std::runtime_error("rank " + std::to_string(worker.rank) + ": " + message.bytes);
+        if (message.tag == stopped_tag) {
+            request_stop(std::stoi(message.bytes));
+            // Its block will never come, so no thread may wait for that.
+            return dispatcher.abandon();
+        }
         inference::Block block;
         results::unpack(message.bytes, block);
         const std::chrono::duration<double> took = std::chrono::steady_clock::now() - worker.sent;

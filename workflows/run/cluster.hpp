@@ -16,7 +16,9 @@ public:
     virtual ~Cluster() = default;
 
     [[nodiscard]] virtual bool is_leader() const = 0;
-    /// For the others: simulates what the leader sends, until it ends.
+    /// Every rank must call this first. If their arguments differ, the leader gets an InputError.
+    virtual void require_same(const std::vector<std::string>& arguments) = 0;
+    /// For the others: simulates what the leader sends, until it ends. A request to stop is passed on to the leader.
     virtual void serve(int threads) = 0;
     /// For the leader. The problem and the cluster must outlive the executor.
     virtual inference::Executor lead(const results::RunManifest& manifest, const inference::Problem& problem,

@@ -12,6 +12,7 @@
 #include "results/report/diagnostics.hpp"
 #include "results/store/journal.hpp"
 #include "results/store/output_file.hpp"
+#include "support/interrupt.hpp"
 #include "workflows/run/prepared_study.hpp"
 #include "workflows/run/saved_blocks.hpp"
 
@@ -25,6 +26,7 @@ results::FitFile from_journal(results::Journal& journal, const std::string& path
     const int descriptor = mkstemp(scratch.data());
     if (descriptor < 0) results::throw_write_error(scratch);
     close(descriptor);
+    const TemporaryFileMark mark(scratch);
     const std::unique_ptr<const char, int (*)(const char*)> remover(scratch.c_str(), unlink);
     SavedBlocks saved([&](std::uint64_t) { return journal.next_saved(); });
     prepared.write_fit(saved.executor(), scratch, scratch, {{context.threads}});
