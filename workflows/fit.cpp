@@ -65,7 +65,7 @@ void apply_flags(const FitRequest& request, PreparedStudy& prepared) {
 
 inference::Fit run_and_store(const FitRequest& request, const std::string& path, PreparedStudy& prepared,
                              const Context& context, Cluster* cluster) {
-    results::OutputFile output(path, request.force || request.resume);
+    results::OutputFile output(path, request.force || request.resume, results::Journal::path_for(path));
     const StoppableWork stoppable;
     try {
         Checkpoint checkpoint(
@@ -73,6 +73,7 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
             {request.resume, request.force, request.simulations.has_value(), !request.thresholds.empty(),
              request.effective_size.has_value(), request.particles.has_value()},
             prepared);
+        checkpoint.begin(prepared.manifest(), output.draft_path());
         prepared.check_priors(context);
         context.announce(prepared.messages());
         const inference::Executor executor =

@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "results/store/file_access.hpp"
 #include "results/store/output_file.hpp"
 #include "results/store/packing.hpp"
 
@@ -28,6 +29,15 @@ std::uint64_t checksum_of(std::string_view bytes, std::uint64_t before = 0) {
 }
 
 }  // namespace
+
+std::string Journal::path_for(const std::string& output) {
+    const std::string beside_target = link_target(output) + ".journal";
+    const std::string beside_link = output + ".journal";
+    std::error_code error;
+    return !std::filesystem::exists(beside_target, error) && std::filesystem::exists(beside_link, error)
+               ? beside_link
+               : beside_target;
+}
 
 Journal::Journal(std::string path) : path_(std::move(path)), input_(path_, std::ios::binary) {
     std::string mark(journal_mark.size(), '\0');
@@ -72,9 +82,9 @@ std::optional<inference::Block> Journal::next_saved() {
     return std::nullopt;
 }
 
-void Journal::begin(const RunManifest& manifest, bool afresh) {
+void Journal::begin(const RunManifest& manifest, bool afresh, const std::string& model) {
     if (afresh) whole_bytes_ = saved_simulations_ = 0;
-    descriptor_ = open(path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW, 0666);
+    descriptor_ = open_like(model, path_, O_WRONLY | O_APPEND);
     if (descriptor_ < 0 || ftruncate(descriptor_, static_cast<off_t>(whole_bytes_)) != 0) throw_write_error(path_);
     if (whole_bytes_ == 0) write_bytes(descriptor_, journal_mark, path_);
     last_sync_ = std::chrono::steady_clock::now();

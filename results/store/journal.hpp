@@ -13,7 +13,8 @@ namespace isard::results {
 /// but here each record has a checksum, so whatever ends the run leaves all but the last few readable.
 class Journal {
 public:
-    static std::string path_for(const std::string& output) { return output + ".journal"; }
+    /// Beside the file that `output` leads to, unless only an earlier version's journal exists, beside the link.
+    static std::string path_for(const std::string& output);
 
     /// Reads the file if there is one. Nothing is written until begin().
     explicit Journal(std::string path);
@@ -27,8 +28,8 @@ public:
     /// The saved blocks, in order.
     std::optional<inference::Block> next_saved();
 
-    /// Goes on after the last whole record, or with `afresh` from nothing.
-    void begin(const RunManifest& manifest, bool afresh);
+    /// Goes on after the last whole record, or with `afresh` from nothing. It is as private as the file `model`.
+    void begin(const RunManifest& manifest, bool afresh, const std::string& model = {});
     void append(const inference::Block& block);
     void remove();
 

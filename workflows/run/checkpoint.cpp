@@ -39,7 +39,7 @@ void resume_settings(const results::RunManifest& saved, const Checkpoint::Flags&
 }  // namespace
 
 Checkpoint::Checkpoint(const std::string& path, const Flags& flags, PreparedStudy& prepared)
-    : journal_(results::Journal::path_for(path)) {
+    : journal_(results::Journal::path_for(path)), resumes_(flags.resume) {
     const bool has_file = std::filesystem::exists(path);
     keeps_file_ = has_file;
     if (!flags.resume && !flags.force && journal_.saved_simulations() > 0) {
@@ -51,7 +51,10 @@ Checkpoint::Checkpoint(const std::string& path, const Flags& flags, PreparedStud
     if (flags.resume && (journal_.manifest() || file_))
         resume_settings(journal_.manifest() ? *journal_.manifest() : file_->manifest, flags, prepared);
     if (file_ && !file_->fit.is_complete) keeps_file_ = false;
-    journal_.begin(prepared.manifest(), !flags.resume);
+}
+
+void Checkpoint::begin(const results::RunManifest& manifest, const std::string& draft_path) {
+    journal_.begin(manifest, !resumes_, draft_path);
 }
 
 inference::Executor Checkpoint::before(inference::Executor live) {

@@ -20,11 +20,13 @@ public:
         bool sets_effective_size = false;
         bool sets_particles = false;
     };
-    /// Opens the journal for writing. Losing saved work, or resuming with other inputs, is an InputError.
+    /// Writes nothing yet. Losing saved work, or resuming with other inputs, is an InputError.
     Checkpoint(const std::string& path, const Flags& flags, PreparedStudy& prepared);
     Checkpoint(const Checkpoint&) = delete;
     Checkpoint& operator=(const Checkpoint&) = delete;
 
+    /// Opens the journal for writing, as private as the results file's draft.
+    void begin(const results::RunManifest& manifest, const std::string& draft_path);
     /// The saved simulations, and then the live executor's, which it saves.
     inference::Executor before(inference::Executor live);
     /// Whether the file at the path is worth more than a partial one would be.
@@ -38,6 +40,7 @@ private:
     results::Journal journal_;
     std::optional<results::FitFile> file_;
     SavedBlocks saved_{[this](std::uint64_t first) { return next_saved(first); }};
+    bool resumes_;
     bool keeps_file_ = false;
 };
 
