@@ -14,6 +14,7 @@
 #include "support/interrupt.hpp"
 #include "support/words.hpp"
 #include "workflows/run/checkpoint.hpp"
+#include "workflows/run/disk_space.hpp"
 #include "workflows/run/open_fit.hpp"
 #include "workflows/run/prepared_study.hpp"
 
@@ -73,6 +74,7 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
             {request.resume, request.force, request.simulations.has_value(), !request.thresholds.empty(),
              request.effective_size.has_value(), request.particles.has_value()},
             prepared);
+        context.announce(check_disk_space(prepared, path));
         checkpoint.begin(prepared.manifest(), output.draft_path());
         prepared.check_priors(context);
         context.announce(prepared.messages());

@@ -24,7 +24,7 @@ def test_fit_warns_keeps_its_output_and_speaks_every_format(isard):
     assert r"| factor\[adult\] |" in isard("table", "study.h5", "--format", "markdown").stdout
 
 
-FIGURES = r"[\d,]+ of 1,000,000,000, [\d,]+ a second"
+FIGURES = r"[\d,]+ of 10,000,000, [\d,]+ a second"
 
 
 # The figures' length depends on the speed, but at any speed they fit in 80 columns and not in 40.
@@ -33,7 +33,7 @@ FIGURES = r"[\d,]+ of 1,000,000,000, [\d,]+ a second"
 def test_a_terminal_of_any_width_shows_the_time_left(isard, columns, opening):
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
-    isard.start("fit", isard.small_study(), "--simulations", "1e9", stderr=theirs)
+    isard.start("fit", isard.small_study(), "--simulations", "1e7", "--step", 0.001, stderr=theirs)
     os.close(theirs)
     shown = ""
     while not (first_line := re.search("\r([^\r\n]+)\x1b\\[K", shown)):
