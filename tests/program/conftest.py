@@ -4,6 +4,7 @@ import csv
 import os
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -59,6 +60,15 @@ class Program:
         options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True, **options}
         self.started.append(subprocess.Popen([self.path, *map(str, words)], cwd=self.folder, **options))
         return self.started[-1]
+
+    def wait_for_file(self, process, name, size=0):
+        """Returns once the running process has written that many bytes to the file."""
+        path = self.folder / name
+        deadline = time.monotonic() + 120
+        while not path.exists() or path.stat().st_size < size:
+            assert process.poll() is None, process.stderr and process.stderr.read()
+            assert time.monotonic() < deadline, f"{name} was not written"
+            time.sleep(0.002)
 
     def rows(self, *words):
         return list(csv.DictReader(self(*words, "--format", "csv").stdout.splitlines()))

@@ -1,19 +1,27 @@
 """Ranks and shards must give what one process gives."""
 
 import os
+import signal
 import subprocess
 
 import pytest
 
 
-def mpirun(isard, ranks, *words):
+def start_mpirun(isard, *words):
     if "MPI: yes" not in isard("--version").stdout:
         pytest.skip("this build has no MPI")
     settings = {"OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_pml": "ob1"}
     if os.geteuid() == 0:
         settings.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
-    return subprocess.run(["mpirun", "-n", str(ranks), isard.path, *map(str, words)], cwd=isard.folder, text=True,
-                          capture_output=True, env=os.environ | settings, timeout=200)
+    isard.started.append(subprocess.Popen(["mpirun", *map(str, words)], cwd=isard.folder, text=True,
+                                          stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=os.environ | settings))
+    return isard.started[-1]
+
+
+def mpirun(isard, ranks, *words):
+    process = start_mpirun(isard, "-n", ranks, isard.path, *words)
+    stdout, stderr = process.communicate(timeout=200)
+    return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
 
 
 @pytest.mark.parametrize("flags", [["--distance", "euclidean"], ["--method", "smc"]])
@@ -28,6 +36,29 @@ def test_one_two_and_three_ranks_give_one_table(isard, flags):
 def test_bad_input_ends_every_rank_with_one_message(isard):
     done = mpirun(isard, 3, "fit", isard.small_study("oops = 1"))
     assert done.returncode == 2 and done.stderr.count("unknown key 'oops'") == 1
+
+
+def test_ranks_may_differ_only_in_their_threads(isard):
+    words = ["fit", isard.small_study(), "--simulations", 300]
+    done = mpirun(isard, 2, *words, ":", "-n", 1, isard.path, *words, "--seed", 2)
+    assert done.returncode == 2 and "rank 2 has 'fit study.toml --simulations 300 --seed 2'" in done.stderr
+    assert not list(isard.folder.glob("study.h5*"))
+    assert mpirun(isard, 1, *words, "--threads", 2, ":", "-n", 1, isard.path, *words, "--threads=1").returncode == 0
+
+
+@pytest.mark.parametrize("ranks", [[0, 1], [1]])
+def test_sigterm_to_any_ranks_gives_a_clean_stop(isard, ranks):
+    words = ["fit", isard.small_study(), "--step", 0.01, "--threads", 1, "--simulations"]
+    each = [["-n", 1, "sh", "-c", f'echo $$ > {rank}.pid; exec "$0" "$@"', isard.path, *words, 3_000_000]
+            for rank in (0, 1)]
+    process = start_mpirun(isard, *each[0], ":", *each[1])
+    isard.wait_for_file(process, "study.h5.journal", 20_000)
+    for rank in ranks:
+        os.kill(int((isard.folder / f"{rank}.pid").read_text()), signal.SIGTERM)
+    error = process.communicate(timeout=200)[1]
+    assert process.returncode == 128 + signal.SIGTERM and not (isard.folder / "study.h5.journal").exists()
+    saved = error.split("the fit was stopped, with ")[1].split()[0].replace(",", "")
+    assert isard.rows("table", "study.h5") == isard.rows(*words, saved, "-o", "short.h5")
 
 
 @pytest.mark.parametrize("distance", ["chi-square", "euclidean", "learned"])

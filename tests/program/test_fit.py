@@ -33,7 +33,7 @@ FIGURES = r"[\d,]+ of 10,000,000, [\d,]+ a second"
 def test_a_terminal_of_any_width_shows_the_time_left(isard, columns, opening):
     ours, theirs = pty.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
-    isard.start("fit", isard.small_study(), "--simulations", "1e7", "--step", 0.001, stderr=theirs)
+    isard.start("fit", isard.small_study(), "--simulations", "1e7", "--step", 0.001, "--threads", 2, stderr=theirs)
     os.close(theirs)
     shown = ""
     while not (first_line := re.search("\r([^\r\n]+)\x1b\\[K", shown)):

@@ -43,6 +43,46 @@ def test_r_opens_it(fit):
     assert subprocess.run(["Rscript", "-e", script], capture_output=True, text=True, check=True).stdout == "226"
 
 
+def test_r_opens_the_longest_name(isard):
+    name = "d" * 128
+    isard("fit", isard.small_study(f'[derived]\n{name} = "2 * k"'), "--simulations", 300)
+    script = f'cat(length(ncdf4::ncvar_get(ncdf4::nc_open("{isard.folder}/study.h5"), "posterior/{name}")))'
+    assert subprocess.run(["Rscript", "-e", script], capture_output=True, text=True, check=True).stdout == "3"
+
+
+def test_a_longer_name_is_refused_at_its_line_before_the_fit(isard):
+    def refusal():
+        assert isard("check", "study.toml", code=2).stderr == (error := isard("fit", "study.toml", code=2).stderr)
+        assert "a results file allows 128" in error and not list(isard.folder.glob("*.h5*"))
+        return error
+
+    long = "é" * 64 + "x"
+    study = (isard.folder / isard.small_study()).read_text()
+    isard.small_study(f'[derived]\n"{long}" = "k"')
+    assert "study.toml:9: " in refusal()
+    isard.write("study.toml", study.replace("\nk =", f'\n"{long}" ='))
+    isard.write("m.model", (isard.folder / "m.model").read_text().replace("k", long))
+    assert "study.toml:3: " in refusal()
+    isard.small_study()
+    isard.write("study.toml", study.replace("\nk =", '\n"k[pen]" =') + '[units]\nname = "pen"')
+    isard.write("sero.csv", f"time,pen,tested,positive\n2,a,20,6\n2,{'a/' * 32},20,6\n")
+    assert "sero.csv:3: " in refusal()
+    isard.write("runs.csv", f"{long},y\n1,2\n")
+    words = ["import", "runs.csv", "--observed", isard.write("row.csv", "y\n1\n"), "--parameters", long, "-o", "x.h5"]
+    assert "allows 128" in isard(*words, code=2).stderr
+
+
+def test_an_input_is_shown_in_its_encoding(isard):
+    words = ["fit", isard.small_study('encoding = "windows-1250"'), "--simulations", 300]
+    text = "time,tested,positive,note\n2,20,6,młody\n"
+    (isard.folder / "sero.csv").write_bytes(text.encode("cp1250"))
+    isard(*words, "--shard", "1/1")
+    isard("merge", "study-1.h5", "-o", "merged.h5")
+    for name in ("study-1.h5", "merged.h5"):
+        with h5py.File(isard.folder / name) as file:
+            assert text in list(file["inputs/text"].asstr())
+
+
 def test_distances_thresholds_and_table_follow_from_the_stored_simulations(fit, shared_isard):
     with h5py.File(fit) as file:
         observed, tested = file["observed_data/value"][:], file["observed_data/tested"][:]

@@ -8,13 +8,6 @@ import time
 import pytest
 
 
-def wait_for_work(isard, process):
-    journal = isard.folder / "fit.h5.journal"
-    while not journal.exists() or journal.stat().st_size < 200_000:
-        assert process.poll() is None
-        time.sleep(0.002)
-
-
 def saved(isard):
     done = isard("table", "fit.h5")
     return int(done.stderr.split("This fit is partial: it has ")[1].split()[0].replace(",", ""))
@@ -49,7 +42,7 @@ def test_thirty_kills_at_random_instants_change_nothing(isard, flags):
 def test_a_stopped_fit_gives_a_partial_table_and_goes_on(isard, ending):
     words = ["fit", isard.small_study(), "--simulations", 150_000, "--step", 0.01]
     process = isard.start(*words, "-o", "fit.h5")
-    wait_for_work(isard, process)
+    isard.wait_for_file(process, "fit.h5.journal", 200_000)
     process.send_signal(signal.SIGSTOP)
     assert "another process is writing" in isard(*words, "-o", "fit.h5", "--force", code=2).stderr
     process.send_signal(ending)

@@ -70,6 +70,17 @@ TEST(WrittenNumber, ReadsTheUsualSpellings) {
         EXPECT_FALSE(WrittenNumber(text).is_number()) << text;
 }
 
+TEST(Printable, WritesOutWhatATerminalWouldObey) {
+    EXPECT_EQ(printable(std::string("â\t\n\r\0\x7F\xC2\x9B\xFF\xE2\x82", 12)),
+              R"(â\t\n\x0D\x00\x7F\u009B\xFF\xE2\x82)");
+    const auto file = std::make_shared<const SourceFile>(SourceFile{"f", "\a\tx"});
+    EXPECT_STREQ(InputError({file, 1, 3}, "'a\nb'", "\b").what(),
+                 "f:1: 'a\\nb'\n"
+                 "    1 | \\x07 x\n"
+                 "      |      ^\n"
+                 "  help: \\x08");
+}
+
 TEST(WrittenNumber, LeavesThreeDecimalsOpen) {
     EXPECT_FALSE(WrittenNumber("1,234").value({}));
     EXPECT_EQ(WrittenNumber("1,234").value(DecimalMark::point), 1234);

@@ -39,4 +39,10 @@ TEST(Library, AnExceptionFailsOneRunAndAWrongSizeTheWhole) {
     EXPECT_THAT(refusal([&] { calibrate(calibration); }), HasSubstr("gave 1 values for 2 statistics"));
 }
 
+TEST(Library, RefusesTooManyThreads) {
+    Calibration calibration = coin();
+    calibration.threads = 100'000;
+    EXPECT_THAT(refusal([&] { calibrate(calibration); }), HasSubstr("from 1 to 4096"));
+}
+
 }  // namespace isard
