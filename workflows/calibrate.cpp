@@ -13,8 +13,10 @@
 #include "results/report/diagnostics.hpp"
 #include "results/store/fit_file.hpp"
 #include "results/store/fit_writer.hpp"
+#include "results/store/names.hpp"
 #include "results/store/output_file.hpp"
 #include "study/methods.hpp"
+#include "support/parallel.hpp"
 #include "workflows/run/fit_checks.hpp"
 
 namespace isard {
@@ -69,6 +71,7 @@ priors::JointPrior prior_of(const Calibration& calibration) {
     std::vector<priors::Prior> priors;
     for (const Calibration::Parameter& parameter : calibration.parameters) {
         results::check_parameter_name(parameter.name);
+        if (!calibration.output.empty()) results::check_name_length(parameter.name, {});
         if (std::ranges::count(names, parameter.name) > 0)
             throw InputError(fmt::format("the parameter '{}' is given twice", parameter.name), "give it once");
         names.push_back(parameter.name);
@@ -109,6 +112,7 @@ inference::Sample sample_of(const inference::Problem& problem, const Calibration
 }  // namespace
 
 CalibrationResult calibrate(const Calibration& calibration) {
+    check_thread_count(calibration.threads);
     const OwnSimulator simulator(calibration);
     const priors::JointPrior prior = prior_of(calibration);
     const inference::Problem problem =

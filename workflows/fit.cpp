@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <filesystem>
-#include <stdexcept>
+#include <system_error>
 
 #include "analysis/replay_warnings.hpp"
 #include "inference/dispatcher.hpp"
@@ -11,8 +11,10 @@
 #include "results/tables/posterior.hpp"
 #include "results/tables/run_warnings.hpp"
 #include "study/methods.hpp"
+#include "support/interrupt.hpp"
 #include "support/words.hpp"
 #include "workflows/run/checkpoint.hpp"
+#include "workflows/run/disk_space.hpp"
 #include "workflows/run/open_fit.hpp"
 #include "workflows/run/prepared_study.hpp"
 
@@ -64,13 +66,16 @@ void apply_flags(const FitRequest& request, PreparedStudy& prepared) {
 
 inference::Fit run_and_store(const FitRequest& request, const std::string& path, PreparedStudy& prepared,
                              const Context& context, Cluster* cluster) {
-    results::OutputFile output(path, request.force || request.resume);
+    results::OutputFile output(path, request.force || request.resume, results::Journal::path_for(path));
+    const StoppableWork stoppable;
     try {
         Checkpoint checkpoint(
             path,
             {request.resume, request.force, request.simulations.has_value(), !request.thresholds.empty(),
              request.effective_size.has_value(), request.particles.has_value()},
             prepared);
+        context.announce(check_disk_space(prepared, path));
+        checkpoint.begin(prepared.manifest(), output.draft_path());
         prepared.check_priors(context);
         context.announce(prepared.messages());
         const inference::Executor executor =
@@ -83,8 +88,7 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
         }
         return fit;
     } catch (const std::system_error& error) {
-        throw std::runtime_error(fmt::format(
-            "{}\n  help: what was saved is safe; make room, and run the same command with --resume", error.what()));
+        throw MachineError(error.what(), "what was saved is safe; make room, and run the same command with --resume");
     }
 }
 
@@ -104,9 +108,8 @@ results::Document fit(const FitRequest& request, const Context& context, Cluster
 
     const inference::Fit made = run_and_store(request, path, prepared, context, cluster);
     if (!made.is_complete) {
-        throw std::runtime_error(
-            fmt::format("the fit was stopped, with {} saved\n  help: run the same command with --resume",
-                        count_of(made.simulations, "simulation")));
+        throw MachineError(fmt::format("the fit was stopped, with {} saved", count_of(made.simulations, "simulation")),
+                           "run the same command with --resume");
     }
     const bool has_several_runs_each = made.sampling && made.sampling->runs > made.simulations;
     const std::string stored =

@@ -114,8 +114,10 @@ void write_inputs(const H5::Group& root, const RunManifest& manifest) {
     set(group, "command", command_for(manifest));
     const auto path_of = [](const auto& file) { return file.first; };
     const auto size_of = [](const auto& file) { return as_signed(file.second.size()); };
-    const auto text_of = [](const auto& file) {
-        return data::is_workbook(file.second) ? std::string() : decode_text(file.second, file.first).text;
+    const auto text_of = [&](const auto& file) {
+        if (data::is_workbook(file.second)) return std::string();
+        const auto named = manifest.encodings.find(file.first);
+        return decode_text(file.second, file.first, named != manifest.encodings.end() ? named->second : "").text;
     };
     const std::vector axis = {
         netcdf::as_dimension(netcdf::write(group, "file", column_of(manifest.files, path_of), {}), "file")};
@@ -247,16 +249,6 @@ void FitWriter::finish(inference::Fit& fit, const Check& check) {
         open_->file.close();
         open_.reset();
     });
-}
-
-void check_parameter_name(const std::string& name) {
-    const bool is_reserved = inference::is_reserved_name(name);
-    const auto first = static_cast<unsigned char>(name.empty() ? ' ' : name.front());
-    const bool starts_well = std::isalnum(first) != 0 || first == '_' || first >= 0x80;
-    if (!is_reserved && starts_well && std::ranges::none_of(name, [](unsigned char c) { return c == '/' || c < ' '; }))
-        return;
-    throw InputError(fmt::format("a results file cannot hold a parameter called '{}'", name),
-                     "start its name with a letter, use no '/', and avoid index, distance, weight, chain and draw");
 }
 
 }  // namespace isard::results

@@ -6,6 +6,7 @@
 
 #include "results/report/diagnostics.hpp"
 #include "results/store/fit_writer.hpp"
+#include "results/store/names.hpp"
 #include "results/tables/study_checks.hpp"
 #include "study/methods.hpp"
 #include "study/study_warnings.hpp"
@@ -35,6 +36,7 @@ study::Study fittable(study::Study study) {
                          "all with --set");
     if (study.data.empty())
         throw InputError(file, "the study has no data to fit", "add a [[data]] block, with 'file' and 'observe'");
+    results::check_name_lengths(study);
     return study;
 }
 
@@ -81,8 +83,9 @@ PreparedStudy::PreparedStudy(const results::RunManifest& stored)
       shard(stored.shard) {}
 
 results::RunManifest PreparedStudy::manifest() const {
-    return {study.path, files.contents(), flags.sets, std::string(engine::kind_name(study.engine)),
-            flags.step, problem.settings, shard};
+    return {study.path,       files.contents(), flags.sets, std::string(engine::kind_name(study.engine)),
+            flags.step,       problem.settings, shard,      stream_version,
+            files.encodings()};
 }
 
 Messages PreparedStudy::messages() const {
