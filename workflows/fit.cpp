@@ -73,9 +73,11 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
             prepared);
         prepared.check_priors(context);
         context.announce(prepared.messages());
+        RepeatCheck repeats(prepared, context);
         const inference::Executor executor =
             checkpoint.before(cluster != nullptr ? cluster->lead(prepared.manifest(), prepared.problem, context.threads)
-                                                 : inference::local_executor(prepared.problem, context.threads));
+                                                 : inference::local_executor(prepared.problem, context.threads),
+                              repeats);
         inference::Fit fit = prepared.write_fit(executor, output.draft_path(), path, context);
         if (fit.is_complete || !checkpoint.keeps_file()) {
             output.publish();

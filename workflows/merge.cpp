@@ -8,6 +8,7 @@
 #include "results/store/output_file.hpp"
 #include "support/words.hpp"
 #include "workflows/run/prepared_study.hpp"
+#include "workflows/run/repeat_check.hpp"
 #include "workflows/run/saved_blocks.hpp"
 #include "workflows/table.hpp"
 
@@ -61,13 +62,16 @@ results::Document merge(const MergeRequest& request, const Context& context) {
     prepared.check_priors(context);
     std::optional<results::FitFile> file;
     auto next = shards.begin();
+    RepeatCheck repeats(prepared, context);
     SavedBlocks saved([&](std::uint64_t first) {
         if (std::optional<inference::Block> block = file ? block_from(*file, first) : std::nullopt;
             block || next == shards.end())
             return block;
         file = results::FitFile::open(next->second, next->second);
         ++next;
-        return block_from(*file, first);
+        std::optional<inference::Block> block = block_from(*file, first);
+        if (block) repeats.compare({block->first, block->end()}, *block, fmt::format("'{}'", file->path));
+        return block;
     });
     if (!prepared.write_fit(saved.executor(), output.draft_path(), request.output, context).is_complete) {
         throw InputError("the shards hold fewer simulations than they say", "run them again");

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "support/words.hpp"
@@ -54,10 +55,18 @@ Checkpoint::Checkpoint(const std::string& path, const Flags& flags, PreparedStud
     journal_.begin(prepared.manifest(), !flags.resume);
 }
 
-inference::Executor Checkpoint::before(inference::Executor live) {
-    return [this, live = std::move(live)](const inference::BatchRequest& batch, const inference::BlockSink& sink) {
+inference::Executor Checkpoint::before(inference::Executor live, RepeatCheck& check) {
+    return [this, &check, live = std::move(live)](const inference::BatchRequest& batch,
+                                                  const inference::BlockSink& sink) {
+        // Both ends are checked, since an earlier run may itself have gone on from another system's.
+        std::optional<inference::Block> last;
         inference::BatchRequest rest = batch;
-        rest.begin = saved_.replay(batch, sink);
+        rest.begin = saved_.replay(batch, [&](const inference::Block& block) {
+            if (!last) check.compare(batch, block, "the earlier run");
+            last = block.slice(block.end() - std::min<std::uint64_t>(block.count, batch.smallest_part), block.end());
+            sink(block);
+        });
+        if (last) check.compare(batch, *last, "the earlier run");
         if (rest.begin == rest.end) return;
         live(rest, [&](const inference::Block& block) {
             journal_.append(block);

@@ -4,6 +4,7 @@
 
 #include "results/store/journal.hpp"
 #include "workflows/run/prepared_study.hpp"
+#include "workflows/run/repeat_check.hpp"
 #include "workflows/run/saved_blocks.hpp"
 
 namespace isard::workflows {
@@ -25,8 +26,8 @@ public:
     Checkpoint(const Checkpoint&) = delete;
     Checkpoint& operator=(const Checkpoint&) = delete;
 
-    /// The saved simulations, and then the live executor's, which it saves.
-    inference::Executor before(inference::Executor live);
+    /// The saved simulations, and then the live executor's, which it saves. The check must outlive it.
+    inference::Executor before(inference::Executor live, RepeatCheck& check);
     /// Whether the file at the path is worth more than a partial one would be.
     [[nodiscard]] bool keeps_file() const { return keeps_file_; }
     void remove() { journal_.remove(); }
