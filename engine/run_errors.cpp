@@ -10,17 +10,22 @@ namespace {
 /// A NaN's sign differs between processors, and means nothing to a reader.
 std::string shown(double value) { return std::isnan(value) ? "not a number" : fmt::format("{:.6g}", value); }
 
+std::string shown_rate(double rate) {
+    if (!(rate > max_rate) || std::isinf(rate)) return shown(rate);
+    return fmt::format("{}, which is past the limit of {:g}", shown(rate), max_rate);
+}
+
 }  // namespace
 
 std::string bad_rate(const model::FlatModel& model, const model::Flow& flow, double rate) {
     return fmt::format(
         "the rate of '{}' {} {} is {}{}", flow.name, flow.from ? "from" : "into",
-        model.compartments[flow.from ? *flow.from : *flow.to].name, shown(rate),
+        model.compartments[flow.from ? *flow.from : *flow.to].name, shown_rate(rate),
         flow.is_of_period ? " (a period needs a mean above 0, whole stages, and shares that add up to 1)" : "");
 }
 
 std::string bad_birth_rate(const model::FlatModel& model, const model::Birth& birth, double rate) {
-    return fmt::format("the birth rate of {} is {}", model.compartments[birth.mother].name, shown(rate));
+    return fmt::format("the birth rate of {} is {}", model.compartments[birth.mother].name, shown_rate(rate));
 }
 
 std::string bad_birth_share(const model::FlatModel& model, const model::Birth& birth, double share) {

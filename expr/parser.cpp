@@ -42,7 +42,7 @@ public:
     explicit ExpressionParser(Tokens& tokens) : tokens_(tokens) {}
 
     Syntax parse(int min_precedence = disjunction) {
-        if (++depth_ > max_nesting) too_large(fmt::format("nested more than {} deep", max_nesting));
+        if (depth_++ > max_nesting) too_large(fmt::format("nested more than {} deep", max_nesting));
         Syntax left = operand();
         bool compared = false;
         for (std::size_t terms = height(left); const BinaryOperator* found = next_operator(min_precedence); ++terms) {

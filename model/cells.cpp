@@ -6,8 +6,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "model/limits.hpp"
-
 namespace isard::model {
 namespace {
 
@@ -24,7 +22,6 @@ Strata cross_strata(const std::vector<written::Stratum>& declared, const std::ve
     constexpr std::size_t max_strata = 20;
     LinesByWord taken;
     std::vector<Stratum> strata;
-    std::size_t cells = 1;
     for (const written::Stratum& stratum : declared) {
         reserve_name(taken, stratum.name);
         strata.push_back({stratum.name.text, {}});
@@ -32,11 +29,9 @@ Strata cross_strata(const std::vector<written::Stratum>& declared, const std::ve
             reserve_name(taken, level);
             strata.back().levels.push_back(level.text);
         }
-        cells *= stratum.levels.size();
-        if (cells > max_cells || strata.size() > max_strata) {
-            throw InputError(stratum.name.place,
-                             fmt::format("a model may have at most {} cells and {} strata", max_cells, max_strata),
-                             "use fewer strata or levels");
+        if (strata.size() > max_strata) {
+            throw InputError(stratum.name.place, fmt::format("a model may have at most {} strata", max_strata),
+                             "use fewer strata");
         }
     }
     for (const written::Definition& group : groups) reserve_name(taken, group.name);

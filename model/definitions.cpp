@@ -111,7 +111,10 @@ void declare_formulas(Definitions& model, const std::vector<written::Definition>
     constexpr std::size_t max_cases = 50'000'000;
     for (const written::Definition& definition : definitions) {
         if (definitions.size() * model.cells.count() > max_cases) {
-            throw InputError(definition.name.place, "too many params or lets for so many cells", "use a table");
+            throw InputError(
+                definition.name.place,
+                fmt::format("the number of params, or of lets, times that of cells may be at most {}", max_cases),
+                "use a table");
         }
         const std::size_t index = declare(model, definition.name, kind, model.formulas.size());
         if (index == model.formulas.size()) model.formulas.emplace_back();

@@ -61,8 +61,9 @@ private:
 
     void count_transitions(std::size_t more, const Place& place) {
         if ((transitions_ += more) <= max_transitions) return;
-        throw InputError(place, fmt::format("a model may have at most {} flows between compartments", max_transitions),
-                         "use fewer states or levels");
+        throw InputError(
+            place, fmt::format("a model may have at most {} flows, births and changes by events", max_transitions),
+            "use fewer states or levels");
     }
 
     void bind_params() {
@@ -102,8 +103,9 @@ private:
         }
         for (const written::Births& births : text_.births) {
             for (const auto& line : births.lines) {
-                for (const std::size_t mother : mothers_of(births, line))
-                    formulas_.add_source(births_tally, levels_of(mother));
+                const std::vector<std::size_t> mothers = mothers_of(births, line);
+                count_transitions(mothers.size(), births.place);
+                for (const std::size_t mother : mothers) formulas_.add_source(births_tally, levels_of(mother));
             }
         }
     }
@@ -192,7 +194,7 @@ private:
             Birth birth{
                 .mother = mother, .rate = formulas_.lower(births.rate, levels_of(mother)), .place = births.place};
             const auto young = split_young(births, levels_of(mother));
-            count_transitions(young.size() * lines.size(), births.place);
+            count_transitions((young.size() - 1) * lines.size(), births.place);  // add_sources() counted one each
             NodeId all_lines = expr::Graph::zero;
             NodeId all_young = expr::Graph::zero;
             for (const auto* line : lines) {

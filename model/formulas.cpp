@@ -66,12 +66,15 @@ std::vector<bool> Formulas::strata_used_by(const Syntax& formula, const Levels& 
 void Formulas::count_work(std::size_t work, const Place& place) {
     work_ += work;
     if (work_ <= max_expansion_work && flat_.graph.size() <= max_graph_nodes) return;
-    throw InputError(place, "the model is too large once its strata and sums are written out",
-                     "use fewer levels, or fewer sums inside one another");
+    throw InputError(
+        place,
+        fmt::format("the model is too large once its strata and sums are written out: its formulas may have "
+                    "at most {} parts, and {} different ones",
+                    max_expansion_work / work_per_node, max_graph_nodes),
+        "use fewer levels, or fewer sums inside one another");
 }
 
 NodeId Formulas::lower_node(const Syntax& syntax, const Context& context) {
-    constexpr std::size_t work_per_node = 20;  // in visits to a cell
     count_work(work_per_node, syntax.place);
     if (++depth_ > max_formula_depth) {
         throw InputError(syntax.place, fmt::format("formulas are nested more than {} deep here", max_formula_depth),

@@ -58,7 +58,7 @@ public:
             } else {
                 write_flow(flows[i]);
             }
-            if (model_.flows.size() > max_transitions) refuse_size(flows[i].place);
+            require_room(flows[i].place);
         }
         for (const Birth& birth : std::exchange(model_.births, {})) write_birth(birth);
         for (Event& event : model_.events) {
@@ -74,10 +74,15 @@ private:
     };
 
     [[noreturn]] static void refuse_size(const Place& place) {
-        throw InputError(place,
-                         fmt::format("with its stages, the model has over {} compartments or {} flows",
-                                     max_compartments, max_transitions),
-                         "use fewer stages or levels");
+        throw InputError(
+            place,
+            fmt::format("with its stages, the model has over {} compartments, or over {} flows, births and changes",
+                        max_compartments, max_transitions),
+            "use fewer stages or levels");
+    }
+
+    void require_room(const Place& place) const {
+        if (model_.flows.size() + births_and_changes_ > max_transitions) refuse_size(place);
     }
 
     void add_period(const StagedFlow& staged) {
@@ -198,6 +203,8 @@ private:
     void write_birth(Birth birth) {
         const Whole& mothers = wholes_[birth.mother];
         for (Birth::Offspring& young : birth.offspring) young.to = wholes_[young.to].first;
+        births_and_changes_ += mothers.count * birth.offspring.size();
+        require_room(birth.place);
         for (birth.mother = mothers.first; birth.mother < mothers.first + mothers.count; ++birth.mother)
             model_.births.push_back(birth);
     }
@@ -211,7 +218,9 @@ private:
                     action.changes.emplace_back(offset > 0 && action.creates() ? Action::Change{} : change);
                 own.subject = whole.first + offset;
                 own.to = target(whole, offset, change.to);
+                ++births_and_changes_;
             }
+            require_room(action.place);
         }
     }
 
@@ -243,6 +252,7 @@ private:
     std::vector<Whole> wholes_;
     std::map<std::size_t, Ending> endings_;  ///< by flow
     std::size_t added_ = 0;                  ///< compartments
+    std::size_t births_and_changes_ = 0;
 };
 
 }  // namespace

@@ -128,7 +128,14 @@ private:
             result.levels.push_back(name());
             if (tokens_.accept("..")) append_range(result.levels, name());
         } while (tokens_.accept(","));
+        // At once, since ranges make many levels of little text.
+        if ((cells_ *= result.levels.size()) > max_cells) refuse_cells(result.name.place);
         return result;
+    }
+
+    [[noreturn]] static void refuse_cells(const Place& place) {
+        throw InputError(place, fmt::format("a model may have at most {} cells", max_cells),
+                         "use fewer strata or levels");
     }
 
     /// Continues `levels` from its last name, such as y1 or y01, up to `last`.
@@ -144,10 +151,7 @@ private:
         const std::size_t from = number(first);
         const std::size_t to = number(last.text);
         if (to < from) throw InputError(last.place, "this range runs backwards", "put the lower number first");
-        if (levels.size() + to - from > max_cells) {
-            throw InputError(last.place, fmt::format("a model may have at most {} cells", max_cells),
-                             "use fewer levels");
-        }
+        if (levels.size() + to - from > max_cells) refuse_cells(last.place);
         for (std::size_t i = from + 1; i <= to; ++i) {
             levels.push_back({fmt::format("{}{:0{}}", first.substr(0, stem), i, first.size() - stem), last.place});
         }
@@ -351,6 +355,7 @@ private:
     Token keyword_;
     std::string hint_;
     std::map<std::string, std::size_t> single_lines_;
+    std::size_t cells_ = 1;
     Statements result_;
 };
 

@@ -42,7 +42,8 @@ Shard Shard::parse(const std::string& text) {
     const double count = plain_number(parts.back()).value_or(0);
     if (parts.size() != 2 || number < 1 || number > count || count > most || number != std::floor(number) ||
         count != std::floor(count)) {
-        throw InputError(fmt::format("'{}' is not a shard", text), "write K/N, with K from 1 to N, such as 3/10");
+        throw InputError(fmt::format("'{}' is not a shard", text),
+                         fmt::format("write K/N, such as 3/10, with K from 1 to N, and N at most {:.0f}", most));
     }
     return {static_cast<std::uint64_t>(number), static_cast<std::uint64_t>(count)};
 }
