@@ -182,7 +182,7 @@ LaneSet lanes_where(const Row& row) { return HWY_DYNAMIC_DISPATCH(find_true)(row
 
 std::string vector_target() {
     const std::string name = HWY_DYNAMIC_DISPATCH(target_name)();
-    return name == "AVX3" ? "AVX-512" : name;
+    return name.starts_with("AVX3") ? "AVX-512" : name;
 }
 
 }  // namespace isard::engine
