@@ -21,7 +21,7 @@ foreach(script ${scripts})
   get_filename_component(name ${script} NAME)
   add_test(NAME ${name} COMMAND ${ISARD_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
   set_tests_properties(${name} PROPERTIES LABELS program TIMEOUT 600
-                       ENVIRONMENT "ISARD=${PROJECT_BINARY_DIR}/isard")
+                       ENVIRONMENT "ISARD=${PROJECT_BINARY_DIR}/isard;ISARD_SLOWDOWN=$<IF:$<CONFIG:Release>,1,30>")
   if(name IN_LIST long_tests)
     set_tests_properties(${name} PROPERTIES LABELS "program;long" COST 100)
   endif()

@@ -1,62 +1,67 @@
-"""Input past a limit is refused within a cap on memory and on processor time."""
+"""Input past each limit of docs/limits.md is refused by name, within a cap on memory and on processor time."""
 
+import os
+import re
 import resource
 import subprocess
-import zipfile
 
 import pytest
 
-STATES = """states S
-init S = 1
-"""
-MODELS = {
-    "limit of 2 MB": "#" * 3_000_000,
-    "nested more than 100": STATES + "observe x = " + "(" * 100_000 + "1" + ")" * 100_000,
-    "terms long": STATES + "observe x = " + "S + " * 100_000 + "1",
-    "nested more than 1000": (STATES + "".join(f"let a{i} = a{i + 1}\n" for i in range(5000))
-                              + "let a5000 = S\nobserve x = a0"),
-    "at most 10000 cells": "".join(f"strata s{i} = a{i}_1 .. a{i}_1000\n" for i in range(9)) + STATES,
-    "at most 100000 compartments": "strata a = a1 .. a10000\nstates " + ", ".join(f"S{i}" for i in range(999)),
-    "too large once": "strata a = a1 .. a3000\n" + STATES + "observe x = " + "sum(i in a, " * 4 + "S[i]" + ")" * 4,
-    "the limit is 1e+08": "step 1e-9\n" + STATES,
-    "the limit is 500000": "step 1e-4\n" + STATES + "observe x = lag(S, 99)",
-    "at most 1000 times": STATES + "every 1e-9:\n    add 1 to S",
-    "has grown past the limit": STATES + "flow f: new -> S total 1000 * S",
-}
+from limit_cases import LIMITS
+
+# A build that is not optimised needs more.
+SECONDS = 5 * int(os.environ.get("ISARD_SLOWDOWN", 1))
+MEMORY = 2 * 10 ** 9
+NUMBER = re.compile(r"\b\d+(?:[,.·]\d+)*[⁻⁰¹²³⁴-⁹]*(?: million)?")
+SLOW = pytest.mark.skipif("ISARD_SLOW_LIMITS" not in os.environ, reason="set ISARD_SLOW_LIMITS to run it")
 
 
-def refusal(isard, *words):
+def capped(isard, files, words, seconds=SECONDS):
+    """Unlike the time on a clock, processor time hardly grows on a busy machine."""
     def cap():
-        resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
-        resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
+        resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
+        resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
 
-    done = subprocess.run([isard.path, *words, "--threads", "1"], cwd=isard.folder, capture_output=True, text=True,
-                          preexec_fn=cap)
+    for name, content in files.items():
+        (isard.folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    done = subprocess.run([isard.path, *map(str, words), "--threads", "1"], cwd=isard.folder, capture_output=True,
+                          text=True, preexec_fn=cap)
+    for name in files:
+        (isard.folder / name).unlink()  # pytest keeps its folders, and some files are large
+    assert done.returncode >= 0, f"ended by the signal {-done.returncode}, with a cap of {seconds} s"
+    return done
+
+
+def refusal(isard, files, words, seconds=SECONDS):
+    done = capped(isard, files, words, seconds)
     assert done.returncode == 2, done.stderr[:500]
     assert len(done.stderr) < 1000
     return done.stderr
 
 
-@pytest.mark.parametrize("problem", MODELS)
-def test_models(isard, problem):
-    assert problem in refusal(isard, "simulate", isard.write("m.model", MODELS[problem]), "--at", "100")
+def case(limit, size):
+    return pytest.param(limit, size, id=f"{limit.row[:30]}: {size}", marks=[SLOW] if limit.is_slow else [])
 
 
-def test_requests(isard):
-    model = isard.write("m.model", STATES)
-    assert "limit of 2 MB" in refusal(isard, "check", "/dev/zero")
-    assert "over 2000000 times" in refusal(isard, "simulate", model, "--until", "1e7")
-    assert "values in memory" in refusal(isard, "outcomes", model, "--until", "9", "--runs", "1e9")
-    assert "from 1 to 4000000000" in refusal(isard, "fit", isard.small_study(), "--simulations", "1e10")
+def test_the_page_and_the_cases_have_the_same_limits(isard):
+    page = (isard.root / "docs" / "limits.md").read_text(encoding="utf-8")
+    rows = [row for row in re.findall(r"^\| (.+) \| (.+) \|$", page, re.MULTILINE) if row != ("What", "At most")]
+    documented = {(what, number) for what, most in rows for number in NUMBER.findall(most) or [most]}
+    assert documented == {(limit.row, limit.number) for limit in LIMITS}
 
 
-def test_studies_and_tables(isard):
-    assert "points in a row" in refusal(isard, "check", isard.write("s.toml", "a." * 100_000 + "b = 1"))
-    assert "nested" in refusal(isard, "check", isard.write("s.toml", "a = " + "[" * 100_000))
-    study = isard.small_study()
-    for text, problem in [("1" * (33 << 20), "limit of 32 MB"), ("," * (30 << 20), "at most 5,000,000 cells")]:
-        isard.write("sero.csv", text)
-        assert problem in refusal(isard, "check", study)
-    with zipfile.ZipFile(isard.folder / "sero.csv", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bomb:
-        bomb.writestr("xl/workbook.xml", " " * (200 << 20))
-    assert "unpacks to over 128 MB" in refusal(isard, "check", study)
+@pytest.mark.parametrize("limit, size", [case(limit, size) for limit in LIMITS for size in limit.beyond])
+def test_input_beyond_a_limit_is_refused_by_name(isard, limit, size):
+    message = refusal(isard, *limit.make(size), SECONDS * (24 if limit.is_slow else 1))
+    assert re.search(limit.says + r"(?!\d)", message, re.MULTILINE), message
+
+
+@pytest.mark.parametrize("limit, size", [case(limit, limit.within) for limit in LIMITS if limit.within is not None])
+def test_input_at_a_limit_is_taken(isard, limit, size):
+    done = capped(isard, *limit.make(size))
+    assert done.returncode == 0, done.stderr[:500]
+
+
+def test_nested_studies(isard):
+    assert "points in a row" in refusal(isard, {"s.toml": "a." * 100_000 + "b = 1"}, ["check", "s.toml"])
+    assert "nested" in refusal(isard, {"s.toml": "a = " + "[" * 100_000}, ["check", "s.toml"])
