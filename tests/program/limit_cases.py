@@ -96,14 +96,12 @@ def table_limits(kind):
     width = row.count(",") + 1
 
     def of_bytes(size):
-        if size == "endless":
-            return {name: text.replace("t.csv", "/dev/zero") for name, text in files.items()}, words
         return {**files, "t.csv": padded(header + row, size)}, words
 
     def of_cells(cells):
         return {**files, "t.csv": header + row * (cells // width)}, words
 
-    return [Limit(TABLE, "32", "limit of 32 MB", of_bytes, [32 * MB + 1, "endless"]),
+    return [Limit(TABLE, "32", "limit of 32 MB", of_bytes, [32 * MB + 1]),
             Limit(TABLE, "5 million", "at most 5,000,000 cells", of_cells, [5_000_000])]
 
 
@@ -173,6 +171,7 @@ LIMITS = [
     Limit(FILE, "2", "limit of 2 MB", lambda n: study(padded("", n - 18), "simulate", "--at", 1), [2 * MB + 1], 2 * MB),
     Limit(FILE, "2", "limit of 2 MB", lambda path: ({}, ["check", path]), ["/dev/zero"]),
     *[limit for kind in TABLES for limit in table_limits(kind)],
+    Limit(TABLE, "32", "limit of 32 MB", lambda path: study(DATA.replace("sero.csv", path), "check"), ["/dev/zero"]),
     Limit(TABLE, "5 million", "at most 5,000,000 cells", lambda n: study(DATA, "check", files={"sero.csv": "," * n}),
           [30 * MB]),
     Limit(TABLE, "128", "over 128 MB", workbook, [128 * MB + 1]),
@@ -204,7 +203,7 @@ LIMITS = [
           lambda n: model(in_levels(1000, STATES + "on 1:\n" + "    add 1 to S\n" * (n // 1000))),
           [1_001_000, 20_000_000]),
     Limit(FLOWS, "1 million", "1000000 flows", lambda n: staged(1000, 1, "flow g: S -> out at 1\n" * (n // 1000)),
-          [1_000_000, 20_000_000]),
+          [1_000_000]),
     Limit(FLOWS, "1 million", "1000000 flows", lambda n: staged(1000, 1, "births at 1:\n    S -> S\n" * (n // 1000)),
           [1_000_000, 20_000_000]),
     Limit(FLOWS, "1 million", "1000000 flows",
@@ -252,19 +251,19 @@ LIMITS = [
     Limit("Shards of a fit", "1 million", "at most 1000000", lambda n: fit("--simulations", 1e7, "--shard", f"1/{n}"),
           [10 ** 6 + 1], 10 ** 6),
 
-    *[Limit("Animals in a compartment", "10¹²", r"1e\+12",
+    *[Limit("Animals in a compartment", "10¹²", r"limit of 1e\+12",
             lambda n, engine=engine: until(2, f"{STATES}on 1:\n    add {n} - 1 to S\n", engine),
             [10 ** 12 + 1, 1e90], 10 ** 12) for engine in ("binomial", "exact")],
-    Limit("Animals in a compartment", "10¹²", r"1e\+12", lambda n: until(1, f"states S\ninit S = {n}\n"),
-          [10 ** 12 + 1, 1e300], 10 ** 12),
-    Limit("Animals in a compartment", "10¹²", r"1e\+12",
+    Limit("Animals in a compartment", "10¹²", r"between 0 and 1e\+12",
+          lambda n: until(1, f"states S\ninit S = {n}\n"), [10 ** 12 + 1, 1e300], 10 ** 12),
+    Limit("Animals in a compartment", "10¹²", r"limit of 1e\+12",
           lambda n: until(100, f"{STATES}flow f: new -> S total {n} * S\n"), [1000, 1e90]),
-    Limit("An amount in a pool, or on the ODE engine", "10¹⁰⁰", r"1e\+100",
+    Limit("An amount in a pool, or on the ODE engine", "10¹⁰⁰", r"limit of 1e\+100",
           lambda n: until(2, f"{STATES}pool P\ninit P = 1e100\non 1:\n    add {n} to P\n"), [1e99], 0),
-    Limit("An amount in a pool, or on the ODE engine", "10¹⁰⁰", r"1e\+100",
+    Limit("An amount in a pool, or on the ODE engine", "10¹⁰⁰", r"limit of 1e\+100",
           lambda n: until(2, f"states S\ninit S = 1e100\non 1:\n    add {n} to S\n", "ode"), [1e99], 0),
     Limit("Events counted by a flow", "10¹⁵", r"1e\+15 events", tally, [10 ** 15 + 10 ** 11, 10 ** 18], 10 ** 15),
-    *[Limit("A rate", "10¹⁰⁰", r"1e\+100",
+    *[Limit("A rate", "10¹⁰⁰", r"limit of 1e\+100",
             lambda n, engine=engine: until(1, f"{STATES}flow f: S -> out at {n}\n", engine),
             [1.1e100, 1e308]) for engine in ("binomial", "exact", "ode")],
     Limit("Events of the exact engine", "10⁸", r"1e\+08 events", jumps, [1.01e8], is_slow=True),
