@@ -135,6 +135,7 @@ private:
 Table::Table(TableKeys given, const Layout& layout, InputFiles& files)
     : keys(std::move(given)), is_stored_(files.is_of_fit()) {
     const std::string& bytes = files.bytes(keys.path, keys.place);
+    files.note_encoding(keys.path, keys.encoding);
     Opener opener(*this, layout);
     Candidate best = is_workbook(bytes) ? opener.open_workbook(bytes) : opener.open_text(bytes);
     sheet = std::move(best.sheet);

@@ -4,6 +4,7 @@
 
 #include "results/store/journal.hpp"
 #include "workflows/run/prepared_study.hpp"
+#include "workflows/run/repeat_check.hpp"
 #include "workflows/run/saved_blocks.hpp"
 
 namespace isard::workflows {
@@ -27,8 +28,8 @@ public:
 
     /// Opens the journal for writing, as private as the results file's draft.
     void begin(const results::RunManifest& manifest, const std::string& draft_path);
-    /// The saved simulations, and then the live executor's, which it saves.
-    inference::Executor before(inference::Executor live);
+    /// The saved simulations, and then the live executor's, which it saves. The check must outlive it.
+    inference::Executor before(inference::Executor live, RepeatCheck& check);
     /// Whether the file at the path is worth more than a partial one would be.
     [[nodiscard]] bool keeps_file() const { return keeps_file_; }
     void remove() { journal_.remove(); }
