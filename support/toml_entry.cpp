@@ -7,8 +7,8 @@
 #include <cmath>
 #include <optional>
 
-#include "support/toml_nesting.hpp"
 #include "support/numbers.hpp"
+#include "support/toml_nesting.hpp"
 
 namespace isard {
 namespace {

@@ -68,6 +68,7 @@ results::Document merge(const MergeRequest& request, const Context& context) {
             block || next == shards.end())
             return block;
         file = results::FitFile::open(next->second, next->second);
+        prepared.require_data_of(*file);
         ++next;
         std::optional<inference::Block> block = block_from(*file, first);
         if (block) repeats.compare({block->first, block->end()}, *block, fmt::format("'{}'", file->path));

@@ -20,9 +20,12 @@ results::Document predict(const PredictRequest& request, const Context& context)
     const inference::Fit& fit = file.fit;
     // Times and figures need the model, so for an imported fit they are refused here.
     std::optional<PreparedStudy> prepared;
-    if (!file.manifest.study.empty() || !request.times.is_empty() || !request.observe.empty() ||
-        !request.units.empty() || request.figures.is_wanted())
-        prepared.emplace(file.manifest);
+    const bool needs_model = !request.times.is_empty() || !request.observe.empty() || !request.units.empty() ||
+                             request.figures.is_wanted() || fit.offers().exact;
+    if (!file.manifest.study.empty() || needs_model) prepared.emplace(file.manifest);
+    if (needs_model) prepared.value().require_data_of(file);
+    const bool was_misread = prepared && !prepared->has_data_of(fit);
+    if (was_misread) prepared.reset();
     const double last_observed = std::ranges::max(fit.observations, {}, &inference::Observation::time).time;
     std::vector<double> times;
     if (!request.times.is_empty()) times = resolve_times(prepared->study, request.times, last_observed, 0);
@@ -48,6 +51,7 @@ results::Document predict(const PredictRequest& request, const Context& context)
 
     results::Document document = results::prediction_document(fit, prediction, forecasts);
     document.prepend(results::messages_for(sample.diagnostics));
+    if (was_misread) document.prepend(misread_warning());
     if (!forecasts.empty())
         document.messages.add(
             study::series_warnings(prepared->study, times.empty() ? prepared->simulator.last_time() : times.back()));

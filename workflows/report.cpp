@@ -72,12 +72,16 @@ results::Report make_report(const TableRequest& request, const Context& context)
     contents.posterior = inference::posterior(fit, *file.table, request.thresholds, adjustment, context.threads);
     const inference::Estimate& tightest = contents.posterior.estimates.front();
     std::optional<PreparedStudy> prepared;
-    if (!file.manifest.study.empty()) contents.study = &prepared.emplace(under_any_streams(file.manifest)).study;
+    const bool was_misread =
+        !file.manifest.study.empty() && !prepared.emplace(under_any_streams(file.manifest)).has_data_of(fit);
+    if (was_misread) prepared.reset();
+    if (prepared) contents.study = &prepared->study;
     const bool can_run = prepared && file.manifest.streams == stream_version;
 
     // Refitting by likelihood takes as long as hundreds of fits, so it is left to the command.
     if (!fit.offers().exact) try_validation(contents, request, tightest.threshold, context);
     contents.posterior_document = results::posterior_document(fit, contents.posterior);
+    if (was_misread) contents.posterior_document.prepend(misread_warning());
     if (prepared) {
         contents.posterior_document.messages.add(
             results::replay_warnings(analysis::find_replay_warnings(fit, *file.table, prepared->simulator)));

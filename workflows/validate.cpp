@@ -19,6 +19,7 @@ abc::Validation refit_surveys(const results::FitFile& file, const abc::Validatio
                               const Context& context) {
     // The surveys and their fits are new, so any version of the random streams will do.
     const PreparedStudy prepared(under_any_streams(file.manifest));
+    prepared.require_data_of(file);
     const analysis::StoredFit stored{file.fit, *file.table, file.path};
     const double seconds = analysis::seconds_to_calibrate(stored, prepared.simulator, request);
     context.announce({.notes = {fmt::format("Fitting {} will take about {}. --trials sets their number.",
@@ -32,6 +33,7 @@ abc::Validation validate_file(const results::FitFile& file, const abc::Validatio
     if (file.fit.offers().distance) return abc::validate(file.fit, *file.table, request);
     // Only the noise is needed, which no version of the random streams changes.
     const PreparedStudy prepared(under_any_streams(file.manifest));
+    prepared.require_data_of(file);
     return abc::validate(file.fit, *file.table, request, &prepared.simulator);
 }
 

@@ -51,6 +51,7 @@ Checkpoint::Checkpoint(const std::string& path, const Flags& flags, PreparedStud
     if (flags.resume && has_file) open_file(path);
     if (flags.resume && (journal_.manifest() || file_))
         resume_settings(journal_.manifest() ? *journal_.manifest() : file_->manifest, flags, prepared);
+    if (file_) prepared.require_data_of(*file_);
     if (file_ && !file_->fit.is_complete) keeps_file_ = false;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "results/report/diagnostics.hpp"
 #include "results/store/fit_writer.hpp"
@@ -86,6 +87,26 @@ results::RunManifest PreparedStudy::manifest() const {
     return {study.path,       files.contents(), flags.sets, std::string(engine::kind_name(study.engine)),
             flags.step,       problem.settings, shard,      stream_version,
             files.encodings()};
+}
+
+bool PreparedStudy::has_data_of(const inference::Fit& fit) const {
+    const auto is_same = [](const inference::Observation& a, const inference::Observation& b) {
+        return a.value == b.value && a.tested == b.tested && std::abs(a.time - b.time) <= 1e-9 * std::abs(a.time);
+    };
+    return std::ranges::equal(simulator.observations(), fit.observations, is_same);
+}
+
+void PreparedStudy::require_data_of(const results::FitFile& file) const {
+    if (has_data_of(file.fit)) return;
+    throw InputError(
+        fmt::format("the version that made '{}' read its surveys in another way, and probably wrongly", file.path),
+        "look at them with 'isard check', and fit again");
+}
+
+Messages misread_warning() {
+    return {
+        .warnings = {"The version of isard that made this fit read its surveys in another way, and probably wrongly. "
+                     "So its model was not run again. Look at the surveys with 'isard check', and fit again."}};
 }
 
 Messages PreparedStudy::messages() const {

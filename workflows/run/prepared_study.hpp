@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "inference/sampler.hpp"
+#include "results/store/fit_file.hpp"
 #include "results/store/run_manifest.hpp"
 #include "study/survey_simulator.hpp"
 #include "workflows/context.hpp"
@@ -20,6 +21,10 @@ struct PreparedStudy {
 
     [[nodiscard]] results::RunManifest manifest() const;
     /// The study's, and those on a fit that cannot mean what it seems to.
+    /// Whether its surveys give the observations that the fit stored. An earlier version may have misread them.
+    [[nodiscard]] bool has_data_of(const inference::Fit& fit) const;
+    /// An InputError if not.
+    void require_data_of(const results::FitFile& file) const;
     [[nodiscard]] Messages messages() const;
     /// Adds to those what runs from the priors show.
     void check_priors(const Context& context);
@@ -34,6 +39,9 @@ struct PreparedStudy {
     inference::Problem problem;
     std::optional<results::Shard> shard;
 };
+
+/// The warning for a fit whose surveys this version reads in another way.
+Messages misread_warning();
 
 /// Lets a PreparedStudy show the study of a fit from other random streams, whose runs it cannot repeat.
 results::RunManifest under_any_streams(results::RunManifest manifest);
