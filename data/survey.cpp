@@ -14,6 +14,7 @@
 #include "data/survey/subtotals.hpp"
 #include "data/survey/timing.hpp"
 #include "data/survey/wide_layout.hpp"
+#include "data/table/cell_words.hpp"
 #include "support/text.hpp"
 #include "support/words.hpp"
 
@@ -127,7 +128,7 @@ private:
                                                    : "put measurements below the row of column names");
     }
 
-    [[nodiscard]] std::string unit_in(const SheetRow& row, const Place& place) const {
+    std::string unit_in(const SheetRow& row, const Place& place) {
         const std::string& column = vocabulary_.unit_column;
         if (column.empty()) return {};
         std::string name = source_.unit ? *source_.unit : reader_.cells.cell(row, header_.named.at(column)).text;
@@ -137,6 +138,11 @@ private:
                              name.empty() ? "if it is that of the row above, say so " +
                                                 source_.advice(fmt::format("fill = [{}]", toml_text(column)))
                                           : "name it in every row");
+        }
+        if (vocabulary_.units.empty() && !source_.unit && may_be_total({name})) {
+            reader_.table.warn(
+                fmt::format("'{}' in {} was read as one more {}. If its rows add up the others, write {}.", name,
+                            source_.path, column, reader_.cells.excluding(row, header_.named.at(column))));
         }
         if (vocabulary_.units.empty()) return name;
         std::vector<std::string> known;

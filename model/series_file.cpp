@@ -51,7 +51,8 @@ void assign_by_position(data::ColumnFinder& finder, const std::string& name) {
 Series read_series(const written::ValueFile& declared, const Timeline& timeline, InputFiles& files) {
     const std::string& name = declared.name.text;
     const data::Layout layout{{[&](data::ColumnFinder& finder) { assign_by_names(finder, name, timeline); },
-                               [&](data::ColumnFinder& finder) { assign_by_position(finder, name); }}};
+                               [&](data::ColumnFinder& finder) { assign_by_position(finder, name); }},
+                              {data::axes_of_a_year()}};
     data::TableReader& reader = open_table_file(declared.file, layout, timeline, files);
     data::Table& table = reader.table;
     std::map<double, std::pair<double, Place>> values;
@@ -63,7 +64,13 @@ Series read_series(const written::ValueFile& declared, const Timeline& timeline,
             table.note(fmt::format("In {}, the value of a {} holds {}.", table.keys.path, length_name(period->length),
                                    declared.is_linear ? "in its middle" : "from its first day"));
         }
-        if (values.try_emplace(time, reader.cells.number(*row, table.header.roles.at("value")), place).second) continue;
+        const std::size_t column = table.header.roles.at("value");
+        const double value = reader.cells.number(*row, column);
+        if (value == -999 || value == -9999) {
+            table.warn(fmt::format("{} has the value {}, a usual code for none. If it is one, leave out its rows {}.",
+                                   table.keys.path, value, table.keys.advice(reader.cells.excluding(*row, column))));
+        }
+        if (values.try_emplace(time, value, place).second) continue;
         throw InputError(place, "this time already has a value",
                          "remove one of the two rows, or choose rows with 'where'");
     }

@@ -52,7 +52,7 @@ void take_value_column(data::ColumnFinder& finder, const std::string& name) {
 
 std::optional<Level> level_named(const Strata& strata, const std::string& text) {
     std::optional<Level> found = strata.find_level(text);
-    if (found || text.empty() || data::is_number_cell({text})) return found;
+    if (found || text.empty() || text.size() > 1000 || data::is_number_cell({text})) return found;
     const std::string key = folded(text);
     if (is_one_of(key, "new|out|all")) return std::nullopt;
     for (const Stratum& stratum : strata.all()) {

@@ -60,13 +60,6 @@ public:
         return incidence_.span * (std::round(span / incidence_.span) + 1);
     }
 
-    /// Whether the period holds only part of the span.
-    [[nodiscard]] bool is_cut(double span, const SurveyPeriod& period) const {
-        constexpr double rounding = 1e-6;
-        const auto [since, until] = incidence_.interval(span, 0, timeline_);
-        return std::max(since, 0.0) < period.first - rounding || until > period.end + rounding;
-    }
-
 private:
     const Incidence& incidence_;
     const Timeline& timeline_;
@@ -88,7 +81,6 @@ void count_cases(Survey& survey, const Source& source, const Vocabulary& vocabul
     if (!source.period.empty() && !source.unit) {
         for (const auto& unit : vocabulary.units) counts[unit.first];
     }
-    bool is_cut = false;
     for (auto& [unit, own] : counts) {
         const Timeline& timeline = vocabulary.timeline_of(unit);
         const Spans spans(incidence, timeline, has_dates);
@@ -97,7 +89,6 @@ void count_cases(Survey& survey, const Source& source, const Vocabulary& vocabul
         if (period && period->last < 0) continue;
         const double first = period ? spans.holding(std::max(period->first, 0.0)) : own.begin()->first;
         const double last = period ? spans.holding(period->last) : own.rbegin()->first;
-        is_cut |= period && (spans.is_cut(first, *period) || spans.is_cut(last, *period));
         double span = first;
         while (span <= last) {
             if (survey.records.size() + selections.size() > max_counts) {
@@ -113,12 +104,6 @@ void count_cases(Survey& survey, const Source& source, const Vocabulary& vocabul
             own.erase(span);
             span = spans.after(span);
         }
-    }
-    if (is_cut) {
-        survey.messages.warnings.push_back(fmt::format(
-            "The period of {} starts or ends inside a span of incidence, whose count then lacks some cases. "
-            "Give a period of whole spans.",
-            source.path));
     }
     if (!source.period.empty()) return;
     survey.messages.notes.push_back(

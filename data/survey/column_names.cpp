@@ -38,9 +38,10 @@ std::string names_of_stratum(const std::string& key) {
 }
 
 std::string role_of_ratio(std::string key) {
+    if (const std::size_t interval = key.find("95"); interval != std::string::npos) key.erase(interval);
     const bool has_sign = key.find('%') != std::string::npos;
     std::ranges::replace_if(
-        key, [](char c) { return c == '%' || c == '(' || c == ')' || c == '[' || c == ']'; }, ' ');
+        key, [](char c) { return c == '%' || c == ',' || c == '(' || c == ')' || c == '[' || c == ']'; }, ' ');
     std::string role = has_sign ? "percent" : "";
     for (const std::string& word : split_list(folded(key), ' ')) {
         if (is_name_of("percent", word) || word == "cent") {

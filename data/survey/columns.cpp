@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "data/survey/column_names.hpp"
-#include "data/survey/prevalence.hpp"
+#include "data/survey/written_prevalence.hpp"
 #include "data/table/time_columns.hpp"
 #include "support/text.hpp"
 
@@ -129,7 +129,13 @@ private:
         const auto has_both = [&](std::size_t column) {
             return finder_.key_of(column).find('%') != std::string::npos && finder_.holds(column, is_count_and_percent);
         };
+        const bool had_problem = !header_.problem.empty();
         if (take_only("positive", [&](std::size_t column) { return holds_fractions(column); })) {
+            if (!had_problem && !header_.problem.empty())
+                header_.hint =
+                    "if they stand for levels or times, list them as in wide = { age = [\"NAME\", \"NAME\"] }; "
+                    "otherwise " +
+                    header_.hint;
             take("tested");
             return true;
         }

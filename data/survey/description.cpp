@@ -56,15 +56,45 @@ void warn_of_unused_column(Table& table, std::size_t column, const Source& sourc
             is_name_of("result", name) ? "Choose the cases with 'where'."
                                        : "To add that up, write combine = \"sum\" in place of count_rows."));
     }
-    const std::optional<std::string> part = finer_time_role(name);
-    const bool has_finer = header.role("day") || header.role("week") || (header.role("month") && part != "week");
-    if (part && (header.time_name == "year" || header.time_name == "season") && !has_finer &&
-        !source.unread.contains(*part)) {
+    if (header.role("negative") && !header.role("positive") &&
+        is_one_of(header_key(name), "doubtful|inconclusive|suspect|equivocal|indeterminate|douteux|dudoso")) {
         table.warn(
-            fmt::format("The column '{0}' of {1} is not used for the time. To use it, write columns = {{ {2} = {3} }}; "
-                        "otherwise columns = {{ {2} = false }}.",
-                        name, source.path, *part, header.reference_to(column)));
+            fmt::format("In {}, all animals that are not negative count as positive, with those under '{}'. If "
+                        "they are not, add a column of positives.",
+                        source.path, name));
     }
+    if (header.strays.contains(column)) {
+        table.warn(
+            fmt::format("The column '{}' of {} holds numbers like those beside it, but its name is no time or "
+                        "level, so it is not used. Correct its name, or list the columns to read with the key 'wide'.",
+                        name, source.path));
+    }
+}
+
+/// Its rows would all be put on one day.
+void warn_of_unused_time(TableReader& reader, std::size_t column, const Source& source) {
+    const Header& header = reader.table.header;
+    const std::optional<std::string> part = calendar_role(header.names[column]);
+    const auto differs = [&](const SheetRow* row) {
+        return cell_at(*row, column).text != cell_at(*reader.rows.front(), column).text;
+    };
+    if (!part || source.unread.contains(*part)) return;
+    const bool has_finer = header.role("day") || header.role("week") || (header.role("month") && part != "week");
+    const bool has_only_years =
+        (header.time_name == "year" || header.time_name == "season") && !has_finer && part != "year";
+    const bool is_of_years = part == "year" || part == "season";
+    if (!(has_only_years || source.time) ||
+        ((source.time || is_of_years) && std::ranges::none_of(reader.rows, differs)))
+        return;
+    const std::string name = header.reference_to(column);
+    const std::string use =
+        source.time ? is_of_years ? "give 'on' only a day, as in \"1 May\"" : "remove 'on'"
+        : is_of_years
+            ? fmt::format("write columns = {{ month = {} }}, and give each season a month with 'recode'", name)
+            : fmt::format("write columns = {{ {} = {} }}", *part, name);
+    reader.table.warn(fmt::format(
+        "The column '{}' of {} is not used for the time. To use it, {}; otherwise write columns = {{ {} = false }}.",
+        header.names[column], source.path, use, *part));
 }
 
 std::vector<std::string> columns_read(const Header& header, const Source& source, const Vocabulary& vocabulary) {
@@ -92,6 +122,7 @@ void describe_reading(Survey& survey, TableReader& reader, std::size_t rows_used
     warn_of_unused_strata(table, unused, source, vocabulary);
     for (const std::size_t column : unused) {
         warn_of_unused_column(table, column, source);
+        warn_of_unused_time(reader, column, source);
         survey.unused_columns.push_back(header.names[column]);
     }
     std::string& text = survey.reading;

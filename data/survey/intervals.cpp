@@ -7,6 +7,7 @@
 #include <set>
 #include <utility>
 
+#include "data/survey/timing.hpp"
 #include "support/words.hpp"
 
 namespace isard::data {
@@ -41,6 +42,21 @@ void warn_of_uneven_gaps(Survey& survey, const Source& source, const Timeline& t
         odd->place.label(), source.path, span_of(*odd), unit_name(timeline.unit),
         odd->since == 0 ? "the start" : "the row before", usual, usual,
         timeline.start ? ", or \"week\", \"month\" or \"year\"" : ""));
+}
+
+/// Rows outside the period are left out, so a sum over a span that reaches beyond it lacks some.
+void warn_of_cut_spans(Survey& survey, const Source& source, const Vocabulary& vocabulary) {
+    const bool has_sums = source.counts_rows || source.combine == Source::Combine::sum;
+    if (!has_sums || source.period.empty() || !parse_iso_date(source.period.front())) return;
+    const auto is_cut = [&](const Record& record) {
+        const SurveyPeriod period(source, vocabulary.timeline_of(record.unit));
+        return record.since < period.first - time_rounding || record.until > period.end + time_rounding;
+    };
+    if (std::ranges::none_of(survey.records, is_cut)) return;
+    survey.messages.warnings.push_back(
+        fmt::format("The period of {} starts or ends inside a span of incidence, whose "
+                    "count may then lack some rows. Give a period of whole spans.",
+                    source.path));
 }
 
 void check_overlaps(Survey& survey, const Source& source) {
@@ -95,6 +111,7 @@ void set_intervals(Survey& survey, const std::vector<Record>& unmeasured, const 
             source.path, listed(cut_short)));
     }
     if (incidence.kind == Incidence::Kind::since_row_before) warn_of_uneven_gaps(survey, source, vocabulary.timeline);
+    warn_of_cut_spans(survey, source, vocabulary);
     check_overlaps(survey, source);
 }
 

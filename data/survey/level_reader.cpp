@@ -38,8 +38,11 @@ std::optional<std::pair<std::string, std::string>> range_ends(const std::string&
     return std::nullopt;
 }
 
-/// The level that is another word for the same sex.
-const std::string* same_sex(const std::string& text, const std::vector<std::string>& levels) {
+/// The level that is its singular, or another word for the same sex.
+const std::string* level_meant_by(const std::string& text, const std::vector<std::string>& levels) {
+    const auto singular =
+        std::ranges::find(levels, folded(text), [](const std::string& level) { return folded(level) + 's'; });
+    if (singular != levels.end() && text.size() > 3) return &*singular;
     for (const std::string_view words : {"f|female|females|femelle|femelles|hembra|hembras|femmina|femea|weiblich|♀",
                                          "m|male|males|macho|machos|maschio|mannlich|♂"}) {
         const auto is_word = [&](const std::string& word) { return is_one_of(folded(word), words); };
@@ -49,22 +52,35 @@ const std::string* same_sex(const std::string& text, const std::vector<std::stri
     return nullptr;
 }
 
-/// "1-4 years" is 1-4.
-std::string without_years(const std::string& text) {
+/// "1-4 years" is 1-4, "under 1" is <1, and "6 and over" is 6+.
+std::string plain_range(const std::string& text) {
+    const std::size_t first = text.find_first_of("0123456789");
+    if (first == std::string::npos) return text;
     const std::size_t end = text.find_last_of("0123456789+") + 1;
-    const bool has_unit =
-        end > 0 && is_one_of(folded(text.substr(end)), "y|yr|yrs|year|years|years old|an|ans|ano|anos|jahre|anni");
-    return has_unit ? text.substr(0, end) : text;
+    const std::string before = folded(text.substr(0, first));
+    std::vector<std::string> after = split_list(folded(text.substr(end)), ' ');
+    std::erase_if(after, [](const std::string& word) {
+        return is_one_of(word, "|y|yr|yrs|year|years|old|an|ans|ano|anos|jahre|anni|and|or");
+    });
+    const bool is_open = after.size() == 1 && is_one_of(after[0], "over|older|above|more");
+    if (!after.empty() && !is_open) return text;
+    const std::string sign = is_one_of(before, "under|less than|below")  ? "<"
+                             : is_one_of(before, "over|more than|above") ? ">"
+                                                                         : text.substr(0, first);
+    return sign.empty() || sign[0] < 'A' || CensoredText::parse(sign)
+               ? sign + text.substr(first, end - first) + (is_open ? "+" : "")
+               : text;
 }
 
 }  // namespace
 
 bool names_level(const std::string& text, const Vocabulary::Stratum& stratum) {
-    return std::ranges::count(stratum.levels, folded(text), folded) > 0 || same_sex(text, stratum.levels) != nullptr;
+    return std::ranges::count(stratum.levels, folded(text), folded) > 0 ||
+           level_meant_by(text, stratum.levels) != nullptr;
 }
 
 bool is_number_or_range(const std::string& written) {
-    const std::string text = without_years(written);
+    const std::string text = plain_range(written);
     const auto is_age = [](std::string_view part) { return plain_number(trimmed(part)).value_or(1000) < 1000; };
     const std::optional<CensoredText> limit = CensoredText::parse(text);
     const auto ends = range_ends(text);
@@ -79,11 +95,13 @@ LevelReader::LevelReader(const Vocabulary& vocabulary, const Vocabulary::Stratum
     const auto given = source.bins.find(stratum.name);
     bins_ = given != source.bins.end() ? given->second : numbered_levels(stratum.levels);
     bins_are_spans_ = given != source.bins.end() || is_name_of_age(stratum.name);
+    has_h_ =
+        std::ranges::any_of(rows, [&](const SheetRow* row) { return is_one_of(cell_at(*row, column).text, "H|h"); });
     if (bins_.empty()) return;
     std::set<std::string> starts;
     std::set<std::string> ends;
     for (const SheetRow* row : rows) {
-        const std::string text = without_years(cells.cell(*row, column).text);
+        const std::string text = plain_range(cells.cell(*row, column).text);
         if (text.ends_with('+')) starts.emplace(trimmed(text.substr(0, text.size() - 1)));
         if (const std::optional<CensoredText> limit = CensoredText::parse(text); limit && limit->side.may_equal)
             (limit->side.is_below ? ends : starts).emplace(trimmed(limit->number));
@@ -116,7 +134,7 @@ void LevelReader::warn_of_other_unit(const std::string& column, const Source& so
 
 const std::string& LevelReader::word_in(const SheetRow& row, const Place& place) {
     Cell cell = cells_.cell(row, column_);
-    if (!bins_.empty() && !cell.text.empty() && cell.text[0] < 'A') cell.text = without_years(cell.text);
+    if (!bins_.empty()) cell.text = plain_range(cell.text);
     const auto [known, is_new] = known_.try_emplace(cell.text);
     if (!is_new) return known->second;
     known->second = word_for(cell, place);
@@ -149,7 +167,8 @@ std::string LevelReader::word_for(const Cell& cell, const Place& place) const {
     const std::string key = folded(cell.text);
     if (std::ranges::count(words_, key, folded) == 1) return *std::ranges::find(words_, key, folded);
     if (is_one_of(key, "all|all ages|both|overall") || is_total(cell)) return {};
-    if (const std::string* level = same_sex(cell.text, stratum_.levels)) return *level;
+    const std::string* level = level_meant_by(cell.text, stratum_.levels);
+    if (level != nullptr && !(has_h_ && key == "m")) return *level;
     if (bins_.empty()) refuse(cell, place);
     if (const std::optional<double> value = cells_.try_number(cell, place)) {
         if (is_name_of_age(stratum_.name) && (*value == 999 || *value == 9999) && bins_.back().from < 200) {

@@ -42,6 +42,7 @@ private:
     std::vector<Source::Bin> bins_;   ///< the study's, or else the numbers that the levels' names end in
     bool bins_are_spans_ = true;      ///< if not, a number must be a level's own, as that of a herd
     bool ranges_touch_ = false;       ///< as 0-5 and 5-10 do
+    bool has_h_ = false;              ///< beside H, M may be macho or mujer
     std::map<std::string, std::string> known_;
     std::optional<std::pair<std::string, Place>> first_part_;
 };

@@ -6,25 +6,10 @@
 #include <cmath>
 
 #include "data/survey/column_names.hpp"
-#include "data/table/cell_words.hpp"
 #include "support/text.hpp"
 
 namespace isard::data {
 namespace {
-
-std::string without_percent_sign(std::string_view text) {
-    return std::string(trimmed(text.ends_with('%') ? text.substr(0, text.size() - 1) : text));
-}
-
-std::optional<std::pair<std::string, std::string>> fraction_in(std::string_view text) {
-    for (const std::string_view mark : {"/", " out of ", " of "}) {
-        const std::size_t at = text.find(mark);
-        if (at == std::string_view::npos) continue;
-        std::pair parts(std::string(trimmed(text.substr(0, at))), std::string(trimmed(text.substr(at + mark.size()))));
-        if (WrittenNumber(parts.first).is_number() && WrittenNumber(parts.second).is_number()) return parts;
-    }
-    return std::nullopt;
-}
 
 /// One unit in the last place of a number, as it is written. That allows for a number that was cut off, not rounded.
 double last_place(double number) {
@@ -39,27 +24,38 @@ bool agrees(double positive, double tested, double ratio, double scale) {
     return tested > 0 && positive <= tested && std::abs(scale * positive / tested - ratio) < place * (1 + 1e-9);
 }
 
-}  // namespace
-
-WrittenPrevalence::WrittenPrevalence(std::string_view text) {
-    const std::size_t open =
-        text.ends_with(')') || text.ends_with(']') ? text.find_first_of("([") : std::string_view::npos;
-    const std::string_view first = trimmed(text.substr(0, open));
-    const std::string_view inside =
-        open == std::string_view::npos ? "" : trimmed(text.substr(open + 1, text.size() - open - 2));
-    const auto fraction = fraction_in(first) ? fraction_in(first) : fraction_in(inside);
-    if (fraction) {
-        std::tie(number, tested) = *fraction;
-        return;
+/// Of a name such as "prevalence per 1,000".
+std::optional<double> scale_named_in(const std::string& name) {
+    if (name.find("‰") != std::string::npos) return 1000;
+    std::string key = folded(name);
+    std::erase_if(key, [](char c) { return c == ',' || c == '.' || c == ' '; });
+    if (key.find("permil") != std::string::npos || key.find("perthousand") != std::string::npos) return 1000;
+    for (const std::string_view start : {"per100", "/100", "pour100", "por100"}) {
+        const std::size_t at = key.find(start);
+        if (at == std::string::npos) continue;
+        const std::size_t end = std::min(key.find_first_not_of('0', at + start.size()), key.size());
+        return std::pow(10, 2 + end - at - start.size() + (key.substr(end).starts_with('k') ? 3 : 0));
     }
-    number = without_percent_sign(first);
-    is_percent = first.ends_with('%');
-    if (WrittenNumber(without_percent_sign(inside)).is_number()) {
-        beside = without_percent_sign(inside);
-    } else if (!inside.empty() && !has_digit(inside)) {
-        number = text;
-    }
+    return std::nullopt;
 }
+
+/// Of a name such as "pos/neg".
+std::array<std::string, 2> roles_in_fraction(std::string name, const std::string& own_role) {
+    std::array<std::string, 2> roles = {own_role == "negative" ? "negative" : "positive", "tested"};
+    std::ranges::replace_if(
+        name, [](char c) { return c == '(' || c == ')'; }, ' ');
+    const std::vector<std::string> parts = split_list(name, '/');
+    for (std::size_t part = 0; part < 2 && parts.size() == 2; ++part) {
+        for (const std::string& word : split_list(header_key(parts[part]), ' ')) {
+            for (const std::string role : {"positive", "negative"})
+                roles.at(part) = is_name_of(role, word) ? role : roles.at(part);
+        }
+    }
+    if (roles[0] == roles[1]) roles[0] = "tested";
+    return roles;
+}
+
+}  // namespace
 
 PrevalenceReader::PrevalenceReader(TableReader& reader)
     : reader_(reader), cells_(reader.cells), header_(reader.table.header) {
@@ -67,6 +63,7 @@ PrevalenceReader::PrevalenceReader(TableReader& reader)
         if (role_.empty() && header_.role(role)) role_ = role;
     }
     column_ = header_.roles.at(role_);
+    fraction_ = roles_in_fraction(header_.names[column_], role_);
     find_scale();
     for (std::size_t column = 0; column < header_.names.size(); ++column) {
         if (is_name_of("negative", header_.names[column]) && !header_.role("negative") &&
@@ -77,8 +74,9 @@ PrevalenceReader::PrevalenceReader(TableReader& reader)
 
 /// A prevalence of 0.5 may be half of the animals, or one in 200.
 void PrevalenceReader::find_scale() {
-    if (role_ == "share") scale_ = 1;
-    if (role_ != "prevalence") return;
+    const std::optional<double> named = scale_named_in(header_.names[column_]);
+    scale_ = named.value_or(role_ == "share" ? 1 : 100);
+    if (named || role_ != "prevalence") return;
     const SheetRow* doubtful = nullptr;
     std::map<double, bool> fits{{1, true}, {100, true}};
     for (const SheetRow* row : reader_.rows) {
@@ -123,6 +121,14 @@ double PrevalenceReader::count(const SheetRow& row, const std::string& role) con
 void PrevalenceReader::warn_once(const SheetRow& row, const std::string& kind, const std::string& text) {
     if (warned_.insert(kind).second)
         reader_.table.warn(fmt::format("{}: {}", reader_.table.place_of(row).label(), text));
+}
+
+std::pair<double, double> PrevalenceReader::counts_in_fraction(const SheetRow& row,
+                                                               const WrittenPrevalence& written) const {
+    std::map<std::string, double> counts{{fraction_[0], cells_.count({written.number}, row, column_)},
+                                         {fraction_[1], cells_.count({written.tested}, row, column_)}};
+    if (!counts.contains("tested")) return {counts["positive"], counts["positive"] + counts["negative"]};
+    return {counts.contains("positive") ? counts["positive"] : counts["tested"] - counts["negative"], counts["tested"]};
 }
 
 double PrevalenceReader::positives_from_ratio(const SheetRow& row, double tested) {
@@ -195,14 +201,12 @@ std::optional<Record> PrevalenceReader::read(const SheetRow& row) {
     double tested = 0;
     double positive = 0;
     if (!written.tested.empty()) {
-        positive = cells_.count({written.number}, row, column_);
-        tested = cells_.count({written.tested}, row, column_);
+        std::tie(positive, tested) = counts_in_fraction(row, written);
         if (has(row, "tested") && count(row, "tested") != tested) {
             throw InputError(place, fmt::format("'{}' is not out of the {} tested", cell.text, count(row, "tested")),
                              "correct the row, or leave that column unread " +
                                  reader_.table.keys.advice("columns = { tested = false }"));
         }
-        if (role_ == "negative") positive = tested - positive;
     } else if (!header_.role("tested") && !header_.role("negative")) {
         throw InputError(place, fmt::format("'{}' has no number tested", cell.text),
                          "write it as the others, such as 3/20");

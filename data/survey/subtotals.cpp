@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "data/table/cell_words.hpp"
 #include "data/table/row_filter.hpp"
@@ -12,35 +11,13 @@
 namespace isard::data {
 namespace {
 
-struct Tally {
-    void add(const Record& record) {
-        tested += record.tested;
-        value += record.value;
-        ++rows;
-    }
-    [[nodiscard]] bool matches(const Record& record) const {
-        return record.tested == tested && std::abs(record.value - value) <= 1e-9 * std::abs(value);
-    }
-    [[nodiscard]] bool is_within(const Record& record) const {
-        return record.tested >= tested && record.value >= value;
-    }
-
-    double tested = 0;
-    double value = 0;
-    std::size_t rows = 0;
-};
-
-using RowGroup = std::vector<const RowRecord*>;
-
 class SubtotalFinder {
 public:
     SubtotalFinder(const std::vector<RowRecord>& records, TableReader& reader, const Source& source,
                    const Vocabulary& vocabulary)
         : records_(records), reader_(reader), table_(reader.table), source_(source) {
         std::set<std::size_t> used = choosing_columns(table_, "where");
-        for (const auto* columns : {&table_.header.roles, &table_.header.named}) {
-            for (const auto& column : *columns) used.insert(column.second);
-        }
+        used.merge(table_.header.used_columns());
         for (std::size_t column = 0; column < table_.header.names.size(); ++column) {
             const auto is_marked = [&](const RowRecord& each) { return marks(*each.row, column); };
             if (!used.contains(column) && std::ranges::any_of(records, is_marked) &&
@@ -48,14 +25,16 @@ public:
                 labels_.push_back(column);
         }
         for (const Vocabulary::Stratum& stratum : vocabulary.strata) {
+            for (const std::string& level : stratum.levels) strata_of_words_[level] = stratum.name;
             if (table_.header.named.contains(stratum.name)) strata_.push_back(table_.header.named.at(stratum.name));
         }
     }
 
     std::set<const SheetRow*> find() {
         if (!labels_.empty()) std::ranges::for_each(groups(true), [&](const RowGroup& group) { find_labelled(group); });
+        if (!labels_.empty()) find_grand_totals();
         if (!strata_.empty()) find_sums_of_levels();
-        warn_of_unlabelled();
+        warn_of_hidden_totals(groups(true), groups(false), strata_of_words_, table_);
         return std::move(totals_);
     }
 
@@ -105,16 +84,48 @@ private:
             for (const RowRecord* each : marked) totals_.insert(each->row);
             return;
         }
-        const RowRecord& first = *marked.front();
+        for (const RowRecord* each : marked) {
+            const Cell& label = cell_at(*each->row, label_of(*each).value());
+            if (is_total(label)) totals_.insert(each->row);
+            const bool is_one_word =
+                label.text.find(' ') == std::string::npos && !is_one_of(folded(label.text), "pooled|combined|both");
+            if (!is_total(label)) doubt(*each, is_one_word && others.is_within(each->record));
+        }
+    }
+
+    /// A total with a time of its own adds up the rows since the last one, or all of them.
+    void find_grand_totals() {
+        struct Sums {
+            Tally all;
+            Tally since_last;
+        };
+        std::map<std::tuple<std::string, std::vector<std::string>, std::size_t>, Sums> sums;
+        for (const RowRecord& each : records_) {
+            auto& [all, since_last] = sums[{each.record.unit, each.record.selection, each.record.class_index}];
+            const std::optional<std::size_t> column = label_of(each);
+            if (!column) {
+                all.add(each.record);
+                since_last.add(each.record);
+                continue;
+            }
+            const auto is_sum = [&](const Tally& tally) { return tally.rows > 1 && tally.matches(each.record); };
+            if (is_sum(all) || is_sum(since_last)) totals_.insert(each.row);
+            if (is_total(cell_at(*each.row, *column)) && !totals_.contains(each.row)) doubt(each, false);
+            since_last = {};
+        }
+    }
+
+    void doubt(const RowRecord& first, bool is_likely) {
         const std::size_t column = label_of(first).value();
         const std::string& text = cell_at(*first.row, column).text;
         if (!doubted_.insert(text).second) return;
         const std::string problem =
-            fmt::format("the row called '{}' may include the other rows of its time, but is not their sum", text);
-        const std::string hint = fmt::format("leave out such rows {}; if they are other animals, write {}",
-                                             source_.advice(reader_.cells.excluding(*first.row, column)),
-                                             reader_.cells.recoding(*first.row, column, "other"));
-        if (others.is_within(first.record)) return table_.refuse_as_ambiguous(first.record.place, problem, hint);
+            fmt::format("the row called '{}' may include other rows, but is not their sum", text);
+        const std::string hint =
+            fmt::format("if such rows are totals, leave them out {}; if they are other animals, write {}",
+                        source_.advice(reader_.cells.excluding(*first.row, column)),
+                        reader_.cells.recoding(*first.row, column, "other"));
+        if (is_likely) return table_.refuse_as_ambiguous(first.record.place, problem, hint);
         table_.warn(fmt::format("{}: {}; {}.", first.record.place.label(), problem, hint));
     }
 
@@ -169,33 +180,13 @@ private:
         return parts;
     }
 
-    /// Such as a row for the country beside its regions. Chance gives a sum now and then, but not at every time.
-    void warn_of_unlabelled() {
-        const RowRecord* first = nullptr;
-        for (const RowGroup& group : groups(true)) {
-            Tally all;
-            for (const RowRecord* each : group) all.add(each->record);
-            if (group.size() < 3 || all.tested + all.value == 0) continue;
-            const Tally half{all.tested / 2, all.value / 2};
-            const auto sum =
-                std::ranges::find_if(group, [&](const RowRecord* each) { return half.matches(each->record); });
-            if (sum == group.end()) return;
-            constexpr double least_telling = 10;
-            if (first == nullptr && half.tested + half.value >= least_telling) first = *sum;
-        }
-        if (first == nullptr) return;
-        table_.warn(
-            fmt::format("{}: this row is the sum of the other rows of its time, and so is one at each time. If they "
-                        "are totals, their animals count twice: leave them out with 'exclude'.",
-                        first->record.place.label()));
-    }
-
     const std::vector<RowRecord>& records_;
     TableReader& reader_;
     Table& table_;
     const Source& source_;
     std::vector<std::size_t> labels_;  ///< unused columns in which some rows may be called totals
     std::vector<std::size_t> strata_;
+    std::map<std::string, std::string> strata_of_words_;
     std::set<const SheetRow*> totals_;
     std::set<std::string> doubted_;
 };

@@ -1,14 +1,9 @@
 #pragma once
 
-#include "data/survey.hpp"
+#include "data/survey/hidden_totals.hpp"
 #include "data/table/reader.hpp"
 
 namespace isard::data {
-
-struct RowRecord {
-    Record record;
-    const SheetRow* row = nullptr;
-};
 
 /// Takes out the rows called "all" and the like that add up other rows of the same time, as those animals would count
 /// twice. It warns of a row that only seems to.

@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
+
+#include "data/table/time_columns.hpp"
 
 namespace isard::data {
 
@@ -49,10 +52,39 @@ void SurveyTimes::check_span(const Period& period, const SheetRow& row) const {
             "incidence = \"{1}\".",
             source_.path, length_name(period.length), length_name(incidence.length())));
     }
+    const std::string wanted(incidence.is_by_calendar() ? length_name(incidence.length()) : "day");
+    const auto finer = std::ranges::find(table_.header.names, wanted, calendar_role);
     throw InputError(
         table_.place_of(row),
         fmt::format("this row names a {} without a day, so its span has no end", length_name(period.length)),
-        fmt::format("write incidence = \"{}\" in the study, or give the day", length_name(period.length)));
+        finer != table_.header.names.end()
+            ? "name the column that tells it " +
+                  source_.advice(fmt::format("columns = {{ {} = {} }}", wanted, toml_text(*finer)))
+            : fmt::format("write incidence = \"{}\" in the study, or give the day", length_name(period.length)));
+}
+
+/// The calendar's weeks do not begin where the model does.
+void SurveyTimes::check_elapsed_span(const SheetRow& row, const Timeline& timeline) const {
+    const double days = times_.days_per_number().value_or(1);
+    if (!source_.incidence.value().is_by_calendar() || days <= 1) return;
+    throw InputError(
+        table_.place_of(row), "this row's time counts from the model's start, and names no period of the calendar",
+        fmt::format("give the length of its span in the study, as in incidence = {:g}; or add a column of years",
+                    days / timeline.days_per_unit()));
+}
+
+/// November, December and January may follow each other below one year.
+void SurveyTimes::check_filled_year(const SheetRow& row, double time, const Timeline& timeline) {
+    const std::optional<std::size_t> column = table_.header.role("time");
+    if (!column || !cell_at(row, *column).is_copy) {
+        block_start_ = time;
+    } else if (time < block_start_ - 0.4 * timeline.units_per_year() && last_time_ >= block_start_) {
+        table_.warn(
+            fmt::format("{}: this row takes its year from above, which puts it long before the rows there. If a "
+                        "new year has begun, write it in this row.",
+                        table_.place_of(row).label()));
+    }
+    last_time_ = time;
 }
 
 double SurveyTimes::pooled(double time, const SheetRow& row, const Timeline& timeline) const {
@@ -74,6 +106,8 @@ std::optional<double> SurveyTimes::time_of(const SheetRow& row, const Timeline& 
         if (time < wanted.first || time >= wanted.end) return std::nullopt;
     }
     if (source_.incidence && period) check_span(*period, row);
+    if (source_.incidence && !period) check_elapsed_span(row, timeline);
+    check_filled_year(row, time, timeline);
     if (time < 0) {
         throw InputError(table_.place_of(row),
                          fmt::format("'{}' is before the model starts{}", times_.text_of(row),

@@ -28,6 +28,8 @@ public:
 
 private:
     void check_span(const Period& period, const SheetRow& row) const;
+    void check_elapsed_span(const SheetRow& row, const Timeline& timeline) const;
+    void check_filled_year(const SheetRow& row, double time, const Timeline& timeline);
     [[nodiscard]] double pooled(double time, const SheetRow& row, const Timeline& timeline) const;
 
     Table& table_;
@@ -35,6 +37,8 @@ private:
     const Source& source_;
     TimedLines lines_;
     bool has_dates_ = false;
+    double block_start_ = 0;  ///< the time of the last row that gave its own year
+    double last_time_ = 0;
 };
 
 }  // namespace isard::data

@@ -20,7 +20,10 @@ std::vector<WideAxis> every_axis(const Source& source, const Vocabulary& vocabul
         const std::optional<double> number = plain_number(name);
         return number && !source.wide ? name.size() == 4 && *number >= 1500 && *number < 2200 : is_time_cell({name});
     };
-    if (!source.time) axes.push_back({"time", is_time, true});
+    if (!source.time) {
+        axes = axes_of_a_year();
+        axes.insert(axes.begin(), {"time", is_time, true});
+    }
     for (const Vocabulary::Stratum& stratum : vocabulary.strata) {
         const bool has_ranges = source.bins.contains(stratum.name) || is_name_of_age(stratum.name);
         axes.push_back({stratum.name, [&stratum, &vocabulary, has_ranges](const std::string& name) {
@@ -48,6 +51,8 @@ WideAxis chosen_axis(const Source& source, const std::vector<WideAxis>& axes) {
     }
     WideAxis axis = *chosen;
     axis.name = wide.axis;
+    if (wide.axis == "month" || wide.axis == "quarter")
+        axis.has_value = [own = axis.has_value](const std::string& name) { return own(name) || is_time_cell({name}); };
     if (!wide.values.empty())
         axis.has_value = [&wide](const std::string& name) {
             return std::ranges::count(wide.values, folded(name), folded) > 0;

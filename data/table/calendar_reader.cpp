@@ -79,10 +79,14 @@ Period CalendarReader::from_parts(int year, const SheetRow& row, bool is_season)
         std::optional<WrittenPeriod> written = WrittenPeriod::parse(cell->text);
         const std::optional<int> month = length == Length::month ? month_named(cell->text) : std::nullopt;
         if (month) written = {.number = *month};
+        for (int number = 1; number <= 4 && length == Length::quarter; ++number) {
+            if (cell->text == std::array{"I", "II", "III", "IV"}.at(number - 1)) written = {.number = number};
+        }
         // The column may hold a date, such as the last day of the week.
         if (const auto date = parse_iso_date(cell->text)) return Period::holding(*date, length, week_system());
         if (!written || written->length.value_or(length) != length) written = {.number = count(role)};
         const Period period = part_of_year(written->year.value_or(year), length, *written, row);
+        if (length == Length::week) compare_with_year_and_month(period, row);
         if (length != Length::month || !part("day")) return period;
         if (const std::optional<Date> date = make_date(year, written->number, count("day")))
             return Period::of_day(*date);
@@ -105,6 +109,13 @@ Period CalendarReader::from_parts(int year, const SheetRow& row, bool is_season)
 
 Period CalendarReader::from_season(int year, const SheetRow& row) {
     using namespace std::chrono;
+    if (table_.header.role("quarter")) {
+        throw InputError(
+            table_.place_of(row), "a quarter of a season could count from its start, or from January",
+            "read the column as months, and give each quarter its middle month " +
+                keys_.advice(fmt::format("columns = {{ month = {} }}, recode = {{ month = {{ Q1 = \"May\", ... }} }}",
+                                         table_.header.reference_to(table_.header.roles["quarter"]))));
+    }
     const DayOfYear first_day = keys_.season_starts.value_or(July / 1);
     const std::optional<std::size_t> week = table_.header.role("week");
     // The first year may have no week 53, nor a 29 February, and then the day is in the second.
@@ -177,7 +188,7 @@ void CalendarReader::compare_with_year_and_month(const Period& period, const She
             fmt::format("the date {} is not in the {} {} that the column '{}' gives", format_date(period.middle), role,
                         cell.text, table_.header.names[column]);
         const std::string hint = fmt::format(
-            "a spreadsheet may have changed the date; say which is right {}",
+            "{}say which is right {}", period.length == Length::week ? "" : "a spreadsheet may have changed the date; ",
             has_year
                 ? keys_.advice(fmt::format("columns = {{ year = {} }}", table_.header.reference_to(beside.at("year"))),
                                fmt::format("columns = {{ {} = false }}", role))

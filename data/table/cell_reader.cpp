@@ -123,7 +123,7 @@ double CellReader::count(const Cell& part, const SheetRow& row, std::size_t colu
     throw InputError(table_.place_of(row), fmt::format("'{}' is not a number of animals", part.text),
                      may_be_code ? "if it means no measurement, say so " +
                                        table_.keys.advice(fmt::format("missing = [{}]", toml_text(part.text)))
-                                 : "give a whole number, 0 or more");
+                                 : "give a whole number from 0 to 1e12");
 }
 
 std::string CellReader::recoding(const SheetRow& row, std::size_t column, const std::string& text) const {

@@ -24,7 +24,7 @@ bool is_missing_word(std::string_view text) {
     constexpr std::string_view words =
         "|na|n/a|n.a.|n.a|nan|null|none|nd|n.d.|n/d|nc|nt|k.a.|missing|not tested|unknown|.|..|...|?|-|--|–|—|#n/a|#na|"
         "<na>";
-    return starts_with_formula_error(text) || (!has_digit(text) && is_one_of(folded(text), words));
+    return starts_with_formula_error(text) || (text.size() < 40 && !has_digit(text) && is_one_of(folded(text), words));
 }
 
 bool is_number_cell(const Cell& cell) { return WrittenNumber(cell.text).is_number(); }

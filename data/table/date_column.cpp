@@ -36,6 +36,16 @@ DateColumn::DateColumn(Table& table, const Rows& rows, const CellReader& cells, 
       earliest_year_(start ? std::max(year_of(*start) - years_before_start, 0) : default_earliest_year),
       orders_(date_orders.begin(), date_orders.end()) {
     if (gives_order(table.keys)) orders_ = {static_cast<DateOrder>(table.keys.date_format.value())};
+    // Beside the year 2011, 15-Mar is a day. Mar-11 may be a month.
+    const auto year = table.header.beside_date.find("year");
+    const auto is_day = [&](const SheetRow* row) {
+        const WrittenDate date = written(*row);
+        const std::optional<double> own = plain_number(cells.cell(*row, year->second).text);
+        const auto is_in_year = [&](std::optional<Date> month) { return month && year_of(*month) == own; };
+        return date.is_short_month && !is_in_year(date.month_first) && !is_in_year(date.year_first);
+    };
+    lacks_years_ = year != table.header.beside_date.end() && (!table.keys.date_format || gives_order(table.keys)) &&
+                   std::ranges::any_of(rows, is_day);
     infer_order(rows, start);
 }
 
@@ -44,7 +54,14 @@ bool DateColumn::is_date(const Cell& cell) const {
     return date.is_date() || date.is_short_month;
 }
 
-WrittenDate DateColumn::written(const SheetRow& row) const { return {cells_.cell(row, column_).text, earliest_year_}; }
+WrittenDate DateColumn::written(const SheetRow& row) const {
+    const std::string text = cells_.cell(row, column_).text;
+    const WrittenDate date(text, earliest_year_);
+    const auto column = table_.header.beside_date.find("year");
+    if (date.is_date() || column == table_.header.beside_date.end() || !lacks_years_) return date;
+    const WrittenDate completed(text + ' ' + cells_.cell(row, column->second).text, earliest_year_);
+    return completed.is_date() && !completed.lacks_day && !completed.has_short_year ? completed : date;
+}
 
 std::optional<int> DateColumn::month_beside(const SheetRow& row) const {
     const auto column = table_.header.beside_date.find("month");

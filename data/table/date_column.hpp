@@ -33,6 +33,7 @@ private:
     std::size_t column_;
     int earliest_year_;
     std::vector<DateOrder> orders_;  ///< that fit the whole column
+    bool lacks_years_ = false;       ///< so they come from the column beside it
     std::string assumption_;
 };
 

@@ -7,6 +7,7 @@
 
 #include "data/table/cell_words.hpp"
 #include "support/text.hpp"
+#include "support/words.hpp"
 
 namespace isard::data {
 
@@ -67,6 +68,14 @@ std::optional<std::size_t> Header::role(const std::string& name) const {
     return column == roles.end() ? std::nullopt : std::optional(column->second);
 }
 
+std::set<std::size_t> Header::used_columns() const {
+    std::set<std::size_t> used;
+    for (const auto* columns : {&roles, &named}) {
+        for (const auto& column : *columns) used.insert(column.second);
+    }
+    return used;
+}
+
 std::string Header::reference_to(std::size_t column) const {
     for (const std::string& name : {names[column], groups.empty() ? "" : groups[column] + ' ' + names[column]}) {
         if (!name.empty() && columns_named(name) == std::vector{column}) return toml_text(name);
@@ -80,7 +89,8 @@ ColumnFinder::ColumnFinder(const Sheet& sheet, std::size_t row, const TableKeys&
     for (const Cell& cell : sheet.rows[row].cells) {
         // A name that is merged over several columns is that of the first.
         const bool continues = cell.is_copy && !names.empty() && (&cell - 1)->text == cell.text;
-        names.push_back(continues ? "" : cell.text);
+        constexpr std::size_t longest = 2000;
+        names.push_back(continues ? "" : cell.text.size() > longest ? "(a long text)" : cell.text);
     }
     if (sheet.rows[row].is_comment && names[0] != "#") names[0] = trimmed(std::string_view(names[0]).substr(1));
     if (row > 0 && !sheet.rows[row - 1].is_comment && sheet.rows[row - 1].cells.size() <= max_header_columns) {
@@ -88,7 +98,7 @@ ColumnFinder::ColumnFinder(const Sheet& sheet, std::size_t row, const TableKeys&
         if (joins_rows) names.resize(std::max(names.size(), above.cells.size()));
         header.groups = filled_rightwards(above, names.size());
         for (std::size_t column = 0; column < names.size() && joins_rows; ++column) {
-            if (names[column].empty()) names[column] = cell_at(above, column).text;
+            if (names[column].empty() && !cell_at(above, column).text.empty()) names[column] = header.groups[column];
         }
     }
     for (const std::string& name : names) name_keys_.push_back(header_key(name));
@@ -228,6 +238,13 @@ Header find_header(const Sheet& sheet, const TableKeys& keys, std::span<const He
             }
         }
     }
+    const auto is_too_wide = [](const SheetRow& row) { return row.cells.size() > max_header_columns; };
+    if (!sheet.rows.empty() && is_too_wide(sheet.rows.front()) && best.found == 0) {
+        return {.problem = fmt::format("a table may have at most {} columns", with_commas(max_header_columns)),
+                .hint = "leave out those that are not used"};
+    }
+    if (best.found == 0 && sheet.rows.size() > max_title_rows)
+        best.hint += fmt::format("; the names must be in the first {} rows", max_title_rows);
     return best;
 }
 

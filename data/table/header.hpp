@@ -13,6 +13,8 @@ struct Header {
     /// By its name in the file, ignoring case, accents and spacing. The name of its group may come first.
     [[nodiscard]] std::vector<std::size_t> columns_named(const std::string& name) const;
     [[nodiscard]] std::optional<std::size_t> role(const std::string& name) const;
+    /// Those with a role, or a name of the model.
+    [[nodiscard]] std::set<std::size_t> used_columns() const;
     /// What a key must call that column: its name, or its position if that name is not its own.
     [[nodiscard]] std::string reference_to(std::size_t column) const;
 
@@ -24,8 +26,9 @@ struct Header {
     std::map<std::string, std::size_t> named;  ///< by a name of the model or the study, such as a stratum's
     std::set<std::size_t> numbers;             ///< those of `named` that hold numbers
     std::set<std::size_t> labels;              ///< where a word such as "total" does not mark a row of totals
-    std::string time_name;                     ///< what the time's column is called, as its role: date, year, week...
-    std::string time_unit;                     ///< from a row of units below the names
+    std::set<std::size_t> strays;  ///< in a wide table, columns that look like its wide ones, but have no such name
+    std::string time_name;         ///< what the time's column is called, as its role: date, year, week...
+    std::string time_unit;         ///< from a row of units below the names
     std::map<std::string, std::size_t> beside_date;  ///< a year and a month that the dates should agree with
 
     std::size_t found = 0;  ///< how many of the wanted columns it has

@@ -22,16 +22,11 @@ TableReader::TableReader(TableKeys keys, const Layout& layout, InputFiles& files
 }
 
 std::vector<std::size_t> TableReader::unused_columns() {
-    std::vector<std::string> names = table.header.names;
-    for (const auto* columns : {&table.header.roles, &table.header.named}) {
-        for (const auto& used : *columns) names[used.second].clear();
-    }
-    for (const char* key : {"where", "exclude"}) {
-        for (const std::size_t column : choosing_columns(table, key)) names[column].clear();
-    }
+    std::set<std::size_t> used = table.header.used_columns();
+    for (const char* key : {"where", "exclude"}) used.merge(choosing_columns(table, key));
     std::vector<std::size_t> unused;
-    for (std::size_t column = 0; column < names.size(); ++column) {
-        if (!names[column].empty()) unused.push_back(column);
+    for (std::size_t column = 0; column < table.header.names.size(); ++column) {
+        if (!used.contains(column) && !table.header.names[column].empty()) unused.push_back(column);
     }
     return unused;
 }

@@ -6,6 +6,7 @@
 
 #include "data/table/cell_words.hpp"
 #include "data/table/row_filter.hpp"
+#include "data/table/time_columns.hpp"
 #include "support/text.hpp"
 #include "support/words.hpp"
 
@@ -21,7 +22,8 @@ public:
           header_(table.header),
           skipped_(skipped),
           body_(std::span(table.sheet.rows).subspan(header_.row + (header_.is_data ? 0 : 1))),
-          time_(header_.role("time")) {}
+          time_(header_.role("time")),
+          used_(header_.used_columns()) {}
 
     Rows sort() {
         drop_row_names();
@@ -71,10 +73,13 @@ private:
 
     /// Such as "weeks" below "time". It has no number or date, as the next row has, and no label or result.
     void take_row_of_units() {
-        if (header_.is_data || body_.size() < 2 || body_[0].is_comment || holds_data(body_[0]) || !holds_data(body_[1])) return;
+        if (header_.is_data || body_.size() < 2 || body_[0].is_comment || holds_data(body_[0]) || !holds_data(body_[1]))
+            return;
         const SheetRow& units = body_[0];
         const auto has_word = [&](std::size_t column) { return !is_missing_word(cell_at(units, column).text); };
-        const auto has_label = [&](const auto& column) { return !header_.numbers.contains(column.second) && has_word(column.second); };
+        const auto has_label = [&](const auto& column) {
+            return !header_.numbers.contains(column.second) && has_word(column.second);
+        };
         const auto is_bracketed = [](const Cell& cell) {
             return is_missing_word(cell.text) || cell.text[0] == '(' || cell.text[0] == '[';
         };
@@ -92,6 +97,9 @@ private:
 
     /// Where a key or every row speaks of a total in some column, it is a label like any other.
     void find_marks_of_totals() {
+        for (const auto& [role, column] : header_.roles) {
+            if (std::ranges::count(time_roles(), role) > 0) time_columns_.push_back(column);
+        }
         const std::set<std::size_t> chosen = choosing_columns(table_, "where");
         for (std::size_t column = 0; column < header_.names.size(); ++column) {
             const auto says_total = [&](const SheetRow& row) { return is_total(cell_at(row, column)); };
@@ -101,13 +109,17 @@ private:
     }
 
     [[nodiscard]] bool is_row_of_totals(const SheetRow& row) const {
+        const bool lacks_time = time_ && !is_filled(cell_at(row, *time_));
         for (const std::size_t column : marks_totals_) {
             if (column >= row.cells.size()) break;
-            if (is_total(row.cells[column])) return true;
+            // Elsewhere the word may describe an ordinary row, as in a total clearance.
+            if (is_total(row.cells[column]) && (column == 0 || lacks_time || used_.contains(column))) return true;
         }
         if (!time_) return false;
-        const Cell& when = cell_at(row, *time_);
-        if (is_filled(when)) return may_be_total(when) && !is_recoded(when);
+        for (const std::size_t column : time_columns_) {
+            if (may_be_total(cell_at(row, column)) && !is_recoded(cell_at(row, column))) return true;
+        }
+        if (!lacks_time) return false;
         const bool has_own_time = !last_.contains(*time_) && !header_.labels.contains(0);
         return is_total(row.cells.front()) || (has_own_time && may_be_total(row.cells.front()));
     }
@@ -165,6 +177,7 @@ private:
             }
             row.cells.resize(std::max(row.cells.size(), column + 1));
             row.cells[column] = last;
+            row.cells[column].is_copy = column == time_;
         }
     }
 
@@ -191,6 +204,8 @@ private:
     SkippedRows& skipped_;
     std::span<SheetRow> body_;
     std::optional<std::size_t> time_;
+    std::set<std::size_t> used_;
+    std::vector<std::size_t> time_columns_;
     std::vector<std::size_t> marks_totals_;  ///< columns, rising
     std::map<std::size_t, Cell> last_;       ///< by the columns to fill
 };

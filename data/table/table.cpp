@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <utility>
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "data/workbook.hpp"
 #include "support/text.hpp"
@@ -114,7 +114,7 @@ private:
             if (!made) continue;
             Header own = find_header(made->sheet, keys_, layout_.rules);
             if (!wide.is_asked_for && !(own.problem.empty() && made->is_measured_by(own))) continue;
-            made->check_is_whole(own);
+            made->finish(own);
             return {std::move(made->sheet), std::move(own), &axis};
         }
         if (wide.is_asked_for) {

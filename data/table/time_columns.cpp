@@ -118,7 +118,9 @@ private:
 
     void take_parts() {
         for (const std::string role : {"week", "quarter"}) {
-            if (finder_.is_given(role) && take_part(role)) return;
+            if (!finder_.is_given(role) || !take_part(role)) continue;
+            if (const auto month = only_free("month")) header_.beside_date["month"] = *month;
+            return;
         }
         if (!timeline_.start) return;
         // With `on`, a row's year is enough, and the study chooses any finer column.
@@ -127,7 +129,7 @@ private:
         if ((finder_.is_given("month") || !(year_is_enough && is_year_given)) && take_part("month")) {
             take_part("day");
         } else if (finder_.is_given("day") || (!year_is_enough && !take_part("week") && !take_part("quarter"))) {
-            finder_.take("day", "day of year|doy|julian day|yday");
+            finder_.take("day", "day of year|doy|julian day|yday|" + std::string(time_synonyms("day")));
         }
     }
 
@@ -153,8 +155,8 @@ void assign_time_column(ColumnFinder& finder, std::size_t column) {
     finder.header.time_name = role == time_roles().end() ? "time" : *role;
 }
 
-std::optional<std::string> finer_time_role(const std::string& column_name) {
-    for (const std::string role : {"week", "month", "quarter"}) {
+std::optional<std::string> calendar_role(const std::string& column_name) {
+    for (const std::string role : {"year", "season", "quarter", "month", "week", "day"}) {
         if (is_one_of(header_key(column_name), time_synonyms(role))) return role;
     }
     return std::nullopt;

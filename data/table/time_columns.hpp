@@ -11,7 +11,7 @@ const std::vector<std::string>& time_roles();
 void assign_time(ColumnFinder& finder, const Timeline& timeline);
 /// Takes that column as the time, whatever its name.
 void assign_time_column(ColumnFinder& finder, std::size_t column);
-/// The role week, month or quarter, if that is what the name says.
-std::optional<std::string> finer_time_role(const std::string& column_name);
+/// The role year, season, quarter, month, week or day, if that is what the name says.
+std::optional<std::string> calendar_role(const std::string& column_name);
 
 }  // namespace isard::data

@@ -15,8 +15,9 @@ struct UnitOfTime {
     std::string_view words;  ///< the first is its name
     double days;
 };
-constexpr std::array<UnitOfTime, 6> units_of_time = {
-    {{"hours|hour|hr|hrs|hpi", 1.0 / 24},
+constexpr std::array<UnitOfTime, 7> units_of_time = {
+    {{"minutes|minute|mins", 1.0 / 1440},
+     {"hours|hour|hr|hrs|hpi", 1.0 / 24},
      {"days|day|dpi|jour|jours|dia|dias|tage|giorni", 1},
      {"weeks|week|wk|wks|wpi|semaine|semaines|semana|semanas|woche|wochen|settimana|settimane", 7},
      {"months|month|mois|mes|meses|monat|monate|mese|mesi", 365.25 / 12},
@@ -24,6 +25,12 @@ constexpr std::array<UnitOfTime, 6> units_of_time = {
      {"years|year|yr|yrs|annee|annees|ans|anos|jahr|jahre|anni", 365.25}}};
 
 const UnitOfTime* unit_named_in(std::string text) {
+    // In brackets, these are units too.
+    const std::map<std::string, std::string> short_forms = {{"min", "minutes"}, {"h", "hours"},   {"d", "days"},
+                                                            {"w", "weeks"},     {"mo", "months"}, {"y", "years"}};
+    for (const auto& [letters, word] : short_forms) {
+        if (is_one_of(folded(text), fmt::format("({0})|[{0}]", letters))) text = word;
+    }
     std::ranges::replace_if(
         text, [](char c) { return std::string_view("()[].-,/").find(c) != std::string_view::npos; }, ' ');
     for (const std::string& word : split_list(folded(text), ' ')) {
@@ -48,8 +55,10 @@ TimeReader::TimeReader(Table& table, const Rows& rows, const CellReader& cells, 
     form_ = time_form(table, rows, cells, dates_.emplace(table, rows, cells, column_, timeline.start), timeline);
     calendar_.emplace(table, cells, *dates_, form_);
     const std::string& name = table.header.names[column_];
-    const UnitOfTime* unit =
-        unit_named_in(table.header.time_unit + ' ' + name.substr(std::min(name.find_first_of("(["), name.size())));
+    const std::string& below = table.header.time_unit;
+    const UnitOfTime* unit = unit_named_in(name.substr(std::min(name.find_first_of("(["), name.size())));
+    if (unit == nullptr)
+        unit = unit_named_in(below.starts_with('(') || below.starts_with('[') ? below : '(' + below + ')');
     is_unit_in_brackets_ = unit != nullptr;
     if (unit == nullptr) unit = unit_named_in(name);
     if (unit == nullptr) return;

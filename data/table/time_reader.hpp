@@ -26,6 +26,8 @@ public:
     void require_start(const Place& place, const Timeline& timeline) const;
 
     [[nodiscard]] std::string text_of(const SheetRow& row) const;
+    /// If the column names a unit for its numbers.
+    [[nodiscard]] std::optional<double> days_per_number() const { return days_per_number_; }
     [[nodiscard]] WeekSystem week_system() const;
     /// Such as "dates in the order dmy", or nothing.
     [[nodiscard]] std::string assumption() const { return dates_ ? dates_->assumption() : ""; }

@@ -5,126 +5,26 @@
 #include <algorithm>
 
 #include "data/table/cell_words.hpp"
+#include "data/table/dates.hpp"
 #include "data/table/time_columns.hpp"
+#include "data/table/wide_header.hpp"
 #include "support/text.hpp"
 #include "support/words.hpp"
 
 namespace isard::data {
 namespace {
 
-/// "adult tested" has the value "adult" and the measure "tested".
-struct WideName {
-    std::string value;
-    std::string measure;
-};
-
-std::optional<WideName> split_name(const std::string& name, const WideAxis& axis) {
-    constexpr std::size_t longest = 100;
-    if (name.empty() || name.size() > longest) return std::nullopt;
-    if (axis.has_value(name)) return {{name, ""}};
-    // R puts an X before a name that starts with a digit.
-    if (name.size() > 1 && name[0] == 'X' && has_digit(name.substr(1, 1))) return split_name(name.substr(1), axis);
-    for (std::size_t at = 0; (at = name.find_first_of(" _.-", at + 1)) != std::string::npos;) {
-        const std::string left(trimmed(name.substr(0, at)));
-        const std::string right(trimmed(name.substr(at + 1)));
-        if (!has_digit(right) && axis.has_value(left)) return {{left, right}};
-        if (!has_digit(left) && axis.has_value(right)) return {{right, left}};
-    }
-    // As in Pos2015.
-    const std::size_t digits = name.find_last_not_of("0123456789") + 1;
-    if (axis.is_time && digits > 0 && name.size() == digits + 4 && !has_digit(name.substr(0, digits)) &&
-        axis.has_value(name.substr(digits)))
-        return {{name.substr(digits), name.substr(0, digits)}};
-    return std::nullopt;
-}
-
-std::size_t index_in(std::vector<std::string>& items, const std::string& item) {
-    const auto index = static_cast<std::size_t>(std::ranges::find(items, item) - items.begin());
-    if (index == items.size()) items.push_back(item);
-    return index;
-}
-
-struct WideHeader {
-    std::size_t row = 0;
-    std::vector<std::string> names;
-    std::vector<std::size_t> repeated;
-    std::vector<std::string> values;
-    std::vector<std::string> measures;
-    std::map<std::pair<std::size_t, std::size_t>, std::size_t> columns;  ///< by value and measure
-};
-
-/// With `has_groups`, a name is that in the row above, and then its own.
-std::optional<WideHeader> wide_header(const Sheet& sheet, std::size_t row, bool has_groups, const WideAxis& axis) {
-    const SheetRow& own = sheet.rows[row];
-    const std::size_t width = std::max(own.cells.size(), has_groups ? sheet.rows[row - 1].cells.size() : 0);
-    if (width > max_header_columns) return std::nullopt;
-    const std::vector<std::string> groups =
-        has_groups ? filled_rightwards(sheet.rows[row - 1], width) : std::vector<std::string>(width);
-    WideHeader header{.row = row};
-    for (std::size_t column = 0; column < width; ++column) {
-        const std::string& name = cell_at(own, column).text;
-        const std::string& above = has_groups ? cell_at(sheet.rows[row - 1], column).text : name;
-        header.names.push_back(name.empty() ? above : name);
-        std::optional<WideName> parts = split_name(header.names.back(), axis);
-        if (has_groups && !name.empty() && name != above) {
-            if (parts && parts->measure.empty()) parts->measure = groups[column];
-            if (!parts && (parts = split_name(groups[column], axis))) parts->measure = name;
-        }
-        if (!parts) {
-            // Such a row is one of data.
-            if (is_time_cell({name})) return std::nullopt;
-            header.repeated.push_back(column);
-            continue;
-        }
-        if (parts->measure.empty()) parts->measure = "value";
-        const std::pair key(index_in(header.values, parts->value), index_in(header.measures, parts->measure));
-        if (!header.columns.emplace(key, column).second) return std::nullopt;
-    }
-    return header;
-}
-
-/// Numbers alone may be a row of data, under a header that lacks something.
-bool is_surely_wide(const WideHeader& header, const WideAxis& axis) {
-    const auto is_number = [](const std::string& value) { return plain_number(value).has_value(); };
-    if (!std::ranges::all_of(header.values, is_number)) return true;
-    return axis.is_time && (!header.repeated.empty() || header.values.size() > 2);
-}
-
-std::optional<WideHeader> find_wide_header(const Sheet& sheet, const WideAxis& axis, bool is_asked_for) {
-    constexpr std::size_t rows_tried = 20;
-    const auto filled = [&](std::size_t row) {
-        return std::ranges::count_if(sheet.rows[row].cells, [](const Cell& cell) { return !cell.text.empty(); });
-    };
-    std::ptrdiff_t widest_title = 0;
-    for (std::size_t row = 0; row + 1 < std::min(sheet.rows.size(), rows_tried); ++row) {
-        if (sheet.rows[row].is_comment) continue;
-        const std::vector<Cell>& cells = sheet.rows[row].cells;
-        const auto spans_columns = [](const Cell& a, const Cell& b) {
-            return !a.text.empty() && (b.text.empty() || b.text == a.text);
-        };
-        const bool heads_groups = std::ranges::adjacent_find(cells, spans_columns) != cells.end();
-        for (const std::size_t last : {row + 1, row}) {
-            if (last > row && !heads_groups) continue;
-            std::optional<WideHeader> header = wide_header(sheet, last, last > row, axis);
-            if (!header || header->values.size() < (is_asked_for ? std::max<std::size_t>(axis.wanted, 1) : 2)) continue;
-            // A title above the names is no row of groups.
-            if (last > row && header->measures.size() < 2) continue;
-            if (is_asked_for || (filled(last) > widest_title && is_surely_wide(*header, axis))) return header;
-        }
-        widest_title = std::max(widest_title, filled(row));
-    }
-    return std::nullopt;
-}
-
 /// The column that names each row's measure, in a table on its side.
 std::optional<std::size_t> column_of_measures(std::span<const SheetRow> body, const WideHeader& header,
                                               const WideLayout& layout) {
-    const auto first_rows = body.first(std::min<std::size_t>(body.size(), 4));
+    const auto first_rows = body.first(std::min(body.size(), max_title_rows));
     for (const std::size_t column : header.repeated) {
         const auto names_measure = [&](const SheetRow& row) {
-            return layout.is_name_of_measure(cell_at(row, column).text);
+            return layout.is_name_of_measure && layout.is_name_of_measure(cell_at(row, column).text);
         };
-        if (header.measures.size() == 1 && std::ranges::count_if(first_rows, names_measure) > 1) return column;
+        if (header.measures.size() == 1 &&
+            2 * std::ranges::count_if(first_rows, names_measure) > std::max<std::ptrdiff_t>(std::ssize(first_rows), 2))
+            return column;
     }
     return std::nullopt;
 }
@@ -132,17 +32,46 @@ std::optional<std::size_t> column_of_measures(std::span<const SheetRow> body, co
 /// Rows that together give one row for each value: several in a table on its side, and otherwise one.
 using Block = std::map<std::size_t, const SheetRow*>;
 
-std::vector<Block> blocks_of(std::span<const SheetRow> body, std::optional<std::size_t> side,
-                             std::vector<std::string>& measures) {
+/// Rows belong together if their labels are the same. An empty label continues the one above.
+std::vector<Block> blocks_on_side(std::span<const SheetRow> body, std::size_t side, WideHeader& header) {
+    std::vector<std::size_t> labels = header.repeated;
+    std::erase_if(labels, [&](std::size_t column) { return may_be_total({header.names[column]}); });
+    header.measures.clear();
     std::vector<Block> blocks;
-    if (side) measures.clear();
+    std::map<std::vector<std::string>, std::size_t> latest;
+    std::vector<std::string> key(labels.size());
     for (const SheetRow& row : body) {
-        if (side && (row.is_comment || measures.size() > max_title_rows)) continue;
-        const std::size_t measure = side ? index_in(measures, cell_at(row, *side).text) : 0;
-        if (blocks.empty() || blocks.back().contains(measure)) blocks.emplace_back();
-        blocks.back()[measure] = &row;
+        if (row.is_comment) continue;
+        for (std::size_t i = 0; i < labels.size(); ++i) {
+            if (!cell_at(row, labels[i]).text.empty()) key[i] = cell_at(row, labels[i]).text;
+        }
+        const std::size_t measure = index_in(header.measures, cell_at(row, side).text);
+        if (measure > max_title_rows) break;
+        const auto [entry, is_new] = latest.try_emplace(key, blocks.size());
+        if (!is_new && blocks[entry->second].contains(measure)) entry->second = blocks.size();
+        if (entry->second == blocks.size()) blocks.emplace_back();
+        blocks[entry->second][measure] = &row;
     }
     return blocks;
+}
+
+/// Those of the repeated columns that lie among the wide ones, or beside them, and hold numbers too.
+std::set<std::size_t> strays_in(const WideHeader& header, std::span<const SheetRow> body) {
+    std::size_t first = header.names.size();
+    for (const auto& column : header.columns) first = std::min(first, column.second);
+    std::set<std::size_t> strays;
+    for (std::size_t i = 0; i < header.repeated.size(); ++i) {
+        const std::size_t column = header.repeated[i];
+        const auto has_number = [&](const SheetRow& row) {
+            const std::string& text = cell_at(row, column).text;
+            return has_digit(text.substr(0, 1)) && text.find_first_not_of("0123456789.,/%() ") == std::string::npos;
+        };
+        const std::string name = folded(header.names[column]);
+        if (column + 1 >= first && column > 0 && name.find("total") == std::string::npos && !may_be_total({name}) &&
+            std::ranges::any_of(body.first(std::min(body.size(), max_title_rows)), has_number))
+            strays.insert(i);
+    }
+    return strays;
 }
 
 /// For each measure, a value that has no column of it, or nothing.
@@ -166,7 +95,8 @@ std::string name_of_axis(const WideAxis& axis, const std::vector<std::string>& v
 
 }  // namespace
 
-void LongSheet::check_is_whole(Header& header) const {
+void LongSheet::finish(Header& header) const {
+    header.strays = strays;
     for (const auto& role : header.roles) {
         const std::size_t measure = role.second - axis_column - 1;
         if (role.second <= axis_column || measure >= gaps.size() || gaps[measure].empty() || !header.problem.empty())
@@ -182,6 +112,14 @@ bool LongSheet::is_measured_by(const Header& header) const {
     });
 }
 
+std::vector<WideAxis> axes_of_a_year() {
+    const auto is_quarter = [](const std::string& name) {
+        const std::optional<WrittenPeriod> period = WrittenPeriod::parse(name);
+        return period && period->length == Period::Length::quarter && !period->year;
+    };
+    return {{"month", [](const std::string& name) { return month_named(name).has_value(); }}, {"quarter", is_quarter}};
+}
+
 std::optional<LongSheet> lengthened(const Sheet& sheet, const WideAxis& axis, const WideLayout& layout) {
     std::optional<WideHeader> header = find_wide_header(sheet, axis, layout.is_asked_for);
     if (!header) return std::nullopt;
@@ -189,7 +127,8 @@ std::optional<LongSheet> lengthened(const Sheet& sheet, const WideAxis& axis, co
     const std::optional<std::size_t> side = column_of_measures(body, *header, layout);
     if (side) std::erase(header->repeated, *side);
     std::vector<std::string> gaps = gaps_in(*header);
-    const std::vector<Block> blocks = blocks_of(body, side, header->measures);
+    std::vector<Block> blocks = side ? blocks_on_side(body, *side, *header) : std::vector<Block>();
+    for (std::size_t row = 0; row < body.size() && !side; ++row) blocks.push_back({{0, &body[row]}});
     if (blocks.size() * header->values.size() * (header->repeated.size() + 1 + header->measures.size()) >
         max_table_cells) {
         throw InputError(
@@ -198,15 +137,18 @@ std::optional<LongSheet> lengthened(const Sheet& sheet, const WideAxis& axis, co
             "leave out the columns and rows that are not used");
     }
 
-    LongSheet made{
-        {sheet.file, sheet.name, sheet.separator, {}, sheet.dates_from_1904, sheet.warnings}, header->repeated.size(), std::move(gaps)};
+    LongSheet made{{sheet.file, sheet.name, sheet.separator, {}, sheet.dates_from_1904, sheet.warnings},
+                   header->repeated.size(),
+                   std::move(gaps)};
+    if (axis.wanted == 0) made.strays = strays_in(*header, body);
     SheetRow names{sheet.rows[header->row].line};
     for (const std::size_t column : header->repeated) names.cells.push_back({header->names[column]});
     names.cells.push_back({name_of_axis(axis, header->values)});
     for (const std::string& measure : header->measures) names.cells.push_back({measure});
     made.sheet.rows.push_back(names);
     for (const Block& block : blocks) {
-        const SheetRow& first = *block.begin()->second;
+        const auto line_of = [](const auto& part) { return part.second->line; };
+        const SheetRow& first = *std::ranges::min_element(block, {}, line_of)->second;
         for (std::size_t value = 0; value < header->values.size(); ++value) {
             SheetRow row{first.line, {}, first.is_comment, first.has_open_quote};
             for (const std::size_t column : header->repeated) row.cells.push_back(cell_at(first, column));

@@ -76,6 +76,28 @@ TEST(Times, WhatCouldMeanTwoThingsNamesItsKey) {
                     {"year,week,value\n2011,1,1", "on = '1 Jul'", R"(columns = { week = "week" })", "2011-01-06 1; "}});
 }
 
+TEST(Times, NoPartOfATimeIsLeftOutInSilence) {
+    expect_read({{"time (h),value\n48,1", "", "2010-01-03 1; "},
+                 {"year,day,value\n2011,45,1", "", "2011-02-14 1; "},
+                 {"year,quarter,value\n2011,II,1", "", "2011-05-15 1; "},
+                 {"year,date,value\n2011,15-Mar,1\n2011,11-Apr,2", "", "2011-03-15 1; 2011-04-11 2; "}});
+    expect_settled("warning",
+                   {{"year,day,value\n2011,45,1", "on = '1 Jul'", R"(columns = { day = "day" })", "2011-02-14 1; "}});
+    expect_settled("error", {{"year,month,week,value\n2011,1,1,3", "incidence = 'week'",
+                              R"(columns = { week = "week" })", "2011-01-03..2011-01-10 3; "}});
+    const std::vector<Reading> doubts = {
+        {"year,n,pos\n2011,20,3\n2012,20,3", "on = 2012-05-01", "give 'on' only a day"},
+        {"year,season,n,pos\n2011,spring,20,3\n2011,autumn,20,3", "on = '1 Jul'", "give each season a month"},
+        {"year,month,week,value\n2011,6,1,3", "columns = { week = 'week' }", "is not in the month 6"},
+        {"year,month,value\n2010,Nov,1\n,Dec,2\n,Jan,3", "fill = 'year'",
+         "s.csv:4: this row takes its year from above"},
+        {"year,quarter,value\n2011/12,Q1,3", "", "a quarter of a season"},
+        {"time (weeks),value\n1,3", "incidence = 'week'", "incidence = 7"},
+        {"date,value\n2011-03-07,5\n2011-03-11,8",
+         "incidence = 'week'\ncombine = 'sum'\nperiod = [2011-03-10, 2011-03-27]", "inside a span"}};
+    for (const auto& [text, keys, words] : doubts) EXPECT_THAT(shown(text, keys), HasSubstr(words));
+}
+
 TEST(Times, AMonthBesideTheDatesSettlesTheirOrder) {
     expect_read({{"date,month,value\n03/04/2011,3,1", "", "2011-03-04 1; "},
                  {"date,month,value\n03/04/2011,April,1", "", "2011-04-03 1; "},

@@ -126,6 +126,52 @@ TEST(Values, AColumnForEachYearOrLevelIsReadAsRows) {
     EXPECT_THAT(shown("site,2011,2012\na,5,6,7", "on = '1 Jul'"), HasSubstr("s.csv:2: this row has"));
 }
 
+TEST(Values, AColumnsNameSaysWhatItsNumbersAre) {
+    for (const char* text :
+         {"pos/neg\n3/17", "neg/tested\n17/20", "tested/positive\n20/3", "n/N\n3/20", "n,prevalence (per 1000)\n20,150",
+          "n,prevalence (‰)\n20,150", "n,\"Positive, %\"\n20,15", "n,prevalence (95% CI)\n20,15.0 (3.2-37.9)"})
+        EXPECT_EQ(shown(text, on_one_day), that_day("3/20")) << text;
+    EXPECT_THAT(shown("tested,negative,doubtful\n20,15,2", on_one_day), HasSubstr("with those under 'doubtful'"));
+    EXPECT_THAT(shown("sex,value\nM,1\nH,2", on_one_day + "recode = { sex = { H = 'male' } }"),
+                HasSubstr("'M' is not a level"));
+    expect_read({{"age,value\nunder 2,1\n2 years and over,2", on_one_day + "bins = { age = { young = 0, adult = 2 } }",
+                  that_day("adult 2") + that_day("young 1")}});
+}
+
+TEST(Values, ATotalIsKnownByItsSumWhereItsWordIsInDoubt) {
+    expect_read({{"time,site,n,pos\n1,a,20,3\n2,b,25,9\n3,All,45,12", "", "2010-01-02 3/20; 2010-01-03 9/25; "},
+                 {"year,month,n,pos\n2011,1,20,3\n2011,All,20,3", "", "2011-01-15 3/20; "},
+                 {"time,haemolysis,result\n1,total,pos\n1,none,neg", "", "2010-01-02 1/2; "}});
+    EXPECT_THAT(shown("time,kind,value\n1,partial,5\n2,total,9"),
+                testing::StartsWith("2010-01-02 5; 2010-01-03 9; warning"));
+    EXPECT_THAT(shown("farm,n,pos\nAll Saints,20,3\nHill,10,1", on_one_day),
+                testing::StartsWith(that_day("4/30") + "warning"));
+    EXPECT_THAT(shown("site,n,pos\na,20,3\nb,10,1\n,30,4\nc,5,1\nd,6,2\n,11,3", on_one_day),
+                HasSubstr("s.csv:4: this row is the sum"));
+    EXPECT_THAT(shown("age,sex,n,pos\nyoung,all,20,3\nadult,all,30,9\nall,F,25,5\nall,M,25,7", on_one_day),
+                HasSubstr("count twice"));
+    Vocabulary with_units = herd;
+    with_units.unit_column = "herd";
+    EXPECT_THAT(read("time,herd,value\n1,h1,2\n1,All herds,2", "", with_units).messages.warnings,
+                ElementsAre(HasSubstr("one more herd")));
+}
+
+TEST(Values, AWideTableKeepsEachCellWithItsLabels) {
+    expect_read(
+        {{"age,,2011,2012\nyoung,tested,20,30\nadult,tested,10,12\nyoung,positive,3,9\nadult,positive,1,2",
+          "on = '1 Jul'",
+          "2011-07-01 adult 1/10; 2011-07-01 young 3/20; 2012-07-01 adult 2/12; 2012-07-01 young 9/30; "},
+         {"site,what,2011,2012,Total\na,tested,20,30,50\n,positive,3,9,12\nTotal,tested,20,30,50\n,positive,3,9,12",
+          "on = '1 Jul'", "2011-07-01 3/20; 2012-07-01 9/30; "},
+         {"year,Jan,Feb\n2011,3,4", "", "2011-01-15 3; 2011-02-15 4; "},
+         {"year,Q1,Q2\n2011,3,4", "wide = 'quarter'", "2011-02-15 3; 2011-05-15 4; "},
+         {"date,young,adults\n2011-03-04,3,4", "", that_day("adult 4") + that_day("young 3")}});
+    EXPECT_THAT(shown("site,2011,2012,2013*\na,3/20,9/30,1/10", "on = '1 Jul'"),
+                HasSubstr("'2013*' of s.csv holds numbers"));
+    EXPECT_THAT(shown("year,a,b\n2011,3,4\n2012,5,6", "wide = 'time'"),
+                HasSubstr("no row names a column for each time"));
+}
+
 TEST(Values, RecodeTakesEveryNameThatColumnsTakes) {
     expect_read({{"When,T\nspring,high",
                   "cutoff = 8\ncolumns = { date = 'When', titre = 'T' }\n"

@@ -58,6 +58,9 @@ TEST(TableFiles, ASeriesMayBeSavedInAnyOrdinaryWay) {
 
 TEST(TableFiles, APeriodsValueHoldsFromItsFirstDay) {
     EXPECT_EQ(series_in("year,rain\n2010,1\n2011,2"), "0 365 | 1 2");
+    EXPECT_EQ(series_in("year,Jan,Feb\n2010,1,2"), "0 31 | 1 2");
+    EXPECT_THAT(model_with_table("series rain = \"t.csv\"", "0,1\n5,-999").messages().warnings,
+                ElementsAre(HasSubstr("a usual code")));
     EXPECT_EQ(series_in("month,rain\n2010-01,1\n2010-02,2"), "0 31 | 1 2");
     EXPECT_THAT(model_with_table("series rain = \"t.csv\"", "year,rain\n2010,1").messages().notes,
                 ElementsAre(HasSubstr("holds from its first day")));
@@ -82,7 +85,8 @@ TEST(TableFiles, AFaultyRowIsNeverTakenForATitle) {
 
 TEST(TableFiles, ATableOfValuesMayBeSavedInAnyOrdinaryWay) {
     for (const char* text :
-         {"young,1\nadult,2.5", "\"\",\"class\",\"x\"\n\"1\",\"young\",1\n\"2\",\"adult\",2.5",
+         {"young,1\nadult,2.5", "Rates,\n,\nDetails,Values\nage,x\n-,per day\nyoung,１\nadult,2.5",
+          "\"\",\"class\",\"x\"\n\"1\",\"young\",1\n\"2\",\"adult\",2.5",
           "Rates\nX;Age;Remarks\n1;Young;ok\n2,5;ADULT;ok\n3,5;Total;", "age,low,c\nyoung,0,1\nadult,0,2.5"})
         EXPECT_EQ(values_in("age", text), "1 2.5 ") << text;
     for (const char* text :
@@ -99,6 +103,8 @@ TEST(TableFiles, MovementsMayBeSavedInAnyOrdinaryWay) {
          {"Trade\n\nDate;Origin;Destination;N\n15/01/2010;A;B;1.200\n01/02/2010;b;out;3\nTotal;;;1.203",
           "\"\",\"time\",\"from\",\"to\",\"count\"\n\"1\",14,\"a\",\"b\",1200\n\"2\",31,\"b\",\"out\",3"})
         EXPECT_EQ(movements_in(text), "14 1200; 31 3; ") << text;
+    EXPECT_EQ(movements_in("time,from,to,count,clearance\n1,a,b,3,partial\n2,a,b,7,total"), "1 3; 2 7; ");
+    EXPECT_EQ(movements_in("time,from,to,count\n1.000e+00,a,b,1.200e+03"), "1 1200; ");
     EXPECT_EQ(movements_in(
                   "Jour,De,A,count\n02/01/2010,a,b,5\n,b,a,6",
                   "from S { columns = { date = 'Jour', from = 'De', to = 'A' }, date_format = 'dmy', fill = 'date' }"),
