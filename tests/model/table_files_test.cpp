@@ -85,7 +85,7 @@ TEST(TableFiles, AFaultyRowIsNeverTakenForATitle) {
 
 TEST(TableFiles, ATableOfValuesMayBeSavedInAnyOrdinaryWay) {
     for (const char* text :
-         {"young,1\nadult,2.5", "Rates,\n,\nDetails,Values\nage,x\n-,per day\nyoung,１\nadult,2.5",
+         {"young,1\nadult,2.5", "Rates,\n,\nDetails,Values\nage,x\n-,per day\nyoung,1\nadult,２．５",
           "\"\",\"class\",\"x\"\n\"1\",\"young\",1\n\"2\",\"adult\",2.5",
           "Rates\nX;Age;Remarks\n1;Young;ok\n2,5;ADULT;ok\n3,5;Total;", "age,low,c\nyoung,0,1\nadult,0,2.5"})
         EXPECT_EQ(values_in("age", text), "1 2.5 ") << text;

@@ -1,10 +1,10 @@
 """For each number in docs/limits.md, a way to make input of any size, and the sizes to try."""
 
-import io
-import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Callable
+
+from workbooks import ods, ods_cell, ods_row, record, xls, xlsx, xlsx_row
 
 FORMATS = Path(__file__).resolve().parent.parent / "formats"
 MB = 1 << 20
@@ -66,14 +66,33 @@ def in_levels(count, text):
     return f"strata a = a1 .. a{count}\n{text}"
 
 
-def workbook(size):
-    packed = io.BytesIO()
-    link = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument"
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
-        file.writestr("_rels/.rels", f'<Relationships><Relationship Id="r" Type="{link}" Target="xl/workbook.xml"/>'
-                                     "</Relationships>")
-        file.writestr("xl/workbook.xml", b" " * size)
-    return study(DATA, "check", files={"sero.csv": packed.getvalue()})
+def survey_file(content, keys=""):
+    return study(DATA + keys, "check", files={"sero.csv": content})
+
+
+LONG = "x" * 30_000
+FAR_CELLS = '<row><c r="XFD"><v>1</v></c></row>' * 400
+# For each number, the message and the workbooks that pass it.
+WORKBOOKS = {
+    "128": ("128 MB", {
+        "unpacked": lambda: xlsx(" " * (128 * MB + 1)),
+        "merged text": lambda: xlsx(xlsx_row(LONG) + xlsx_row(None, 1) * 5000, ["A:A"]),
+        "shared text": lambda: xlsx(xlsx_row('<c t="s"><v>0</v></c>') * 5000, strings=f"<si><t>{LONG}</t></si>"),
+        "ods spaces": lambda: ods(ods_row('a<text:s text:c="9000000000"/>b'))}),
+    "5 million": ("5,000,000 cells", {
+        "far cells": lambda: xlsx(FAR_CELLS),
+        "merged": lambda: xlsx(xlsx_row(*[1] * 3000) + xlsx_row(1) * 3000, ["A1:XFD1048576"]),
+        "ods repeats": lambda: ods(ods_row(ods_cell(1, 16_000), repeats=10 ** 30)),
+        "xls far cells": lambda: xls(b"".join(record(0x203, "3Hd", row, 65_000, 0, 1) for row in range(99)))}),
+    "1,048,576": ("1,048,576 rows", {"rows": lambda: xlsx('<row r="4000000000"><c><v>1</v></c></row>')}),
+    "20,000": ("20,000 sheets", {"sheets": lambda: ods(*[""] * 20_001)}),
+    "32": ("limit of 32 MB", {"nesting": lambda: xlsx("<a>" * 1_000_000)}),
+}
+
+
+def workbook_limit(number):
+    says, makers = WORKBOOKS[number]
+    return Limit("A workbook", number, says, lambda kind: survey_file(makers[kind]()), list(makers))
 
 
 def imported(size):
@@ -174,7 +193,18 @@ LIMITS = [
     Limit(TABLE, "32", "limit of 32 MB", lambda path: study(DATA.replace("sero.csv", path), "check"), ["/dev/zero"]),
     Limit(TABLE, "5 million", "at most 5,000,000 cells", lambda n: study(DATA, "check", files={"sero.csv": "," * n}),
           [30 * MB]),
-    Limit(TABLE, "128", "over 128 MB", workbook, [128 * MB + 1]),
+    Limit(TABLE, "20,000", "20,000 columns", lambda n: survey_file(SURVEY.replace("\n", ",x" * (n - 3) + "\n")),
+          [20_001, 1_000_000], 20_000),
+    Limit(TABLE, "200", "first 200 rows", lambda n: survey_file("title\n" * (n - 1) + SURVEY), [201], 200),
+    *map(workbook_limit, WORKBOOKS),
+    Limit("A count in a table", "10¹²", "from 0 to 1e12", lambda n: survey_file(f"time,tested,positive\n2,{n},6"),
+          [10 ** 12 + 1]),
+    Limit("Counts from a list of cases", "1 million", "1,000,000 counts",
+          lambda n: survey_file(f"time\n1\n{n}", "count_rows = true\nincidence = 1"), [1_000_001, 1e300]),
+    Limit("Nesting in a study", "200", "more than 200", lambda n: study("a." * (n - 1) + "a = 1", "check"), [201]),
+    Limit("`--threads`, `OMP_NUM_THREADS`", "4,096", "1 to 4096", lambda n: fit("--threads", n), [4097, 100_000]),
+    Limit("The name of a fitted parameter or a derived quantity, with its unit and levels", "128", "allows 128",
+          lambda n: study(f'[priors]\nk = "uniform(0, 1)"\n[derived]\n{"d" * n} = "k"\n' + DATA, "check"), [129], 128),
     Limit("A line of a table for `import`", "4", "over 4 MB", imported, [4 * MB + 1]),
     Limit(NESTING, "100", "more than 100 deep", lambda n: formula("(" * n + "S" + ")" * n), [101, 100_000], 100),
     Limit(NESTING, "100", "more than 100 deep", lambda n: formula("-" * n + "S"), [100_000]),

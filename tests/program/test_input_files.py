@@ -2,6 +2,7 @@
 
 import zipfile
 
+import h5py
 import pytest
 
 MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
@@ -78,3 +79,40 @@ def test_files_from_windows_editors_give_the_same_fit(isard, encoding):
         text = (isard.folder / name).read_text().replace('"sero.csv"', r"'data\sero.csv'")
         (isard.folder / target).write_bytes(text.replace("\n", "\r\n").encode(encoding))
     assert isard.rows(*words) == expected
+
+
+def test_a_fit_whose_survey_is_now_read_in_another_way_says_so(isard):
+    isard("fit", isard.small_study(), "--simulations", 500)
+    table = isard("table", "study.h5").stdout
+    assert "another way" not in isard("predict", "study.h5").stderr
+    # As if the version that made it had counted a row twice.
+    with h5py.File(isard.folder / "study.h5", "r+") as file:
+        file["observed_data/tested"][2] *= 2
+    assert isard("table", "study.h5").stdout == table
+    assert "another way" in isard("predict", "study.h5").stderr
+    isard("report", "study.h5", "-o", "report.html")
+    assert "another way" in (isard.folder / "report.html").read_text()
+    assert "another way" in isard("predict", "study.h5", "--at", 9, code=2).stderr
+    assert "another way" in isard("fit", "study.toml", "--resume", "--simulations", 900, code=2).stderr
+
+
+def test_a_table_of_units_may_be_saved_as_a_spreadsheet_does(isard):
+    isard.write("m.model", "start 2010-01-01\nstates S\nparam k = 1\nparam first = 2010-01-01\n"
+                           "observe a = k\nobserve b = first\nobserve n = N\n")
+
+    def read(text, keys="", code=0):
+        (isard.folder / "u.csv").write_bytes(text.encode("cp1251"))
+        isard.write("s.toml", f'model = "m.model"\n[units]\nname = "herd"\nfile = "u.csv"\n{keys}')
+        if code:
+            return isard("check", "s.toml", code=code).stderr
+        return [[row[name] for name in ("date", "unit", "a", "b", "n")]
+                for row in isard.rows("simulate", "s.toml", "--at", 0)]
+
+    expected = [["2010-03-15", "Орлу", "1.5", "36", "1200"], ["2010-06-02", "b", "2", "1", "80"]]
+    cyrillic = 'encoding = "windows-1251"\n'
+    assert read("Herds\n\nHerd;Start;K;s;FIRST;Remarks\nОрлу;15/03/2010;1,5;1.200,0;20 Apr 2010;ok\n"
+                "b;02/06/2010;2;80;3 Jun 2010;\nTotal;;;1280;;", cyrillic) == expected
+    assert read('"","Farm","start","rate","S","first","area"\n"1","Орлу",40252,1.5,1200,40288,7\n'
+                '"2","b",40331,2,80,40332,9', cyrillic + 'columns = { herd = "Farm", k = "rate", area = false }'
+                ) == expected
+    assert "holds no number" in read("herd,k\na,high\nb,low", code=2)

@@ -24,8 +24,9 @@ def capped(isard, files, words, seconds=SECONDS):
 
     for name, content in files.items():
         (isard.folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-    done = subprocess.run([isard.path, *map(str, words), "--threads", "1"], cwd=isard.folder, capture_output=True,
-                          text=True, preexec_fn=cap)
+    threads = [] if "--threads" in words else ["--threads", "1"]
+    done = subprocess.run([isard.path, *map(str, words), *threads], cwd=isard.folder, capture_output=True, text=True,
+                          preexec_fn=cap)
     for name in files:
         (isard.folder / name).unlink()  # pytest keeps its folders, and some files are large
     assert done.returncode >= 0, f"ended by the signal {-done.returncode}, with a cap of {seconds} s"
