@@ -240,7 +240,8 @@ Header find_header(const Sheet& sheet, const TableKeys& keys, std::span<const He
     }
     const auto is_too_wide = [](const SheetRow& row) { return row.cells.size() > max_header_columns; };
     if (!sheet.rows.empty() && is_too_wide(sheet.rows.front()) && best.found == 0) {
-        return {.problem = fmt::format("a table may have at most {} columns", with_commas(max_header_columns)),
+        return {.found = 1,
+                .problem = fmt::format("a table may have at most {} columns", with_commas(max_header_columns)),
                 .hint = "leave out those that are not used"};
     }
     if (best.found == 0 && sheet.rows.size() > max_title_rows)

@@ -105,7 +105,7 @@ def test_a_table_of_units_may_be_saved_as_a_spreadsheet_does(isard):
         isard.write("s.toml", f'model = "m.model"\n[units]\nname = "herd"\nfile = "u.csv"\n{keys}')
         if code:
             return isard("check", "s.toml", code=code).stderr
-        return [[row[name] for name in ("date", "unit", "a", "b", "n")]
+        return [[row[name] for name in ("date", "herd", "a", "b", "n")]
                 for row in isard.rows("simulate", "s.toml", "--at", 0)]
 
     expected = [["2010-03-15", "Орлу", "1.5", "36", "1200"], ["2010-06-02", "b", "2", "1", "80"]]
