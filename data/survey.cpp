@@ -11,6 +11,7 @@
 #include "data/survey/intervals.hpp"
 #include "data/survey/level_reader.hpp"
 #include "data/survey/measurements.hpp"
+#include "data/survey/merged_cells.hpp"
 #include "data/survey/subtotals.hpp"
 #include "data/survey/timing.hpp"
 #include "data/survey/wide_layout.hpp"
@@ -62,11 +63,12 @@ public:
         find_levels();
         std::vector<RowRecord> found = read_rows();
         times_.warn_of_strays(vocabulary_.timeline);
-        if (measure_ != Measure::results && measure_ != Measure::cases)
-            remove_subtotals(found, reader_, source_, vocabulary_);
+        const bool has_single_animals =
+            measure_ == Measure::cases || (measure_ == Measure::results && !header_.role("frequency"));
+        if (!has_single_animals) remove_subtotals(found, reader_, vocabulary_);
         const std::size_t rows_used = found.size() / std::max<std::size_t>(source_.classes.size(), 1);
         for (RowRecord& each : std::exchange(found, {})) survey_.records.push_back(std::move(each.record));
-        if (measure_ == Measure::cases) count_cases(survey_, source_, vocabulary_, strata_, times_.has_dates());
+        if (measure_ == Measure::cases) count_cases(survey_, reader_.table, source_, vocabulary_, times_.has_dates());
         require_records();
         for (const LevelReader& levels : levels_) {
             if (measure_ == Measure::values && source_.combine != Source::Combine::sum)
@@ -84,7 +86,6 @@ private:
         for (const Vocabulary::Stratum& stratum : vocabulary_.strata) {
             const auto column = header_.named.find(stratum.name);
             if (column == header_.named.end()) continue;
-            strata_.push_back(&stratum);
             levels_.emplace_back(vocabulary_, stratum, source_, reader_.cells, reader_.rows, column->second,
                                  survey_.messages);
             levels_.back().warn_of_other_unit(header_.names[column->second], source_, survey_.messages);
@@ -96,8 +97,13 @@ private:
         const bool gaps_matter = (source_.incidence && source_.incidence->kind == Incidence::Kind::since_row_before) ||
                                  (source_.combine == Source::Combine::sum && measure_ == Measure::values);
         MeasurementReader measurements(reader_, source_);
+        MergedCells merged(reader_.table, source_);
         std::vector<RowRecord> found;
         for (const SheetRow* row : reader_.rows) {
+            if (merged.repeats(*row)) {
+                reader_.skipped.add(*row, "merged with the row above");
+                continue;
+            }
             std::vector<Record> records = measurements.read(*row);
             const bool is_gap = records.empty();
             if (is_gap) reader_.skipped.add(*row, "no measurement");
@@ -173,8 +179,7 @@ private:
     Measure measure_;
     SurveyTimes times_;
     Survey survey_;
-    std::vector<const Vocabulary::Stratum*> strata_;  ///< those with a column
-    std::vector<LevelReader> levels_;                 ///< for each of them
+    std::vector<LevelReader> levels_;
     std::vector<Record> unmeasured_;
 };
 

@@ -256,8 +256,18 @@ std::map<std::string, Place> units_in_movements(const Definitions& model, const 
     std::map<std::string, Place> units;
     for (const written::Event& event : model.statements.events) {
         if (!event.movements) continue;
-        const data::TableReader& reader = table_of(*event.movements, model, files);
+        data::TableReader& reader = table_of(*event.movements, model, files);
         const std::optional<std::size_t> field = column_of_units(reader.table, column);
+        for (const std::size_t unused : field || reader.table.keys.unread.contains(column) ? std::vector<std::size_t>()
+                                                                                           : reader.unused_columns()) {
+            const data::Table& table = reader.table;
+            if (folded(table.header.names[unused]).find(folded(column)) == std::string::npos) continue;
+            reader.table.warn(fmt::format(
+                "The column '{}' of {} is not used, so every {} gets all the movements. To use it, name it {}.",
+                table.header.names[unused], table.keys.path, column,
+                table.keys.advice(fmt::format("columns = {{ {} = {} }}", data::toml_key(column),
+                                              table.header.reference_to(unused)))));
+        }
         if (!field) continue;
         for (const SheetRow* row : reader.rows)
             units.try_emplace(reader.cells.cell(*row, *field).text, reader.table.place_of(*row));

@@ -22,7 +22,7 @@ void assign_columns_of_units(data::ColumnFinder& finder, const std::string& name
                               "give its column of names that of 'name' under [units], or name it there: " +
                                   fmt::format("columns = {{ {} = \"NAME\" }}", data::toml_key(name)));
     }
-    finder.take("start", "start");
+    finder.take("start", "start|start date|date of start");
 }
 
 /// One of numbers or of dates.
@@ -91,7 +91,9 @@ std::vector<std::pair<std::size_t, std::string>> columns_of_params(data::TableRe
                              "give it that of a param");
     }
     std::map<std::size_t, std::string> names;
-    for (const std::size_t column : reader.unused_columns()) names[column] = header.names[column];
+    // A remark in round brackets is no part of a name. Square ones hold levels.
+    for (const std::size_t column : reader.unused_columns())
+        names[column] = trimmed(std::string_view(header.names[column]).substr(0, header.names[column].find('(', 1)));
     for (const std::string& name : table.keys.unread) {
         for (const std::size_t column : header.columns_named(name)) names.erase(column);
     }
@@ -100,6 +102,14 @@ std::vector<std::pair<std::size_t, std::string>> columns_of_params(data::TableRe
     }
     std::set<std::string> seen;
     for (const auto& [column, name] : names) {
+        if (header.names[column].find('%') != std::string::npos && !table.keys.columns.contains(name)) {
+            throw InputError(table.header_place(),
+                             fmt::format("the column '{}' holds per cents, and a param takes its numbers as they are",
+                                         header.names[column]),
+                             "give shares; or if the model expects per cents, say so " +
+                                 table.keys.advice(fmt::format("columns = {{ {} = {} }}", data::toml_key(name),
+                                                               header.reference_to(column))));
+        }
         if (!seen.insert(name).second)
             throw InputError(table.header_place(), fmt::format("two columns are called '{}'", name),
                              "rename or remove one");
@@ -175,7 +185,15 @@ void UnitTable::match_with(const model::Model& model) {
         const bool is_date = param != declared.end()
                                  ? param->is_date
                                  : has_serial_starts_ && !model.has_name(stem_of(params[column].text));
-        if (!is_date || serial_dates_[column].empty()) continue;
+        if (serial_dates_[column].empty()) continue;
+        if (!is_date) {
+            if (!has_serial_starts_ || param == declared.end()) continue;
+            messages.warnings.push_back(fmt::format(
+                "The numbers in the column '{}' of {} were not read as dates, as those of the starts were. If they are "
+                "dates, write them as such, or give the param a date in the model.",
+                params[column].text, params[column].place.file->name));
+            continue;
+        }
         for (std::size_t row = 0; row < rows.size(); ++row) rows[row].values[column] = serial_dates_[column][row];
         messages.notes.push_back(fmt::format("The numbers in the column '{}' of {} were read as Excel's dates.",
                                              params[column].text, params[column].place.file->name));

@@ -52,6 +52,11 @@ std::optional<double> plain_number(std::string_view text) {
 WrittenNumber::WrittenNumber(std::string_view text) {
     constexpr std::size_t max_length = 100;
     if (text.size() > max_length) return;
+    // Most cells of a large table are whole numbers, or dates.
+    if (text.find_first_not_of("0123456789-/") == std::string_view::npos) {
+        with_point = with_comma = plain_number(text);
+        return;
+    }
     const std::string plain = with_plain_signs(text);
     with_point = read_with(plain, '.', ',');
     with_comma = read_with(plain, ',', '.');

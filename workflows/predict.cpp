@@ -51,7 +51,7 @@ results::Document predict(const PredictRequest& request, const Context& context)
 
     results::Document document = results::prediction_document(fit, prediction, forecasts);
     document.prepend(results::messages_for(sample.diagnostics));
-    if (was_misread) document.prepend(misread_warning());
+    if (was_misread && !file.is_old()) document.prepend(misread_warning());
     if (!forecasts.empty())
         document.messages.add(
             study::series_warnings(prepared->study, times.empty() ? prepared->simulator.last_time() : times.back()));

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "data/survey/timing.hpp"
+#include "support/text.hpp"
 #include "support/words.hpp"
 
 namespace isard::data {
@@ -17,8 +18,29 @@ using Selection = std::vector<std::string>;
 
 constexpr std::size_t max_counts = 1'000'000;
 
+/// Those of the names that the file covers, where 'where' or 'exclude' speaks of that column.
+std::optional<std::set<std::string>> chosen_among(const std::vector<std::string>& names, std::size_t column,
+                                                  Table& table) {
+    std::optional<std::set<std::string>> chosen;
+    for (const auto& [name, texts] : table.keys.exclude) {
+        if (table.column_for("exclude", name) == column) chosen.emplace();
+    }
+    for (const auto& [name, texts] : table.keys.where) {
+        if (chosen || table.column_for("where", name) != column) continue;
+        chosen.emplace();
+        for (const std::string& each : names) {
+            if (std::ranges::count(texts, folded(each), folded) > 0) chosen->insert(each);
+        }
+    }
+    return chosen;
+}
+
 /// Every combination of the levels, so that a level without a case counts 0. Ranges and groups stand as they are.
-std::vector<Selection> selections_of(const Survey& survey, const std::vector<const Vocabulary::Stratum*>& strata) {
+std::vector<Selection> selections_of(const Survey& survey, Table& table, const Vocabulary& vocabulary) {
+    std::vector<const Vocabulary::Stratum*> strata;
+    for (const Vocabulary::Stratum& stratum : vocabulary.strata) {
+        if (table.header.named.contains(stratum.name)) strata.push_back(&stratum);
+    }
     std::vector<Selection> all(1);
     for (std::size_t i = 0; i < strata.size(); ++i) {
         std::set<std::string> words;
@@ -32,12 +54,32 @@ std::vector<Selection> selections_of(const Survey& survey, const std::vector<con
             words.insert(record.selection[i]);
         }
         const std::set<std::string> levels(strata[i]->levels.begin(), strata[i]->levels.end());
-        if (std::ranges::includes(levels, words)) words = levels;
+        if (std::ranges::includes(levels, words))
+            words.merge(
+                chosen_among(strata[i]->levels, table.header.named.at(strata[i]->name), table).value_or(levels));
         for (const Selection& start : std::exchange(all, {})) {
             for (const std::string& word : words) all.emplace_back(start).push_back(word);
         }
     }
     return all;
+}
+
+/// A unit without a row may have had no case, or may be in another file.
+std::set<std::string> units_without_cases(const Survey& survey, Table& table, const Source& source,
+                                          const Vocabulary& vocabulary) {
+    if (source.unit || vocabulary.unit_column.empty()) return {};
+    std::set<std::string> absent;
+    for (const auto& unit : vocabulary.units) absent.insert(unit.first);
+    for (const Record& record : survey.records) absent.erase(record.unit);
+    const std::vector<std::string> names(absent.begin(), absent.end());
+    const auto chosen = chosen_among(names, table.header.named.at(vocabulary.unit_column), table);
+    if (!absent.empty() && (!chosen || (!chosen->empty() && source.period.empty()))) {
+        table.warn(
+            fmt::format("{} has no case of {}, which gets no count from it. To count 0 there, give 'period'; and in "
+                        "any case list the units that the file covers, with where = {{ {} = [...] }}.",
+                        source.path, listed(names), toml_key(vocabulary.unit_column)));
+    }
+    return chosen.value_or(std::set<std::string>());
 }
 
 /// Spans follow each other from the start, or are the calendar's. Each is known by the time of its record.
@@ -68,18 +110,17 @@ private:
 
 }  // namespace
 
-void count_cases(Survey& survey, const Source& source, const Vocabulary& vocabulary,
-                 const std::vector<const Vocabulary::Stratum*>& strata, bool has_dates) {
+void count_cases(Survey& survey, Table& table, const Source& source, const Vocabulary& vocabulary, bool has_dates) {
     const Incidence& incidence = survey.incidence.value();
-    const std::vector<Selection> selections = selections_of(survey, strata);
+    const std::vector<Selection> selections = selections_of(survey, table, vocabulary);
     std::map<std::string, std::map<double, std::map<Selection, Record>>> counts;  // by unit and span
+    for (const std::string& unit : units_without_cases(survey, table, source, vocabulary)) {
+        if (!source.period.empty()) counts[unit];
+    }
     for (const Record& each : std::exchange(survey.records, {})) {
         const double span = Spans(incidence, vocabulary.timeline_of(each.unit), has_dates).holding(each.time);
         const auto [count, is_first] = counts[each.unit][span].try_emplace(each.selection, each);
         count->second.value += is_first ? 0 : 1;
-    }
-    if (!source.period.empty() && !source.unit) {
-        for (const auto& unit : vocabulary.units) counts[unit.first];
     }
     for (auto& [unit, own] : counts) {
         const Timeline& timeline = vocabulary.timeline_of(unit);
@@ -97,7 +138,7 @@ void count_cases(Survey& survey, const Source& source, const Vocabulary& vocabul
                                  "check its first and last dates, or choose a longer span for incidence");
             }
             for (const Selection& selection : selections) {
-                const Record none{.selection = selection, .place = source.place, .unit = unit};
+                const Record none{.selection = selection, .place = table.header_place(), .unit = unit};
                 survey.records.push_back(own[span].try_emplace(selection, none).first->second);
                 survey.records.back().time = span;
             }

@@ -64,8 +64,10 @@ private:
         const std::optional<std::size_t> column = name.empty() ? std::nullopt : finder_.find_named(name);
         if (column) header_.named[name] = finder_.claim(*column);
         if (column && source_.unit) {
-            finder_.record_problem(fmt::format("both the study and the column '{}' give the unit", name),
-                                   "remove 'unit' from the study, or choose rows with 'where'");
+            finder_.record_problem(
+                fmt::format("both the study and the column '{}' give the unit", name),
+                fmt::format("remove 'unit' from the study; to use the rows of one unit, write where = {{ {} = {} }}",
+                            toml_key(name), toml_text(*source_.unit)));
         } else if (!column && !source_.unit && !name.empty()) {
             finder_.record_problem(fmt::format("no column gives the {}", name),
                                    naming(name) + "; or, if the table is of one unit: unit = \"NAME\"");

@@ -36,10 +36,8 @@ std::vector<Record> MeasurementReader::read(const SheetRow& row) {
     return records;
 }
 
-/// A count that is merged over several rows is that of the first.
 bool MeasurementReader::is_missing(const SheetRow& row, std::size_t column) const {
-    const Cell cell = cells_.cell(row, column);
-    return cell.is_copy || cells_.is_missing(cell);
+    return cells_.is_missing(cells_.cell(row, column));
 }
 
 std::vector<Record> MeasurementReader::result(const SheetRow& row) {

@@ -108,10 +108,7 @@ void PrevalenceReader::find_scale() {
 }
 
 bool PrevalenceReader::has(const SheetRow& row, const std::string& role) const {
-    if (!header_.role(role)) return false;
-    const Cell cell = reader_.cell(row, role);
-    // A count that is merged over several rows is that of the first.
-    return !cells_.is_missing(cell) && !cell.is_copy;
+    return header_.role(role) && !cells_.is_missing(reader_.cell(row, role));
 }
 
 double PrevalenceReader::count(const SheetRow& row, const std::string& role) const {

@@ -74,9 +74,13 @@ void warn_of_absent_texts(Table& table, const Rows& rows, const CellReader& cell
     for (const std::string& text : *choice.texts) {
         const auto has_it = [&](const SheetRow& row) { return is_named_by(choice, text, row, cells); };
         if (rows.empty() || std::ranges::any_of(table.sheet.rows, has_it)) continue;
-        table.warn(fmt::format("'{}' names '{}', which no row of {} has in its column '{}'.",
-                               choice.keeps ? "where" : "exclude", text, table.keys.path,
-                               table.header.names[choice.column]));
+        const std::string sentence =
+            fmt::format("'{}' names '{}', which no row of {} has in its column '{}'.",
+                        choice.keeps ? "where" : "exclude", text, table.keys.path, table.header.names[choice.column]);
+        // A list of cases names its levels and units, even those without a case.
+        const bool is_label =
+            std::ranges::any_of(table.header.named, [&](const auto& named) { return named.second == choice.column; });
+        (is_label && choice.keeps ? table.messages.notes : table.messages.warnings).push_back(sentence);
     }
 }
 

@@ -100,6 +100,11 @@ public:
                 keys_.place, fmt::format("several sheets of '{}' could be meant: {}", keys_.path, listed(usable)),
                 "choose one " + keys_.advice("sheet = " + usable.front()));
         }
+        for (const Candidate& other : tables) {
+            if (&other == &best || other.header.found == 0 || !best.header.problem.empty()) continue;
+            table_.note(fmt::format("The sheet '{}' of {} was not read. The key 'sheet' chooses it.", other.sheet.name,
+                                    keys_.path));
+        }
         table_.description = fmt::format("the sheet '{}'", best.sheet.name);
         return std::move(best);
     }
@@ -180,7 +185,7 @@ void Table::warn(const std::string& text) {
 void Table::refuse_as_ambiguous(const Place& place, const std::string& problem, const std::string& hint) {
     if (!is_stored_) throw InputError(place, problem, hint);
     if (said_.insert(hint).second)
-        warn(fmt::format("{}: {}. The fit may be wrong, so fit again, and {}.", place.label(), problem, hint));
+        warn(fmt::format("{}: {}. {}, and {}.", place.label(), problem, misread_words, hint));
 }
 
 }  // namespace isard::data

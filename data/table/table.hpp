@@ -6,6 +6,9 @@
 
 namespace isard::data {
 
+/// What the warning says of a stored fit whose input would now be refused.
+inline constexpr std::string_view misread_words = "The fit may be wrong, so fit again";
+
 /// How one kind of table is recognised.
 struct Layout {
     std::vector<HeaderRule> rules;

@@ -41,6 +41,7 @@ private:
 
     // These are in solver_checks.cpp.
     void review(LaneSet among);
+    void fail_if_hopeless(std::size_t lane);
     void warn(std::size_t lane, RowId amount, RunError::Kind kind);
     void check_underflow(std::size_t lane);
     void check_state(LaneSet among);

@@ -62,7 +62,24 @@ void Solver::review(LaneSet among) {
         steps_since_review_[lane] = 0;
         stiff_runs_.choose_method(lane, steps_, longest_[lane], slopes_);
         check_underflow(lane);
+        fail_if_hopeless(lane);
     });
+}
+
+/// A model that is too large for the stiff solver would take minutes to use up its steps.
+void Solver::fail_if_hopeless(std::size_t lane) {
+    constexpr double steps_to_judge = 4000;
+    constexpr double margin = 100;
+    if (plan_.solved.size() <= most_stiff_quantities || plan_.has_conditions || steps_.made[lane] < steps_to_judge)
+        return;
+    const double steps_left = (continuous_runs_.next_stop[lane] - runs_.time_in(lane)) / steps_.proposed[lane];
+    if (!(steps_left > margin * plan_.most_solver_steps)) return;
+    runs_.fail(
+        lane, {plan_.model.compartments.front().place.file},
+        fmt::format("the solver is down to a step of {:.2g}, and would need {:.0g} more; the model may be too stiff, "
+                    "since the stiff solver takes at most {} compartments",
+                    steps_.proposed[lane], steps_left, most_stiff_quantities));
+    runs_.results->failures.back().kind = RunError::Kind::out_of_steps;
 }
 
 /// The rows must hold the state and its rates.

@@ -166,6 +166,7 @@ FitFile FitFile::open(const std::string& path, const std::string& shown_path) {
             fit.generations.push_back(read_generation(root.openGroup(fmt::format("generations/{}", i)), fit));
         file.has_derived = root.attrExists("derived");
         file.manifest.settings = fit.settings;
+        file.format = get<std::int64_t>(root, "format_version");
         file.manifest.streams = get<std::int64_t>(root, "stream_version");
         for (const std::string& shard : get_list<std::string>(root, "shard")) file.manifest.shard = Shard::parse(shard);
         return file;

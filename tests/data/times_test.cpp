@@ -150,6 +150,23 @@ TEST(Times, AListOfCasesCountsZeroWhereItHasNoRow) {
                 HasSubstr("inside a span"));
 }
 
+TEST(Times, AListOfCasesCountsNoZeroForWhatItDoesNotCover) {
+    const std::string keys = "count_rows = true\nincidence = 'year'\nperiod = [2011-01-01, 2011-12-31]\n";
+    expect_read({{"date,age\n2011-03-04,young\n2011-03-05,adult", keys + "where = { age = 'adult' }",
+                  "2011-01-01..2012-01-01 adult 1; "}});
+    Vocabulary herds = herd;
+    herds.unit_column = "herd";
+    herds.units = {{"h1", herd.timeline}, {"h2", herd.timeline}};
+    const std::string text = "date,herd\n2011-03-04,h1";
+    EXPECT_EQ(read(text, keys, herds).records.size(), 1);
+    EXPECT_THAT(read(text, keys, herds).messages.warnings, ElementsAre(HasSubstr("has no case of h2")));
+    EXPECT_THAT(read(text, keys + "where = { herd = 'h1' }", herds).messages.warnings, testing::IsEmpty());
+    const Survey both = read(text, keys + "where = { herd = ['h1', 'h2'] }", herds);
+    EXPECT_EQ(both.records.at(1).unit, "h2");
+    EXPECT_EQ(both.records.at(1).value, 0);
+    EXPECT_THAT(both.messages.warnings, testing::IsEmpty());
+}
+
 TEST(Times, CountingAListKeepsEveryCase) {
     EXPECT_TRUE(rc::check([] {
         const int cases = any_integer(1, 30);

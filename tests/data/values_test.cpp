@@ -96,7 +96,7 @@ TEST(Values, ASubtotalIsNotCountedTwice) {
           that_day("12/45")},
          {"site,value\na,20\nb,25\nall sites,45", on_one_day + "combine = 'sum'", that_day("45")},
          {"age,n,pos\nyoung,20,3\nadult,25,9\nall,45,12", on_one_day, that_day("adult 9/25") + that_day("young 3/20")},
-         {"age,n,pos\nyoung,20,3\nadult,25,9\nTotal,46,12", on_one_day,
+         {"age,n,pos\nyoung,20,3\nadult,25,9\nTotal,45,12", on_one_day,
           that_day("adult 9/25") + that_day("young 3/20")},
          {"time,site,n,pos\n1,All,45,12\n2,a,5,1", "", "2010-01-02 12/45; 2010-01-03 1/5; "},
          {"site,n,pos\na,20,3\nAll,45,12", on_one_day + "where = { site = 'All' }", that_day("12/45")}});
@@ -154,6 +154,20 @@ TEST(Values, ATotalIsKnownByItsSumWhereItsWordIsInDoubt) {
     with_units.unit_column = "herd";
     EXPECT_THAT(read("time,herd,value\n1,h1,2\n1,All herds,2", "", with_units).messages.warnings,
                 ElementsAre(HasSubstr("one more herd")));
+}
+
+TEST(Values, OnlyARowThatAddsUpItsOwnPartsIsDroppedInSilence) {
+    expect_read({{"site,kind,n,pos\na,f,10,1\na,m,12,2\na,all,22,3\nb,all,50,9", on_one_day, that_day("12/72")},
+                 {"site,result,n\na,pos,3\na,neg,17\nb,pos,2\nb,neg,8\nAll,pos,5\nAll,neg,25",
+                  on_one_day + "columns = { frequency = 'n' }", that_day("5/30")},
+                 {"age,value\nyoung,100\nTotal,300", on_one_day, that_day("300") + that_day("young 100")},
+                 {"time,site,n,pos\n1,a,20,3\n1,Total,20,3\n2,Total,50,9", "", "2010-01-02 3/20; 2010-01-03 9/50; "}});
+    const std::vector<Reading> warned = {
+        {"site,n,pos\nEast,20,0\nAll Saints,20,0", on_one_day, that_day("0/40")},
+        {"time,site,n,pos\n1,a,10,1\n1,Total,50,9", "", "2010-01-02 1/10; "},
+        {"time,site,value\n1,a,1\n2,a,2\n3,All,3", "", "2010-01-02 1; 2010-01-03 2; 2010-01-04 3; "}};
+    for (const auto& [text, keys, records] : warned)
+        EXPECT_THAT(shown(text, keys), testing::StartsWith(records + "warning"));
 }
 
 TEST(Values, AWideTableKeepsEachCellWithItsLabels) {

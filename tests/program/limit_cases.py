@@ -224,7 +224,7 @@ LIMITS = [
           lambda n: model(in_levels(10_000, f"states {names('S', n)}\n")), [11, 20_000]),
     Limit("Compartments", "1,000", "1000 infected compartments", lambda n: infection(n, "r0"), [1001, 10_000]),
     Limit("Compartments", "1,000", "1000 compartments", lambda n: infection(n, "equilibrium"), [1001, 10_000]),
-    Limit("Compartments", "500", "at most 500 compartments", stiff, [501], is_slow=True),
+    Limit("Compartments", "500", "at most 500 compartments", stiff, [501], 500),
     Limit(FLOWS, "1 million", "1000000 flows", lambda n: model(two_state_flows(n)), [1_001_000, 20_000_000]),
     Limit(FLOWS, "1 million", "1000000 flows",
           lambda n: model(in_levels(1000, STATES + "births at 1:\n    S -> S\n" * (n // 1000))),

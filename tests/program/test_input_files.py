@@ -1,5 +1,6 @@
 """Whole files, as spreadsheets and Windows editors save them."""
 
+import shutil
 import zipfile
 
 import h5py
@@ -110,9 +111,30 @@ def test_a_table_of_units_may_be_saved_as_a_spreadsheet_does(isard):
 
     expected = [["2010-03-15", "Орлу", "1.5", "36", "1200"], ["2010-06-02", "b", "2", "1", "80"]]
     cyrillic = 'encoding = "windows-1251"\n'
-    assert read("Herds\n\nHerd;Start;K;s;FIRST;Remarks\nОрлу;15/03/2010;1,5;1.200,0;20 Apr 2010;ok\n"
+    assert read("Herds\n\nHerd;Start date;K;s (head);FIRST;Remarks\nОрлу;15/03/2010;1,5;1.200,0;20 Apr 2010;ok\n"
                 "b;02/06/2010;2;80;3 Jun 2010;\nTotal;;;1280;;", cyrillic) == expected
     assert read('"","Farm","start","rate","S","first","area"\n"1","Орлу",40252,1.5,1200,40288,7\n'
                 '"2","b",40331,2,80,40332,9', cyrillic + 'columns = { herd = "Farm", k = "rate", area = false }'
                 ) == expected
     assert "holds no number" in read("herd,k\na,high\nb,low", code=2)
+
+
+def test_movements_with_a_column_that_nearly_names_the_unit_get_a_warning(isard):
+    isard.write("u.csv", "herd\nh1\nh2\n")
+    isard.write("moves.csv", "time,Herd ID,from,to,count\n1,h1,all,out,5\n1,h2,all,out,7\n")
+    words = ["simulate", isard.write("s.toml", 'model = "m.model"\n[units]\nname = "herd"\nfile = "u.csv"'), "--at", 2]
+    model = 'states S\ninit S = 20\nobserve n = N\nmovements m: "moves.csv" '
+    keys = '{ columns = { herd = "Herd ID" } }'
+    isard.write("m.model", model)
+    assert keys in isard(*words).stderr
+    isard.write("m.model", model + keys)
+    assert [row["n"] for row in isard.rows(*words)] == ["15", "13"]
+
+
+def test_a_released_fit_is_checked_against_its_survey(isard):
+    shutil.copy(isard.root / "tests" / "formats" / "1-rejection.h5", isard.folder / "old.h5")
+    assert "another way" not in isard("table", "old.h5").stderr
+    with h5py.File(isard.folder / "old.h5", "r+") as file:
+        file["observed_data/tested"][0] += 1
+    for command in ("table", "export", "predict"):
+        assert isard(command, "old.h5").stderr.count("another way") == 1

@@ -212,3 +212,17 @@ def test_other_sheets_do_not_count_to_the_limits(read, refusal):
                   ods_parts(ods_row(ods_cell(1, 9000), repeats=9000), ods_row(*NAMES) + ods_row(1, 20, 3))):
         assert read(zipped(parts), 'sheet = "S1"') == [(1, 20, 3)]
         assert "s0, s1" in refusal(zipped(parts), 'sheet = "winter"')
+
+
+def test_a_merged_measurement_counts_once_or_is_refused(read, refusal):
+    repeated = HEADER + xlsx_row(1, 20, 3, "Orlu") + xlsx_row(1, None, None, "Aston")
+    assert read(xlsx(repeated, ["B2:B3", "C2:C3"])) == [(1, 20, 3)]
+    two_times = HEADER + xlsx_row(1, 20, 3, "Orlu") + xlsx_row(2, None, None, "Orlu")
+    assert "book:3: this row shares a count" in refusal(xlsx(two_times, ["B2:B3", "C2:C3"]))
+    two_tests = xlsx(HEADER + xlsx_row(1, 20, 3, "Aston") + xlsx_row(1, None, 4, "Orlu"), ["B2:B3"])
+    assert "shares a count" in refusal(two_tests)
+    assert read(two_tests, ORLU) == [(1, 20, 4)]
+    organs = xlsx_row("time", "id", "result", "organ") + xlsx_row(1, "a", "pos", "lung")
+    last = xlsx_row(1, "c", "neg", "lung")
+    assert read(xlsx(organs + xlsx_row(1, None, None, "gut") + last, ["B2:B3", "C2:C3"])) == [(1, 2, 1)]
+    assert read(xlsx(organs + xlsx_row(1, "b", None, "lung") + last, ["C2:C3"])) == [(1, 3, 2)]

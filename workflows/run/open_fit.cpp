@@ -8,11 +8,13 @@
 #include <memory>
 #include <optional>
 
+#include "data/table/table.hpp"
 #include "inference/posterior.hpp"
 #include "results/report/diagnostics.hpp"
 #include "results/store/journal.hpp"
 #include "results/store/output_file.hpp"
 #include "support/interrupt.hpp"
+#include "support/text.hpp"
 #include "workflows/run/prepared_study.hpp"
 #include "workflows/run/saved_blocks.hpp"
 
@@ -62,10 +64,30 @@ void bind_derived(results::FitFile& file, const std::vector<std::string>& flags)
                       : stored_study(file.manifest).derived_quantities(more);
 }
 
+/// Reading the study takes time, so newer files are spared it.
+void warn_if_misread(results::FitFile& file) {
+    if (!file.is_old() || file.manifest.study.empty()) return;
+    Messages found;
+    try {
+        const PreparedStudy prepared(under_any_streams(file.manifest));
+        if (!prepared.has_data_of(file.fit)) found = misread_warning();
+        for (const Messages* messages : {&prepared.study.messages, &prepared.study.table_messages}) {
+            for (const std::string& warning : messages->warnings) {
+                if (warning.find(data::misread_words) != std::string::npos) found.warnings.push_back(warning);
+            }
+        }
+    } catch (const InputError& error) {
+        found.warnings.push_back(
+            fmt::format("This version refuses the fit's inputs: {}", split_list(error.what(), '\n').front()));
+    }
+    if (!found.warnings.empty()) file.fit.diagnostics.emplace(file.fit.diagnostics.begin(), found);
+}
+
 }  // namespace
 
 results::FitFile open_fit(const std::string& path, const Context& context, const std::vector<std::string>& derive) {
     results::FitFile file = newest_state(path, context);
+    warn_if_misread(file);
     bind_derived(file, derive);
     // That must be read before any result. If there will be no result, this is also the last moment for the others.
     if (const std::optional<std::string> warning = inference::convergence_warning(file.fit)) {

@@ -104,9 +104,9 @@ void PreparedStudy::require_data_of(const results::FitFile& file) const {
 }
 
 Messages misread_warning() {
-    return {
-        .warnings = {"The version of isard that made this fit read its surveys in another way, and probably wrongly. "
-                     "So its model was not run again. Look at the surveys with 'isard check', and fit again."}};
+    return {.warnings = {
+                "The version of isard that made this fit read its surveys in another way, and probably wrongly. "
+                "So its model cannot be compared with them. Look at the surveys with 'isard check', and fit again."}};
 }
 
 Messages PreparedStudy::messages() const {
