@@ -50,6 +50,6 @@ private:
 /// Whether it is a level's name or, as F and M are, another word for it.
 bool names_level(const std::string& text, const Vocabulary::Stratum& stratum);
 /// Whether it has the form of 3, 1-4, <1 or 10+.
-bool is_number_or_range(const std::string& text);
+bool is_number_or_range(const std::string& written);
 
 }  // namespace isard::data

@@ -189,7 +189,7 @@ std::optional<bool> ResultReader::read(const SheetRow& row) {
     if (cells_.is_missing(cell)) return std::nullopt;
     if (source_.cutoff) return titre_is_positive(cell, row);
     const std::optional<double> value = cells_.sure_number(cell);
-    if (value == 0 || value == 1) return value == 1;
+    if (value && (*value == 0 || *value == 1)) return *value == 1;
     throw InputError(reader_.table.place_of(row),
                      fmt::format("'{}' is neither a positive nor a negative result", cell.text),
                      fmt::format("for titres give a cutoff in the study, such as cutoff = 40; for a word say what it "

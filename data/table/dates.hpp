@@ -19,7 +19,7 @@ inline constexpr int default_earliest_year = 1950;
 /// The runs of digits and of letters in a time, folded, without its time of day and words such as "th" and "Monday".
 struct DateTokens {
     /// Empty if it has any other sign than those that part a date.
-    static std::optional<DateTokens> of(std::string_view text);
+    static std::optional<DateTokens> of(std::string_view written);
 
     std::vector<std::string> numbers;
     std::vector<std::string> words;

@@ -43,7 +43,7 @@ std::string header_key(std::string name);
 class ColumnFinder {
 public:
     /// With `joins_rows`, a column without a name takes that in the row above.
-    ColumnFinder(const Sheet& sheet, std::size_t row, const TableKeys& keys, bool joins_rows);
+    ColumnFinder(const Sheet& sheet, std::size_t row, const TableKeys& given, bool joins_rows);
 
     /// Only the first is kept.
     void record_problem(const std::string& problem, const std::string& hint);

@@ -61,7 +61,7 @@ struct Doubt {
 inline void expect_settled(const std::string& kind, const std::vector<Doubt>& cases) {
     for (const auto& [text, keys, advice, records] : cases) {
         EXPECT_THAT(shown(text, keys), AllOf(HasSubstr(kind + ": "), HasSubstr("s.csv"), HasSubstr(advice))) << text;
-        EXPECT_EQ(shown(text, keys + '\n' + advice), records) << text << '\n' << advice;
+        EXPECT_EQ(shown(text, fmt::format("{}\n{}", keys, advice)), records) << text << '\n' << advice;
     }
 }
 

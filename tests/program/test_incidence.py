@@ -52,7 +52,7 @@ def test_runs_that_stop_early_are_judged_by_their_increases(isard):
     ("7", "time,value\n7,1\n8,1\n", "y.csv:3: this row's span overlaps"),
     ("7", "time,value\n3,1\n", "begins before the model starts"),
     ('"month"', "date,value\n2021-02-01,1\n2021-02-08,1\n", "same period as line 2"),
-    ('"year"', "year,quarter,value\n2021,1,1\n2021,2,1\n", "y.csv:3: this row counts the same span as line 2"),
+    ('"year"', "year,quarter,value\n2021,1,1\n2021,2,1\n", "y.csv:3: this row names the same period as line 2"),
     ("true", "time,value\n7,1\n7,2\n", "same span"),
     ('"month"\npool = "month"', "date,value\n2021-02-01,1\n", "remove 'pool'"),
     ("true", "date,value\n2021-02,1\n", 'incidence = "month"'),

@@ -62,6 +62,6 @@ def test_a_date_in_another_spelling_is_not_arithmetic(isard, date):
     assert "m.model:5" in isard("check", isard.write("m.model", START + f"param d = {date}"), code=2).stderr
 
 
-def test_a_series_of_years_is_refused(isard):
+def test_a_series_that_mixes_times_and_years_is_refused(isard):
     isard.write("rain.csv", "year,rain\n0,1\n2011,2")
-    assert "could be a year" in isard("check", isard.write("m.model", START + 'series r = "rain.csv"'), code=2).stderr
+    assert "0 is not a year" in isard("check", isard.write("m.model", START + 'series r = "rain.csv"'), code=2).stderr
