@@ -49,6 +49,20 @@ inline bool try_prior(const std::string& text) try {
     return false;
 }
 
+/// As a series, a table of values and movements.
+inline void try_table_in_models(const std::string& table) {
+    for (const char* line :
+         {"series x = \"t\"", "table x[age] = \"t\"", "table x[age, age] = \"t\"", "movements x: \"t\""}) {
+        InputFiles files(InputFiles::Contents{
+            {"m", std::string("start 2000-01-01\nstrata age = young, adult\nstates S\n") + line}, {"t", table}});
+        try {
+            static_cast<void>(model::Model::read("m", files));
+        } catch (const InputError&) {
+            continue;
+        }
+    }
+}
+
 /// The first byte chooses among the study's keys.
 inline bool try_table(const std::string& text) try {
     const unsigned keys = text.empty() ? 0 : static_cast<unsigned char>(text.front());
@@ -60,6 +74,13 @@ inline bool try_table(const std::string& text) try {
     if ((keys & 4U) != 0) source.pool = data::Source::Pool::month;
     if ((keys & 8U) != 0) source.bins["age"] = {{0, "young"}, {2, "adult"}};
     if ((keys & 16U) != 0) source.where["site"] = {"1"};
+    if ((keys & 128U) != 0) {
+        source.incidence = data::Incidence::parse("month", {});
+        source.counts_rows = (keys & 64U) != 0;
+        if (!source.counts_rows) source.combine = data::Source::Combine::sum;
+        source.fill = {"time"};
+    }
+    if ((keys & 192U) == 64U) try_table_in_models(text.substr(1));
     const data::Vocabulary vocabulary{{TimeUnit::years, (keys & 32U) != 0 ? std::nullopt : make_date(2000, 1, 1)},
                                       {{"age", {"young", "adult"}}},
                                       {"old"}};
