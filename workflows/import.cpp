@@ -1,5 +1,7 @@
 #include "workflows/import.hpp"
 
+#include <fmt/format.h>
+
 #include "abc/distances/pilot.hpp"
 #include "results/store/fit_writer.hpp"
 #include "results/store/imported_table.hpp"
@@ -12,6 +14,9 @@ namespace isard::workflows {
 
 results::Document import_table(const ImportRequest& request, const Context& context) {
     results::ImportedTable source(request.table, request.observed, request.parameters);
+    for (const std::string& name : source.unused_columns())
+        context.announce(
+            {.notes = {fmt::format("The column '{}' of {} holds words, and is not used.", name, request.table)}});
     inference::Settings settings{.distance = "euclidean"};
     if (!request.thresholds.empty()) settings.thresholds = inference::checked_thresholds(request.thresholds);
     inference::Fit fit{settings, &study::sampler_for(settings), request.parameters, {}, source.observations()};

@@ -5,15 +5,19 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <set>
 #include <utility>
 
 #include "results/store/names.hpp"
+#include "support/text.hpp"
 
 namespace isard::results {
 namespace {
 
 std::size_t column_of(const data::NumberTable& table, const std::string& name, std::string_view what) {
-    const auto found = std::ranges::find(table.names(), name);
+    auto found = std::ranges::find(table.names(), name);
+    if (found == table.names().end() && std::ranges::count(table.names(), folded(name), folded) == 1)
+        found = std::ranges::find(table.names(), folded(name), folded);
     if (found == table.names().end())
         table.refuse(fmt::format("there is no column for the {} '{}'", what, name), suggest(name, table.names()));
     return static_cast<std::size_t>(found - table.names().begin());
@@ -26,10 +30,15 @@ std::vector<inference::Observation> read_observed(const std::string& path, const
     std::ranges::transform(statistics, columns.begin(),
                            [&](const std::string& name) { return column_of(table, name, "statistic"); });
     for (const std::string& name : table.names()) {
-        if (std::ranges::count(statistics, name) + std::ranges::count(parameters, name) > 0) continue;
+        if (std::ranges::count(columns, column_of(table, name, "statistic")) +
+                std::ranges::count(parameters, folded(name), folded) >
+            0)
+            continue;
         table.refuse(fmt::format("the simulations have no statistic '{}'", name),
                      "give both files the same statistics");
     }
+    if (std::set(columns.begin(), columns.end()).size() < columns.size())
+        table.refuse("two statistics differ only in their case, and have one column here", "give each its own");
     std::vector<double> values;
     if (!table.next_row(values)) table.refuse("there is no row of observed values", "put one below the names");
     std::vector<inference::Observation> observations;
@@ -51,12 +60,14 @@ ImportedTable::ImportedTable(const std::string& path, const std::string& observe
     for (const std::string& name : parameters) {
         check_parameter_name(name);
         check_name_length(name, Place::named("--parameters"));
-        if (std::ranges::count(parameters, name) > 1)
-            throw InputError(fmt::format("the parameter '{}' is given twice", name), "give it once");
         parameter_columns_.push_back(column_of(source_, name, "parameter"));
+        if (std::ranges::count(parameter_columns_, parameter_columns_.back()) > 1)
+            throw InputError(fmt::format("the parameter '{}' is given twice", name), "give it once");
     }
     std::vector<std::string> statistics = source_.names();
-    std::erase_if(statistics, [&](const std::string& name) { return std::ranges::count(parameters, name) > 0; });
+    std::erase_if(statistics, [&](const std::string& name) {
+        return std::ranges::count(parameter_columns_, column_of(source_, name, "statistic")) > 0;
+    });
     if (statistics.empty()) source_.refuse("every column is a parameter", "add the simulated statistics");
     statistic_columns_.resize(statistics.size());
     std::ranges::transform(statistics, statistic_columns_.begin(),

@@ -5,7 +5,7 @@
 
 namespace isard::results {
 
-/// Simulations made elsewhere, as a table with a row for each. Every column that is not a parameter is a statistic.
+/// Simulations made elsewhere, as a table with a row for each. Each column of numbers is a parameter or a statistic.
 class ImportedTable {
 public:
     /// `observed_path` names a table with one row of the same statistics.
@@ -13,6 +13,7 @@ public:
                   const std::vector<std::string>& parameters);
 
     [[nodiscard]] const std::vector<inference::Observation>& observations() const { return observations_; }
+    [[nodiscard]] const std::vector<std::string>& unused_columns() const { return source_.unused(); }
     /// Hands over the rows, once. A row with a missing statistic has failed; the others have the distance 0.
     void read(const inference::BlockSink& sink);
 

@@ -138,3 +138,14 @@ def test_a_released_fit_is_checked_against_its_survey(isard):
         file["observed_data/tested"][0] += 1
     for command in ("table", "export", "predict"):
         assert isard(command, "old.h5").stderr.count("another way") == 1
+
+
+def test_imported_simulations_may_be_saved_as_a_spreadsheet_does(isard):
+    def run(text, code=0):
+        return isard("import", isard.write("t.csv", text), "--observed", isard.write("o.csv", "x\n3\n"),
+                     "--parameters", "a", "-o", "fit.h5", "--force", "--format", "csv", code=code)
+
+    plain = run("a,x\n0.5,1.25\n0.25,1200\n0.75,3\n").stdout
+    saved = run("A;X;Remarks;\n0,5;1,25;checked;\n0,25;1200;;\n0,75;3;ok;\n")
+    assert saved.stdout == plain and "Remarks" in saved.stderr
+    assert "t.csv:3: this table has both points and commas" in run("a;x\n0,5;1,25\n0,25;1.200\n", code=2).stderr
