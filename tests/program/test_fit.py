@@ -8,6 +8,7 @@ import re
 import select
 import struct
 import termios
+import time
 
 import pytest
 
@@ -36,8 +37,9 @@ def test_a_terminal_of_any_width_shows_the_time_left(isard, columns, opening):
     isard.start("fit", isard.small_study(), "--simulations", "1e7", "--step", 0.001, "--threads", 2, stderr=theirs)
     os.close(theirs)
     shown = ""
-    while not (first_line := re.search("\r([^\r\n]+)\x1b\\[K", shown)):
-        assert select.select([ours], [], [], 30)[0], "nothing was shown"
+    deadline = time.monotonic() + 60
+    # On a slow machine, the check of the priors shows its own progress first.
+    while not re.search("\r" + opening + ", \\d[\\w ]+ left\x1b\\[K", shown):
+        assert select.select([ours], [], [], 30)[0] and time.monotonic() < deadline, shown[-300:]
         shown += os.read(ours, 1000).decode()
-    assert re.fullmatch(opening + r", \d[\w ]+ left", first_line[1])
-    assert len(first_line[1]) < columns
+    assert max(map(len, re.findall("\r([^\r\n]+?)\x1b\\[K", shown))) < columns
