@@ -153,8 +153,7 @@ private:
         if (vocabulary_.units.empty()) return name;
         std::vector<std::string> known;
         for (const auto& unit : vocabulary_.units) known.push_back(unit.first);
-        if (std::ranges::count(known, folded(name), folded) == 1)
-            return *std::ranges::find(known, folded(name), folded);
+        if (const std::optional<std::size_t> found = find_name(known, name)) return known[*found];
         throw InputError(source_.unit ? source_.place : place,
                          fmt::format("the {} '{}' is not in the table of units", column, name), suggest(name, known));
     }

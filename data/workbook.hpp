@@ -15,7 +15,7 @@ bool is_workbook(const std::string& bytes);
 std::vector<Sheet> read_workbook(const std::string& bytes, const std::string& path,
                                  const std::string& wanted_sheet = {});
 
-/// The day that Excel for Windows means by a number, from March 1900 on.
-std::optional<Date> excel_date(double serial);
+/// The day that Excel means by a number, from March 1900 on.
+std::optional<Date> excel_date(double number, bool dates_from_1904);
 
 }  // namespace isard::data

@@ -29,13 +29,12 @@ void assign_columns_of_movements(data::ColumnFinder& finder, const Definitions& 
         if (const auto column = finder.find_named(stratum.name)) header.named[stratum.name] = finder.claim(*column);
     }
     data::assign_time(finder, model.statements.timeline);
-    if (has_level_called_total(model.cells.strata())) {
-        for (std::size_t column = 0; column < header.names.size(); ++column) header.labels.insert(column);
-    }
 }
 
 data::TableReader& table_of(const written::Movements& declared, const Definitions& model, InputFiles& files) {
-    const data::Layout layout{{[&](data::ColumnFinder& finder) { assign_columns_of_movements(finder, model); }}};
+    const data::Layout layout{
+        .rules = {[&](data::ColumnFinder& finder) { assign_columns_of_movements(finder, model); }},
+        .total_is_a_level = has_level_called_total(model.cells.strata())};
     return open_table_file(declared.file, layout, model.statements.timeline, files);
 }
 

@@ -17,7 +17,6 @@ void take_value_column(data::ColumnFinder& finder, const std::string& name);
 
 /// Case and accents do not matter, unless they tell two levels apart.
 std::optional<Level> level_named(const Strata& strata, const std::string& text);
-/// Then that word does not mark a row of totals.
 bool has_level_called_total(const Strata& strata);
 
 }  // namespace isard::model

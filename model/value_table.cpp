@@ -36,9 +36,6 @@ public:
             assign_rows();
         }
         if (!header_.is_data && is_title()) refuse();
-        if (has_level_called_total(strata_)) {
-            for (std::size_t column = 0; column < header_.names.size(); ++column) header_.labels.insert(column);
-        }
     }
 
 private:
@@ -162,8 +159,10 @@ Table read_table(const written::ValueFile& declared, const Cells& cells, InputFi
         }
         table.axes.push_back(cells.stratum_named(term.front().name, term.front().place));
     }
-    const data::Layout layout{
-        {[&](data::ColumnFinder& finder) { TableColumns(finder, declared.name.text, table.axes, strata).assign(); }}};
+    const data::Layout layout{.rules = {[&](data::ColumnFinder& finder) {
+                                  TableColumns(finder, declared.name.text, table.axes, strata).assign();
+                              }},
+                              .total_is_a_level = has_level_called_total(strata)};
     data::TableReader& reader = open_table_file(declared.file, layout, {}, files);
     const data::Header& header = reader.table.header;
     const std::optional<std::size_t> value = header.role("value");

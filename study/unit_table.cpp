@@ -145,8 +145,12 @@ UnitTable UnitTable::read(const UnitsBlock& block, std::optional<Date> start_of_
     std::vector<ValueColumn> others;
     for (const auto& [column, name] : columns_of_params(reader)) {
         ValueColumn values(reader, column, start_of_study);
-        (values.has_only_words() ? found.remarks : found.params).push_back({name, table.header_place()});
-        if (!values.has_only_words()) others.push_back(std::move(values));
+        if (values.has_only_words()) {
+            found.remarks.push_back({name, table.header_place()});
+            continue;
+        }
+        found.params.push_back({name, table.header_place()});
+        others.push_back(std::move(values));
     }
     std::optional<ValueColumn> starts;
     if (const auto column = table.header.role("start")) starts.emplace(reader, *column, start_of_study);
@@ -175,9 +179,8 @@ void UnitTable::match_with(const model::Model& model) {
     const std::vector<model::ParameterInfo> declared = model.parameters();
     for (const model::ParameterInfo& param : declared) names.push_back(param.name);
     const auto match = [&](model::ParameterName& column) {
-        if (std::ranges::count(names, column.text) == 0 && !model.has_name(column.text) &&
-            std::ranges::count(names, folded(column.text), folded) == 1)
-            column.text = *std::ranges::find(names, folded(column.text), folded);
+        const std::optional<std::size_t> found = find_name(names, column.text);
+        if (found && !model.has_name(column.text)) column.text = names[*found];
     };
     std::ranges::for_each(params, match);
     for (std::size_t column = 0; column < params.size(); ++column) {

@@ -56,10 +56,9 @@ const std::string& InputFiles::bytes(const std::string& path, const Place& asked
 }
 
 std::shared_ptr<const SourceFile> InputFiles::text(const std::string& path, const Place& asked_at,
-                                                   std::size_t max_bytes, const std::string& encoding) {
-    note_encoding(path, encoding);
+                                                   std::size_t max_bytes) {
     return std::make_shared<const SourceFile>(
-        SourceFile{path, decode_text(bytes(path, asked_at, max_bytes), path, encoding).text});
+        SourceFile{path, decode_text(bytes(path, asked_at, max_bytes), path).text});
 }
 
 void InputFiles::note_encoding(const std::string& path, const std::string& encoding) {

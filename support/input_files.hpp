@@ -28,9 +28,8 @@ public:
     /// `asked_at` is where the file is named, for the error if it cannot be read.
     const std::string& bytes(const std::string& path, const Place& asked_at = {},
                              std::size_t max_bytes = max_table_bytes);
-    /// `encoding` is the code page that the user named, if any.
     std::shared_ptr<const SourceFile> text(const std::string& path, const Place& asked_at = {},
-                                           std::size_t max_bytes = max_source_bytes, const std::string& encoding = {});
+                                           std::size_t max_bytes = max_source_bytes);
     /// Whoever decodes a file's bytes() must say how, so that the results file shows the same text.
     void note_encoding(const std::string& path, const std::string& encoding);
 

@@ -105,6 +105,16 @@ std::string_view trimmed(std::string_view text) {
     return text;
 }
 
+std::optional<std::size_t> find_name(const std::vector<std::string>& names, std::string_view name) {
+    auto found = std::ranges::find(names, name);
+    if (found == names.end()) {
+        const std::string key = folded(name);
+        if (std::ranges::count(names, key, folded) != 1) return std::nullopt;
+        found = std::ranges::find(names, key, folded);
+    }
+    return static_cast<std::size_t>(found - names.begin());
+}
+
 bool is_one_of(std::string_view word, std::string_view list) {
     for (std::size_t from = 0; from <= list.size();) {
         const std::size_t end = std::min(list.find('|', from), list.size());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,9 @@ std::string_view trimmed(std::string_view text);
 /// What is left for comparing names that people type: no case, no accents, and one space for any run of spaces and
 /// underscores.
 std::string folded(std::string_view text);
+
+/// The position of that name; or else of the only one that is the same when folded.
+std::optional<std::size_t> find_name(const std::vector<std::string>& names, std::string_view name);
 
 /// Whether the list, whose words are parted by |, has that word.
 bool is_one_of(std::string_view word, std::string_view list);

@@ -163,9 +163,8 @@ void LevelReader::warn_of_parts(Messages& messages) const {
 }
 
 std::string LevelReader::word_for(const Cell& cell, const Place& place) const {
-    if (std::ranges::count(words_, cell.text) > 0) return cell.text;
+    if (const std::optional<std::size_t> word = find_name(words_, cell.text)) return words_[*word];
     const std::string key = folded(cell.text);
-    if (std::ranges::count(words_, key, folded) == 1) return *std::ranges::find(words_, key, folded);
     if (is_one_of(key, "all|all ages|both|overall") || is_total(cell)) return {};
     const std::string* level = level_meant_by(cell.text, stratum_.levels);
     if (level != nullptr && !(has_h_ && key == "m")) return *level;

@@ -12,17 +12,17 @@ namespace {
 class SubtotalFinder {
 public:
     SubtotalFinder(const std::vector<RowRecord>& records, TableReader& reader, const Vocabulary& vocabulary)
-        : records_(records), reader_(reader), table_(reader.table) {
+        : records_(records), reader_(reader) {
         for (const Vocabulary::Stratum& stratum : vocabulary.strata) {
             for (const std::string& level : stratum.levels) strata_of_words_[level] = stratum.name;
-            strata_ += table_.header.named.count(stratum.name);
+            strata_ += reader_.table.header.named.count(stratum.name);
         }
     }
 
     std::set<const SheetRow*> find() {
         totals_ = labelled_totals(records_, groups(true), reader_);
         if (strata_ > 0) find_sums_of_levels();
-        warn_of_hidden_totals(groups(true), groups(false), strata_of_words_, table_);
+        warn_of_hidden_totals(groups(true), groups(false), strata_of_words_, reader_.table);
         return std::move(totals_);
     }
 
@@ -77,7 +77,7 @@ private:
             if (is_always_sum || sum->record.tested > 0) totals_.insert(sum->row);
         }
         if (doubtful == nullptr) return;
-        table_.warn(
+        reader_.table.warn(
             fmt::format("{}: this row is for all levels, and has more animals than the levels' own rows. If it "
                         "includes them, they count twice: leave it out with 'exclude'.",
                         doubtful->record.place.label()));
@@ -95,7 +95,6 @@ private:
 
     const std::vector<RowRecord>& records_;
     TableReader& reader_;
-    Table& table_;
     std::size_t strata_ = 0;  ///< how many have a column
     std::map<std::string, std::string> strata_of_words_;
     std::set<const SheetRow*> totals_;

@@ -145,9 +145,8 @@ Period DateColumn::period_in(const SheetRow& row) {
 }
 
 std::optional<Date> DateColumn::serial_date(double number) const {
-    constexpr double days_from_1900_to_1904 = 1462;
     if (number <= 9999) return std::nullopt;
-    return excel_date(number + (table_.sheet.dates_from_1904 ? days_from_1900_to_1904 : 0));
+    return excel_date(number, table_.sheet.dates_from_1904);
 }
 
 Date DateColumn::noted_serial_date(double number) {

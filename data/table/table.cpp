@@ -147,6 +147,8 @@ Table::Table(TableKeys given, const Layout& layout, InputFiles& files)
     header = std::move(best.header);
     if (!header.problem.empty())
         throw InputError(header.names.empty() ? Place{sheet.file} : header_place(), header.problem, header.hint);
+    for (std::size_t column = 0; column < header.names.size() && layout.total_is_a_level; ++column)
+        header.labels.insert(column);
     for (const std::string& warning : sheet.warnings) warn(warning);
     if (best.axis == nullptr) return;
     note(fmt::format("{} has columns for each {}, which were read as rows.", keys.path, best.axis->name));

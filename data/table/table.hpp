@@ -12,7 +12,8 @@ inline constexpr std::string_view misread_words = "The fit may be wrong, so fit 
 /// How one kind of table is recognised.
 struct Layout {
     std::vector<HeaderRule> rules;
-    WideLayout wide;  ///< tried if no row satisfies them
+    WideLayout wide;                ///< tried if no row satisfies them
+    bool total_is_a_level = false;  ///< so that word marks no row of totals
 };
 
 /// A file, opened at its header.

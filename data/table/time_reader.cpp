@@ -149,16 +149,14 @@ RowTime TimeReader::time_of(const SheetRow& row, const Timeline& timeline) {
     return {timeline.time_of(period.middle), period};
 }
 
-void TimeReader::refuse_year_without_day(const SheetRow& row) const {
-    throw InputError(table_.place_of(row), fmt::format("{} is a year without a day", text_of(row)),
-                     "give the day " + keys_.advice("on = \"15 Oct\""));
-}
-
 RowTime TimeReader::moment_of(const SheetRow& row, const Timeline& timeline) {
     using Length = Period::Length;
     const RowTime found = time_of(row, timeline);
     const Length length = found.period ? found.period->length : Length::day;
-    if (length == Length::year) refuse_year_without_day(row);
+    if (length == Length::year) {
+        throw InputError(table_.place_of(row), fmt::format("{} is a year without a day", text_of(row)),
+                         "give the day " + keys_.advice("on = \"15 Oct\""));
+    }
     if (length == Length::day) return found;
     const bool is_iso = week_system() == WeekSystem::iso;
     table_.note(fmt::format("{} was read with {}.", keys_.path,

@@ -22,7 +22,6 @@ public:
     RowTime time_of(const SheetRow& row, const Timeline& timeline);
     /// The same, for what happens at one moment. A year needs its day, and a month or a week gets a note.
     RowTime moment_of(const SheetRow& row, const Timeline& timeline);
-    [[noreturn]] void refuse_year_without_day(const SheetRow& row) const;
     void require_start(const Place& place, const Timeline& timeline) const;
 
     [[nodiscard]] std::string text_of(const SheetRow& row) const;

@@ -90,10 +90,8 @@ Styles::Look Styles::look_of_style(std::size_t style) const {
 }
 
 Cell Styles::cell(double number, std::size_t style, bool dates_from_1904) const {
-    constexpr double days_from_1900_to_1904 = 1462;
     const Look look = look_of_style(style);
-    const std::optional<Date> date =
-        look == Look::date ? excel_date(number + (dates_from_1904 ? days_from_1900_to_1904 : 0)) : std::nullopt;
+    const std::optional<Date> date = look == Look::date ? excel_date(number, dates_from_1904) : std::nullopt;
     return date ? Cell{format_date(*date)} : number_cell(number, look == Look::percent);
 }
 

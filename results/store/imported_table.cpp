@@ -15,12 +15,8 @@ namespace isard::results {
 namespace {
 
 std::size_t column_of(const data::NumberTable& table, const std::string& name, std::string_view what) {
-    auto found = std::ranges::find(table.names(), name);
-    if (found == table.names().end() && std::ranges::count(table.names(), folded(name), folded) == 1)
-        found = std::ranges::find(table.names(), folded(name), folded);
-    if (found == table.names().end())
-        table.refuse(fmt::format("there is no column for the {} '{}'", what, name), suggest(name, table.names()));
-    return static_cast<std::size_t>(found - table.names().begin());
+    if (const std::optional<std::size_t> column = find_name(table.names(), name)) return *column;
+    table.refuse(fmt::format("there is no column for the {} '{}'", what, name), suggest(name, table.names()));
 }
 
 std::vector<inference::Observation> read_observed(const std::string& path, const std::vector<std::string>& statistics,

@@ -98,6 +98,12 @@ TEST(TableFiles, ATableOfValuesMayBeSavedInAnyOrdinaryWay) {
     EXPECT_EQ(values_in("farm, farm", reversed, "{ columns = { from = 'first' } }"), "1 2 3 4 ");
 }
 
+TEST(TableFiles, ALevelCalledTotalIsNoRowOfTotals) {
+    const Model model = model_with_table("strata cull = partial, total\ntable c[cull] = \"t.csv\"\nparam p = c[total]",
+                                         "cull,x\npartial,1\ntotal,2");
+    EXPECT_EQ(model.parameters().at(0).value, 2);
+}
+
 TEST(TableFiles, MovementsMayBeSavedInAnyOrdinaryWay) {
     for (const char* text :
          {"Trade\n\nDate;Origin;Destination;N\n15/01/2010;A;B;1.200\n01/02/2010;b;out;3\nTotal;;;1.203",
