@@ -37,7 +37,8 @@ Replicates SimulationSetup::replicates(const model::FlatModel& flat, std::vector
 }
 
 bool has_synthetic_data(const study::Study& study) {
-    return std::ranges::any_of(study.data, [](const study::Dataset& dataset) { return dataset.block.is_synthetic; });
+    return study.has_synthetic_statistics ||
+           std::ranges::any_of(study.data, [](const study::Dataset& dataset) { return dataset.block.is_synthetic; });
 }
 
 }  // namespace isard::analysis

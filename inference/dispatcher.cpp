@@ -21,13 +21,14 @@ std::size_t values_in(const Block& block) {
 Dispatcher::Dispatcher(const BatchRequest& batch, BlockSink sink)
     : batch_(batch), sink_(std::move(sink)), next_claim_(batch.begin), next_due_(batch.begin) {}
 
-std::optional<Dispatcher::Range> Dispatcher::claim(std::uint64_t wanted, std::uint64_t workers) {
+std::optional<Dispatcher::Range> Dispatcher::claim(const PartSize& size, std::uint64_t workers) {
     const std::scoped_lock guard(lock_);
     const std::uint64_t left = batch_.end - next_claim_;
     if (left == 0 || is_abandoned_ || stop_requested()) return std::nullopt;
-    const std::uint64_t share = std::min(wanted, workers == 1 ? left : left / workers);
+    const std::uint64_t even_share = (batch_.end - batch_.begin + workers - 1) / workers;
+    const std::uint64_t share = std::min(size.wanted, std::max(left / workers, std::min(size.smallest, even_share)));
     const std::uint64_t begin = next_claim_;
-    const std::uint64_t part = batch_.smallest_part;
+    const std::uint64_t part = size.multiple;
     next_claim_ += std::min(left, (share / part + (share % part != 0 || share == 0 ? 1 : 0)) * part);
     return Range{begin, next_claim_};
 }
@@ -65,15 +66,19 @@ void Dispatcher::abandon() {
     has_room_.notify_all();
 }
 
-void Dispatcher::work(const Problem& problem, int threads) {
+void Dispatcher::work(const Problem& problem, int threads, std::uint64_t machines) {
     // Short enough that a kill loses little, and long enough for the engines to keep their lanes full.
     constexpr double seconds_wanted = 0.5;
     const auto workers = static_cast<std::size_t>(thread_count(threads));
     const double most = std::clamp(2e5 / static_cast<double>(problem.simulator.observations().size()), 64.0, 4096.0);
     parallel_for(workers, threads, [&](std::size_t /*worker*/) {
         try {
-            for (std::uint64_t wanted = batch_.smallest_part;
-                 const std::optional<Range> range = claim(wanted, workers);) {
+            std::uint64_t wanted = batch_.smallest_part;
+            const auto next_range = [&] {
+                const std::optional<PartSize> own = problem.simulator.part_size();
+                return own ? claim(*own, workers * machines) : claim({wanted, 1, batch_.smallest_part}, workers);
+            };
+            while (const std::optional<Range> range = next_range()) {
                 const auto began = std::chrono::steady_clock::now();
                 Block block = problem.sampler->simulate(problem, batch_, range->begin, range->end);
                 const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
@@ -82,6 +87,8 @@ void Dispatcher::work(const Problem& problem, int threads) {
                 deliver(std::move(block));
                 wait_for_room();
             }
+        } catch (const StoppedOnRequest&) {
+            abandon();
         } catch (...) {
             abandon();
             throw;

@@ -19,17 +19,17 @@ public:
         std::uint64_t begin;
         std::uint64_t end;
     };
-    /// Up to `wanted` simulations, but fewer near the end, so that `workers` finish together.
+    /// Up to the simulations wanted, but fewer near the end, so that `workers` finish together.
     /// Empty once all are dealt out, or the batch was abandoned, or a stop was requested.
-    std::optional<Range> claim(std::uint64_t wanted, std::uint64_t workers);
+    std::optional<Range> claim(const PartSize& size, std::uint64_t workers);
     void deliver(Block block);
     /// Whether so many blocks wait for an earlier one, or for the sink, that no more should be claimed.
     [[nodiscard]] bool is_congested();
     void wait_for_room();
     void abandon();
 
-    /// Claims and simulates on this machine's threads until nothing is left.
-    void work(const Problem& problem, int threads);
+    /// Claims and simulates on this machine's threads until nothing is left. So many machines share the batch.
+    void work(const Problem& problem, int threads, std::uint64_t machines = 1);
 
 private:
     const BatchRequest& batch_;

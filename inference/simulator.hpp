@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -57,6 +58,13 @@ struct SimulationResults {
     std::vector<double> noise_arguments;
 };
 
+/// How many simulations to make in one call.
+struct PartSize {
+    std::uint64_t wanted = 1;
+    std::uint64_t smallest = 1;  ///< it does not pay to cut a part below this, even near the end of the work
+    std::uint64_t multiple = 1;
+};
+
 /// Parameters in, statistics out. Each function uses the calling thread alone, and many threads may call at once.
 class Simulator {
 public:
@@ -64,6 +72,8 @@ public:
 
     [[nodiscard]] virtual const std::vector<Observation>& observations() const = 0;
     [[nodiscard]] virtual SimulationResults run(const SimulationRequest& request) const = 0;
+    /// For a simulator whose every call has a cost of its own. Without it, calls are sized to fill the engines' lanes.
+    [[nodiscard]] virtual std::optional<PartSize> part_size() const { return std::nullopt; }
 
     /// Throws an InputError that says why, unless the two functions below work.
     virtual void require_likelihood() const;

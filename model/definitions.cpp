@@ -162,7 +162,7 @@ Definitions::Definitions(written::Statements written, InputFiles& files)
     using Kind = Symbol::Kind;
     declare_states(*this, statements.states, false);
     declare_states(*this, statements.pools, true);
-    if (states.empty())
+    if (states.empty() && statements.file)
         throw InputError({statements.file}, "the model has no states", "add a line such as 'states S, I'");
     declare_formulas(*this, statements.params, Kind::param);
     declare_formulas(*this, statements.lets, Kind::let);

@@ -137,6 +137,11 @@ Model Model::from_text(const std::string& text, const std::string& name) {
     return read(name, files);
 }
 
+Model Model::without_states() {
+    InputFiles none(InputFiles::Contents{});
+    return Model(std::make_shared<const Definitions>(written::Statements{}, none));
+}
+
 Messages Model::messages() const { return definitions_->messages(); }
 
 const Timeline& Model::timeline() const { return definitions_->statements.timeline; }

@@ -80,6 +80,9 @@ public:
                       const Place& asked_at = {});
     static Model from_text(const std::string& text, const std::string& name = "model");
 
+    /// No states and no params, for a study whose simulator is another program. Its priors add the params.
+    static Model without_states();
+
     /// The same model, with those params.
     [[nodiscard]] Model changed(const std::vector<AddedParam>& params, InputFiles& files) const;
     /// The same model, with that start, and with only that unit's rows of the tables of movements that have the column.

@@ -149,12 +149,16 @@ Study Study::read(const std::string& path, InputFiles& files, const Overrides& o
     Study study{.path = path,
                 .is_model_alone = !is_study_path(path),
                 .title = file.title,
-                .model = model::Model::read(file.model_path, files, start_of_study(file, table), file.model_place),
+                .model = !file.statistics.empty() ? model::Model::without_states()
+                                                  : model::Model::read(file.model_path, files,
+                                                                       start_of_study(file, table), file.model_place),
                 .engine = file.engine,
                 .step = file.step,
                 .is_step_automatic = file.is_step_automatic,
                 .tolerances = file.tolerances,
                 .unit_column = file.units ? file.units->column : "",
+                .statistics = file.statistics,
+                .has_synthetic_statistics = file.has_synthetic_statistics,
                 .fit = file.fit,
                 .gives_simulations = file.gives_simulations};
     if (file.units) check_unit_column(*file.units, study.model);

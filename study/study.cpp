@@ -37,7 +37,16 @@ std::vector<model::Setting> Overrides::settings() const {
 
 bool is_study_path(const std::string& path) { return folded(path).ends_with(".toml"); }
 
+void Study::require_model() const {
+    if (has_model()) return;
+    throw InputError(Place::named(path), "this study's simulator is another program, so there is no model to run",
+                     "only 'isard fit --simulator' starts it; 'isard export' gives draws to run it with yourself");
+}
+
 void Study::apply(const Overrides& overrides) {
+    if (!has_model() && (!overrides.engine.empty() || !overrides.step.empty()))
+        throw InputError(Place::named(path), "this study has no model, so it has no engine or step",
+                         "leave out --engine and --step");
     if (!overrides.engine.empty()) engine = engine::parse_kind(overrides.engine);
     if (!overrides.step.empty()) is_step_automatic = overrides.step == "auto";
     if (!overrides.step.empty() && !is_step_automatic)

@@ -26,6 +26,10 @@ struct Study {
     /// Takes flags for a study that is already read. It leaves the priors as they are.
     void apply(const Overrides& overrides);
 
+    /// If not, its simulator is another program, and `model` holds only the params that the study names.
+    [[nodiscard]] bool has_model() const { return statistics.empty(); }
+    /// An InputError if not.
+    void require_model() const;
     [[nodiscard]] bool has_units() const { return !unit_column.empty(); }
     /// The new one too. Any other name is an InputError.
     [[nodiscard]] const Unit& unit_named(const std::string& name, const Place& place = {}) const;
@@ -81,6 +85,8 @@ struct Study {
     priors::JointPrior prior_with_new_unit;
     std::vector<DerivedFormula> derived;
     std::vector<Dataset> data;
+    std::vector<Statistic> statistics;
+    bool has_synthetic_statistics = false;
     std::vector<Scenario> scenarios;
     inference::Settings fit;
     bool gives_simulations = false;  ///< if not, those in `fit` are the default

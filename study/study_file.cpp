@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "expr/formula.hpp"
 #include "study/methods.hpp"
@@ -126,6 +127,54 @@ void read_priors(const Entry& table, StudyFile& study) {
     }
 }
 
+/// A list stands for numbered names: cases = [3, 5] for cases1 and cases2.
+void read_statistics(const Entry& table, StudyFile& study) {
+    std::map<std::string, Place> places;
+    const auto add = [&](const std::string& name, const Entry& entry) {
+        if (name.empty() || name == "seed" || name != trimmed(name) || name != printable(name))
+            throw InputError(entry.place, fmt::format("a statistic cannot be called '{}'", name),
+                             "give it another name");
+        if (const auto [first, is_new] = places.try_emplace(name, entry.place); !is_new) {
+            throw InputError(entry.place, fmt::format("'{}' is already given at {}", name, first->second.label()),
+                             "rename one of the two");
+        }
+        study.statistics.push_back({name, entry.as_number()});
+    };
+    for (const Entry& entry : table.as_table()) {
+        if (entry.key == "synthetic" && entry.type == Entry::Type::boolean) {
+            study.has_synthetic_statistics = entry.as_boolean();
+        } else if (entry.type == Entry::Type::table) {
+            throw InputError(entry.place, fmt::format("'{}' must be a number, or a list of numbers", entry.key),
+                             "put a name that has a dot in quotes, as in \"mean.cases\" = 1.5");
+        } else if (entry.type != Entry::Type::list) {
+            add(entry.key, entry);
+        } else {
+            if (entry.children.empty()) entry.refuse_type("a number, or a list of numbers", "[3, 5, 8]");
+            for (std::size_t i = 0; i < entry.children.size(); ++i)
+                add(entry.key + std::to_string(i + 1), entry.children[i]);
+        }
+    }
+    if (study.statistics.empty())
+        throw InputError(table.place, "[statistics] has no observed value", "add lines such as peak = 112");
+}
+
+/// Returns whether the study has statistics. Then it may have no key that only a model uses.
+bool is_for_outside_simulator(const Entry& root) {
+    const bool has_statistics = std::ranges::count(root.as_table(), "statistics", &Entry::key) > 0;
+    for (const Entry& entry : root.as_table()) {
+        if (entry.key == "simulator") {
+            throw InputError(entry.place, "a study cannot name a program, since opening a file must never run one",
+                             "remove this, and give the command to 'isard fit' with --simulator");
+        }
+        if (!has_statistics || !is_one_of(entry.key, "model|engine|start|step|rtol|atol|units|data|scenarios"))
+            continue;
+        throw InputError(entry.place,
+                         fmt::format("a study with [statistics] has no model, so it cannot have '{}'", entry.key),
+                         "give either a model with [[data]], or [statistics] for a simulator of your own");
+    }
+    return has_statistics;
+}
+
 }  // namespace
 
 std::vector<expr::Syntax> DataBlock::formulas() const {
@@ -142,6 +191,9 @@ StudyFile read_study_file(const std::string& path, InputFiles& files) {
     using E = const Entry&;
     const Entry root = parse_toml(files.text(path));
     StudyFile study;
+    const bool is_outside = is_for_outside_simulator(root);
+    // Statistics may have any scale and sign, which chi-square does not allow for.
+    if (is_outside) study.fit.distance = "euclidean";
     const auto read_scenarios = [&](E e) {
         for (E scenario : e.as_table())
             study.scenarios.push_back({scenario.key, settings_in(scenario), scenario.place});
@@ -163,12 +215,14 @@ StudyFile read_study_file(const std::string& path, InputFiles& files) {
         {"derived", read_derived},
         {"units", [&](E e) { study.units = read_units_block(e, path); }},
         {"data", [&](E e) { for (E block : e.as_list()) study.data.push_back(read_data_block(block, path)); }},
+        {"statistics", [&](E e) { read_statistics(e, study); }},
         {"scenarios", read_scenarios},
         {"fit", [&](E e) { read_fit(e, study); }},
     });
     // clang-format on
-    if (study.model_path.empty())
-        throw InputError({root.place.file, 1}, "the study names no model", "add at the top: model = \"NAME.model\"");
+    if (study.model_path.empty() && !is_outside)
+        throw InputError({root.place.file, 1}, "the study names no model",
+                         "add at the top: model = \"NAME.model\"; or, for a simulator of your own, add [statistics]");
     return study;
 }
 

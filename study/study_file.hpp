@@ -42,6 +42,12 @@ struct Scenario {
     Place place;
 };
 
+/// An observed value, which an outside simulator gives under the same name.
+struct Statistic {
+    std::string name;
+    double value = 0;
+};
+
 /// A study file as it was written, before its model is read.
 struct StudyFile {
     std::string title;
@@ -58,6 +64,8 @@ struct StudyFile {
     std::vector<DerivedFormula> derived;  ///< in file order
     std::optional<UnitsBlock> units;
     std::vector<DataBlock> data;
+    std::vector<Statistic> statistics;  ///< in place of a model and data
+    bool has_synthetic_statistics = false;
     std::vector<Scenario> scenarios;  ///< in file order
     inference::Settings fit;
     bool gives_simulations = false;

@@ -151,11 +151,12 @@ void warn_of_many_parameters(const Study& study, const inference::Settings& sett
     if (study.prior.size() < too_many) return;
     warnings.push_back(fmt::format(
         "With {} parameters, ABC has too many to learn much about each, and its posterior may be little more than the "
-        "prior. Use --method likelihood{}.",
+        "prior. {}.",
         study.prior.size(),
-        study.has_units()                ? ", which fits the units one by one"
-        : settings.method == "rejection" ? ", or at least --method smc"
-                                         : ""));
+        !study.has_model()               ? "Fix those that you know, and see what 'isard validate' recovers"
+        : study.has_units()              ? "Use --method likelihood, which fits the units one by one"
+        : settings.method == "rejection" ? "Use --method likelihood, or at least --method smc"
+                                         : "Use --method likelihood"));
 }
 
 }  // namespace
@@ -210,6 +211,12 @@ Messages series_warnings(const Study& study, double last_time) {
             flat.series[i].last_row.label(), flat.series[i].name, when_text(flat.timeline, times.back()),
             when_text(flat.timeline, last_time), flat.series[i].values.back()));
     }
+    return found;
+}
+
+Messages outside_fit_warnings(const Study& study, const inference::Settings& settings) {
+    Messages found;
+    warn_of_many_parameters(study, settings, found.warnings);
     return found;
 }
 

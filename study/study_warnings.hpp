@@ -14,4 +14,7 @@ Messages series_warnings(const Study& study, double last_time);
 /// Warnings of a fit that cannot mean what it seems to.
 Messages fit_warnings(const Study& study, const SurveySimulator& simulator, const inference::Settings& settings);
 
+/// The same, for a study whose simulator is another program.
+Messages outside_fit_warnings(const Study& study, const inference::Settings& settings);
+
 }  // namespace isard::study

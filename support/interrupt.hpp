@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <stdexcept>
 #include <string>
 
 namespace isard {
@@ -13,6 +14,11 @@ void request_stop(int signal);
 bool stop_requested();
 /// 0 if no stop was requested.
 int stop_signal();
+
+/// Thrown by work that gives up half way because a stop was requested.
+struct StoppedOnRequest : std::runtime_error {
+    StoppedOnRequest() : runtime_error("the work was stopped") {}
+};
 
 /// While one exists, there is work that heeds request_stop(), and should be given time to save.
 class StoppableWork {

@@ -10,6 +10,7 @@
 #include "results/tables/run_warnings.hpp"
 #include "results/tables/study_checks.hpp"
 #include "study/methods.hpp"
+#include "study/outside/outside_simulator.hpp"
 #include "study/study_warnings.hpp"
 #include "workflows/steps.hpp"
 
@@ -56,11 +57,23 @@ Messages check_with_data(study::Study& study, const Context& context) {
     return messages;
 }
 
+/// It never starts the simulator.
+results::Document check_statistics(const study::Study& study) {
+    results::check_name_lengths(study);
+    const study::OutsideSimulator simulator(study, {});
+    inference::check_problem(study::make_problem(study.prior, simulator, study.fit));
+    results::Document document = results::statistics_document(study, simulator.parameter_names());
+    document.messages = study.messages;
+    document.messages.add(study::outside_fit_warnings(study, study.fit));
+    return document;
+}
+
 }  // namespace
 
 results::Document check(const std::string& path, const study::Overrides& overrides, const Context& context) {
     InputFiles files;
     study::Study study = study::Study::read(path, files, overrides);
+    if (!study.has_model()) return check_statistics(study);
     Messages messages = study.messages;
     messages.add(study::study_warnings(study));
     if (!study.data.empty()) messages.add(check_with_data(study, context));

@@ -64,6 +64,15 @@ void apply_flags(const FitRequest& request, PreparedStudy& prepared) {
         throw InputError("there are more shards than simulations", "use fewer shards");
 }
 
+/// The fit goes on standing for the simulator that began it, so that every later run warns too.
+void try_outside_simulator(PreparedStudy& prepared, const results::RunManifest* earlier, const Context& context) {
+    prepared.check_seeds(context);
+    context.announce(prepared.outside->messages());
+    if (earlier == nullptr) return;
+    prepared.compare_simulator(*earlier, "the earlier run");
+    if (!earlier->first_statistics.empty()) prepared.first_statistics = earlier->first_statistics;
+}
+
 inference::Fit run_and_store(const FitRequest& request, const std::string& path, PreparedStudy& prepared,
                              const Context& context, Cluster* cluster) {
     results::OutputFile output(path, request.force || request.resume, results::Journal::path_for(path));
@@ -75,6 +84,7 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
              request.effective_size.has_value(), request.particles.has_value()},
             prepared);
         context.announce(check_disk_space(prepared, path));
+        if (prepared.outside) try_outside_simulator(prepared, checkpoint.earlier_run(), context);
         checkpoint.begin(prepared.manifest(), output.draft_path());
         prepared.check_priors(context);
         context.announce(prepared.messages());
@@ -84,6 +94,7 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
                                                  : inference::local_executor(prepared.problem, context.threads),
                               repeats);
         inference::Fit fit = prepared.write_fit(executor, output.draft_path(), path, context);
+        if (prepared.outside) context.announce(prepared.outside->messages());
         if (fit.is_complete || !checkpoint.keeps_file()) {
             output.publish();
             checkpoint.remove();
@@ -99,7 +110,7 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
 results::Document fit(const FitRequest& request, const Context& context, Cluster* cluster) {
     if (request.force && request.resume)
         throw InputError("--force starts again and --resume goes on", "give only one of them");
-    PreparedStudy prepared(request.study, request.overrides, context);
+    PreparedStudy prepared(request.study, request.overrides, context, request.command());
     apply_flags(request, prepared);
     const std::string stem = std::filesystem::path(request.study).stem().string() +
                              (prepared.shard ? fmt::format("-{}", prepared.shard->number) : "");
@@ -124,8 +135,10 @@ results::Document fit(const FitRequest& request, const Context& context, Cluster
     const results::FitFile file = open_fit(path, context);
     results::Document document =
         results::posterior_document(file.fit, inference::posterior(file.fit, *file.table, {}, {}, context.threads));
-    document.messages.add(
-        results::replay_warnings(analysis::find_replay_warnings(file.fit, *file.table, prepared.simulator)));
+    if (prepared.surveys) {
+        document.messages.add(
+            results::replay_warnings(analysis::find_replay_warnings(file.fit, *file.table, *prepared.surveys)));
+    }
     return document;
 }
 

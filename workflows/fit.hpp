@@ -11,6 +11,10 @@ namespace isard::workflows {
 
 /// What is empty here is as the study says.
 struct FitRequest {
+    [[nodiscard]] study::SimulatorCommand command() const {
+        return study::SimulatorCommand::parse(simulator, simulator_timeout);
+    }
+
     std::string study;
     std::string output;  ///< by default the study's name with .h5, in the current folder
     study::Overrides overrides;
@@ -21,6 +25,8 @@ struct FitRequest {
     std::optional<std::uint64_t> particles;
     std::optional<std::uint64_t> seed;
     std::vector<double> thresholds;
+    std::string simulator;
+    std::optional<double> simulator_timeout;
     std::string shard;
     bool force = false;
     bool resume = false;

@@ -77,7 +77,7 @@ PosteriorDraws::PosteriorDraws(const results::FitFile& file, const SetupRequest&
     : file_(file),
       request_(request),
       sample_(inference::posterior_sample(file.fit, *file.table, request.threshold, {}, context.threads)) {
-    if (!file.manifest.study.empty()) fitted_ = stored_study(file.manifest, {});
+    if (file.manifest.has_model()) fitted_ = stored_study(file.manifest, {});
 }
 
 void PosteriorDraws::refuse_movements_of_units(const model::Model& model, InputFiles& files) const {

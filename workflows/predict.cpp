@@ -22,7 +22,7 @@ results::Document predict(const PredictRequest& request, const Context& context)
     std::optional<PreparedStudy> prepared;
     const bool needs_model = !request.times.is_empty() || !request.observe.empty() || !request.units.empty() ||
                              request.figures.is_wanted() || fit.offers().exact;
-    if (!file.manifest.study.empty() || needs_model) prepared.emplace(file.manifest);
+    if (file.manifest.has_model() || needs_model) prepared.emplace(file.manifest).study.require_model();
     if (needs_model) prepared.value().require_data_of(file);
     const bool was_misread = prepared && !prepared->has_data_of(fit);
     if (was_misread) prepared.reset();
@@ -41,12 +41,12 @@ results::Document predict(const PredictRequest& request, const Context& context)
     const inference::Particles draws =
         analysis::draws_for_prediction(sample.particles, seed, request.runs.value_or(default_runs));
     const analysis::StoredFit stored{fit, *file.table, file.path};
-    analysis::Prediction prediction =
-        analysis::predict_observations(stored, prepared ? &prepared->simulator : nullptr, draws, seed, context.threads);
+    analysis::Prediction prediction = analysis::predict_observations(
+        stored, prepared ? &prepared->simulator() : nullptr, draws, seed, context.threads);
     prediction.units = request.units;
     std::vector<analysis::Forecast> forecasts;
     if (!times.empty() || !also.empty() || (prepared && prepared->study.has_units()))
-        forecasts = analysis::forecast(stored, prepared->simulator, draws,
+        forecasts = analysis::forecast(stored, prepared->simulator(), draws,
                                        {.also = also, .times = times, .seed = seed, .units = request.units}, context);
 
     results::Document document = results::prediction_document(fit, prediction, forecasts);
@@ -54,7 +54,7 @@ results::Document predict(const PredictRequest& request, const Context& context)
     if (was_misread && !file.is_old()) document.prepend(misread_warning());
     if (!forecasts.empty())
         document.messages.add(
-            study::series_warnings(prepared->study, times.empty() ? prepared->simulator.last_time() : times.back()));
+            study::series_warnings(prepared->study, times.empty() ? prepared->simulator().last_time() : times.back()));
     if (!request.figures.is_wanted()) return document;
     std::vector<results::Figure> figures = results::prediction_figures(prepared->study, fit, prediction);
     std::ranges::move(results::forecast_figures(prepared->study, fit, forecasts), std::back_inserter(figures));

@@ -53,13 +53,14 @@ void add_trajectories(results::ReportContents& contents, const analysis::StoredF
     constexpr std::size_t most_units = 12;
     const study::Study& study = prepared.study;
     analysis::ForecastRequest request{.has_fresh_runs = false, .steps = 150, .units = {study::new_unit_name}};
-    if (study.has_units()) contents.new_unit = analysis::forecast(stored, prepared.simulator, draws, request, context);
+    if (study.has_units())
+        contents.new_unit = analysis::forecast(stored, prepared.simulator(), draws, request, context);
     if (!stored.fit.offers().exact) return;
     request.also = study.all_quantities();
     request.units.clear();
     for (std::size_t u = 0; u < std::min(study.units.size(), most_units); ++u)
         request.units.push_back(study.units[u].name);
-    contents.hidden = analysis::forecast(stored, prepared.simulator, draws, request, context);
+    contents.hidden = analysis::forecast(stored, prepared.simulator(), draws, request, context);
     std::ranges::for_each(contents.hidden, drop_empty_series);
 }
 
@@ -76,15 +77,15 @@ results::Report make_report(const TableRequest& request, const Context& context)
         !file.manifest.study.empty() && !prepared.emplace(under_any_streams(file.manifest)).has_data_of(fit);
     if (was_misread) prepared.reset();
     if (prepared) contents.study = &prepared->study;
-    const bool can_run = prepared && file.manifest.streams == stream_version;
+    const bool can_run = prepared && prepared->surveys && file.manifest.streams == stream_version;
 
     // Refitting by likelihood takes as long as hundreds of fits, so it is left to the command.
     if (!fit.offers().exact) try_validation(contents, request, tightest.threshold, context);
     contents.posterior_document = results::posterior_document(fit, contents.posterior);
     if (was_misread && !file.is_old()) contents.posterior_document.prepend(misread_warning());
-    if (prepared) {
+    if (prepared && prepared->surveys) {
         contents.posterior_document.messages.add(
-            results::replay_warnings(analysis::find_replay_warnings(fit, *file.table, prepared->simulator)));
+            results::replay_warnings(analysis::find_replay_warnings(fit, *file.table, prepared->simulator())));
     }
     const auto draws = [&](const inference::Adjustment& adjusted, std::size_t count) {
         const inference::Sample sample =
@@ -96,7 +97,7 @@ results::Report make_report(const TableRequest& request, const Context& context)
     if (fit.parameters.size() > 1) contents.pairs_draws = draws(adjustment, distinct_draws);
     const analysis::StoredFit stored{fit, *file.table, file.path};
     const inference::Particles unadjusted = draws({}, report_draws);
-    contents.prediction = analysis::predict_observations(stored, can_run ? &prepared->simulator : nullptr, unadjusted,
+    contents.prediction = analysis::predict_observations(stored, can_run ? &prepared->simulator() : nullptr, unadjusted,
                                                          fit.settings.seed, context.threads);
     if (can_run) add_trajectories(contents, stored, *prepared, unadjusted, context);
     return results::fit_report(contents);

@@ -33,6 +33,7 @@ std::vector<LoadedSetup> load(const SetupRequest& request, const Context& contex
     InputFiles files;
     const study::Study study = is_fit ? stored_study(file->manifest, request.overrides)
                                       : study::Study::read(request.path, files, request.overrides);
+    study.require_model();
     if (study.has_units() && request.overrides.unit.empty() && !takes_all_units) refuse_all_units(study);
     std::optional<PosteriorDraws> posterior;
     if (file) posterior.emplace(*file, request, context);
@@ -103,6 +104,7 @@ study::Study load_study(const std::string& path, const study::Overrides& overrid
     }
     InputFiles files;
     const study::Study study = study::Study::read(path, files, overrides);
+    study.require_model();
     if (study.has_units() && overrides.unit.empty()) refuse_all_units(study);
     return study.of_unit(*chosen_units(study, overrides.unit).front());
 }

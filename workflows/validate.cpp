@@ -21,10 +21,10 @@ abc::Validation refit_surveys(const results::FitFile& file, const abc::Validatio
     const PreparedStudy prepared(under_any_streams(file.manifest));
     prepared.require_data_of(file);
     const analysis::StoredFit stored{file.fit, *file.table, file.path};
-    const double seconds = analysis::seconds_to_calibrate(stored, prepared.simulator, request);
+    const double seconds = analysis::seconds_to_calibrate(stored, prepared.simulator(), request);
     context.announce({.notes = {fmt::format("Fitting {} will take about {}. --trials sets their number.",
                                             count_of(request.trials, "simulated survey"), duration_text(seconds))}});
-    return analysis::calibrate_by_refitting(stored, prepared.simulator, request, context);
+    return analysis::calibrate_by_refitting(stored, prepared.simulator(), request, context);
 }
 
 }  // namespace
@@ -34,7 +34,7 @@ abc::Validation validate_file(const results::FitFile& file, const abc::Validatio
     // Only the noise is needed, which no version of the random streams changes.
     const PreparedStudy prepared(under_any_streams(file.manifest));
     prepared.require_data_of(file);
-    return abc::validate(file.fit, *file.table, request, &prepared.simulator);
+    return abc::validate(file.fit, *file.table, request, &prepared.simulator());
 }
 
 results::Document validate(const ValidateRequest& request, const Context& context) {

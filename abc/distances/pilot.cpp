@@ -5,13 +5,15 @@
 
 namespace isard::abc {
 
-Executor with_pilot_distances(Executor executor, Fit& fit, std::shared_ptr<const Distance>& distance) {
+Executor with_pilot_distances(Executor executor, Fit& fit, std::shared_ptr<const Distance>& distance,
+                              std::function<void(std::uint64_t)> on_held) {
     const DistanceType& type = distance_named(fit.settings.distance);
     if (!type.needs_pilot) {
         distance = type.make(DistanceInputs::of(fit, {}), fit.diagnostics);
         return executor;
     }
-    return [executor = std::move(executor), &fit, &type, &distance](const BatchRequest& batch, const BlockSink& sink) {
+    return [executor = std::move(executor), on_held = std::move(on_held), &fit, &type, &distance](
+               const BatchRequest& batch, const BlockSink& sink) {
         const std::vector<double> observed = values_of(fit.observations);
         Block held;
         const auto release = [&] {
@@ -28,7 +30,11 @@ Executor with_pilot_distances(Executor executor, Fit& fit, std::shared_ptr<const
         };
         executor(batch, [&](const Block& block) {
             held.append(block);
-            if (distance || held.count >= pilot_size) release();
+            if (distance || held.count >= pilot_size) {
+                release();
+            } else if (on_held) {
+                on_held(held.count);
+            }
         });
         if (held.count > 0) release();
     };

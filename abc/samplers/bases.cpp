@@ -69,7 +69,8 @@ Block DistanceSampler::simulate(const Problem& problem, const BatchRequest& batc
 
 void DistanceSampler::run(SamplerRun& run) const {
     std::shared_ptr<const Distance> distance;
-    run.executor = with_pilot_distances(run.executor, run.fit, distance);
+    run.executor = with_pilot_distances(run.executor, run.fit, distance,
+                                        [&run](std::uint64_t held) { run.monitor.progress(held, run.expected_runs); });
     run_batches(run, distance);
 }
 

@@ -18,12 +18,15 @@ Command fit_command() {
                     "Calibrate a study, store its simulations, and print the posterior",
                     {"isard fit study.toml -o fit.h5", "isard fit study.toml -o exact.h5 --method likelihood",
                      "isard fit study.toml -o fit.h5 --resume --simulations 1e6",
-                     "isard fit study.toml -o smc.h5 --method smc --distance learned"}};
+                     "isard fit study.toml -o smc.h5 --method smc --distance learned",
+                     "isard fit study.toml --simulator \"Rscript model.R\""}};
     auto& request =
         command.runs<workflows::FitRequest>([](const workflows::FitRequest& asked, const Invocation& invocation) {
+            // Before the ranks join, so that none is left waiting for one that found a fault.
+            const study::SimulatorCommand simulator = asked.command();
             workflows::Cluster* cluster = invocation.join_cluster();
             if (cluster != nullptr && !cluster->is_leader()) {
-                cluster->serve(invocation.context.threads);
+                cluster->serve(invocation.context.threads, simulator);
                 return results::Document{};
             }
             return workflows::fit(asked, invocation.context, cluster);
@@ -40,6 +43,10 @@ Command fit_command() {
     command.option("--thresholds", "P,P", request.thresholds, "Per cents to keep, in place of the study's");
     command.option("--seed", "N", request.seed, "In place of the study's");
     add_model_options(command, request.overrides);
+    command.option("--simulator", "COMMAND", request.simulator,
+                   "A program of your own, for a study with [statistics] in place of a model");
+    command.option("--simulator-timeout", "SECONDS", request.simulator_timeout,
+                   "The longest that one start of it may take; 3600 by default");
     command.flag("--resume", request.resume, "Go on with a stopped run, or extend a finished one");
     command.option("--shard", "K/N", request.shard, "Run only part K of N, for 'isard merge'");
     add_force_option(command, request.force);

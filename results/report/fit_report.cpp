@@ -124,7 +124,7 @@ private:
         page_.heading("The model against the data");
 
         if (contents_.adjustment) page_.paragraph("These runs use the particles before their adjustment.");
-        if (contents_.study == nullptr) {
+        if (contents_.study == nullptr || !contents_.study->has_model()) {
             page_.table(prediction_table(fit_, contents_.prediction));
             return;
         }
@@ -191,7 +191,7 @@ private:
     void add_method() {
         const study::Study* study = contents_.study;
         page_.heading("How it was made");
-        if (study != nullptr) add(draw(diagram_of(*study)));
+        if (study != nullptr && study->has_model()) add(draw(diagram_of(*study)));
         if (fit_.prior) page_.table(prior_table(fit_));
         if (study == nullptr) {
             page_.paragraph("The simulations were made elsewhere, so this file cannot repeat them.");
@@ -200,7 +200,11 @@ private:
         std::vector<std::string> readings;
         for (const study::Dataset& dataset : study->data) readings.push_back(dataset.survey.reading);
         page_.list(readings);
-        page_.paragraph("This command repeats the run. The results file keeps a copy of every input, under /inputs.");
+        page_.paragraph(
+            study->has_model()
+                ? "This command repeats the run. The results file keeps a copy of every input, under /inputs."
+                : "The simulator was another program. With its command in place of COMMAND, this repeats the run. The "
+                  "results file keeps a copy of the study, under /inputs, but not of that program.");
         page_.command(command_for(contents_.file.manifest));
     }
 

@@ -111,6 +111,7 @@ void write_inputs(const H5::Group& root, const RunManifest& manifest) {
     set(group, "engine", manifest.engine);
     set_list(group, "set", manifest.sets);
     if (!manifest.step.empty()) set(group, "step", manifest.step);
+    set_list(group, "first_statistics", manifest.first_statistics);
     set(group, "command", command_for(manifest));
     const auto path_of = [](const auto& file) { return file.first; };
     const auto size_of = [](const auto& file) { return as_signed(file.second.size()); };

@@ -91,8 +91,9 @@ std::vector<std::string> differences(const RunManifest& before, const RunManifes
 std::string command_for(const RunManifest& manifest) {
     const inference::Settings& settings = manifest.settings;
     const inference::Capabilities offers = study::sampler_for(settings).description().offers;
-    std::string command = fmt::format("isard fit {} --engine {} --method {}", shell_word(manifest.study),
-                                      manifest.engine, settings.method);
+    std::string command =
+        fmt::format("isard fit {} {} --method {}", shell_word(manifest.study),
+                    manifest.has_model() ? "--engine " + manifest.engine : "--simulator COMMAND", settings.method);
     command += offers.exact ? fmt::format(" --effective-size {}", settings.effective_size)
                             : " --distance " + settings.distance;
     if (settings.particles > 0) command += fmt::format(" --particles {}", settings.particles);

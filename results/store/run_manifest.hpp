@@ -25,16 +25,20 @@ struct Shard {
 struct RunManifest {
     /// From its own files, under its flags. It must have a study.
     [[nodiscard]] study::Study read_study() const;
+    /// If not, the simulations were imported, or made by the library or by an outside simulator.
+    [[nodiscard]] bool has_model() const { return !study.empty() && !engine.empty(); }
 
     std::string study;  ///< its path among the files; empty for simulations made elsewhere
     InputFiles::Contents files;
     std::vector<std::string> sets;  ///< the flags that go before the study file
-    std::string engine;
+    std::string engine;             ///< empty for a study without a model
     std::string step;
     inference::Settings settings;
     std::optional<Shard> shard;
     std::int64_t streams = stream_version;
     InputFiles::Encodings encodings;  ///< never stored, since reading the study finds them again
+    /// What an outside simulator gave for the first simulations. It stands for the program, which is not stored.
+    std::vector<double> first_statistics;
 };
 
 /// What differs that would change the simulations or their distances, each as a phrase such as "the seed (1, then 2)".

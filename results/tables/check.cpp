@@ -124,16 +124,7 @@ Table data_table(const study::Study& study) {
     return table;
 }
 
-}  // namespace
-
-Document study_document(const study::Study& study) {
-    Document document;
-    if (!study.data.empty()) document.tables.push_back(data_table(study));
-    const study::Study first = study.of_unit(study.units.front());
-    document.tables.push_back(model_table(study, first.flatten(first.prior.names(), {})));
-    document.tables.push_back(parameter_table(study));
-    if (study.has_units()) document.tables.push_back(unit_table(study));
-    for (const study::Dataset& dataset : study.data) document.conclusions.push_back(dataset.survey.reading);
+void conclude(const study::Study& study, Document& document) {
     for (const std::string& constraint : study.prior.constraint_texts())
         document.conclusions.push_back(fmt::format("The priors are restricted to {}.", constraint));
     std::vector<std::string> scenarios(study.scenarios.size());
@@ -148,6 +139,32 @@ Document study_document(const study::Study& study) {
             fmt::format("A fit would use the method {} with the seed {}, up to an effective sample size of {}.",
                         study.fit.method, study.fit.seed, with_commas(study.fit.effective_size)));
     }
+}
+
+}  // namespace
+
+Document study_document(const study::Study& study) {
+    Document document;
+    if (!study.data.empty()) document.tables.push_back(data_table(study));
+    const study::Study first = study.of_unit(study.units.front());
+    document.tables.push_back(model_table(study, first.flatten(first.prior.names(), {})));
+    document.tables.push_back(parameter_table(study));
+    if (study.has_units()) document.tables.push_back(unit_table(study));
+    for (const study::Dataset& dataset : study.data) document.conclusions.push_back(dataset.survey.reading);
+    conclude(study, document);
+    return document;
+}
+
+Document statistics_document(const study::Study& study, const std::vector<std::string>& parameters) {
+    Table statistics{"statistics", "Observed statistics", {"statistic", "value"}};
+    for (const study::Statistic& each : study.statistics)
+        statistics.rows.push_back({each.name, Number{each.value, 10}});
+    Document document{{statistics, parameter_table(study)}};
+    document.conclusions.push_back(
+        fmt::format("The simulator gets the columns seed, {}. It must write a column for each statistic.",
+                    comma_separated(parameters)));
+    if (study.has_synthetic_statistics) document.conclusions.emplace_back("The statistics are synthetic.");
+    conclude(study, document);
     return document;
 }
 

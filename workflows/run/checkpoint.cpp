@@ -49,10 +49,14 @@ Checkpoint::Checkpoint(const std::string& path, const Flags& flags, PreparedStud
                          "add --resume to go on with it, or --force to start again");
     }
     if (flags.resume && has_file) open_file(path);
-    if (flags.resume && (journal_.manifest() || file_))
-        resume_settings(journal_.manifest() ? *journal_.manifest() : file_->manifest, flags, prepared);
+    if (const results::RunManifest* saved = earlier_run()) resume_settings(*saved, flags, prepared);
     if (file_) prepared.require_data_of(*file_);
     if (file_ && !file_->fit.is_complete) keeps_file_ = false;
+}
+
+const results::RunManifest* Checkpoint::earlier_run() const {
+    if (!resumes_) return nullptr;
+    return journal_.manifest() ? &*journal_.manifest() : file_ ? &file_->manifest : nullptr;
 }
 
 void Checkpoint::begin(const results::RunManifest& manifest, const std::string& draft_path) {

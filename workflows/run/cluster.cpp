@@ -98,7 +98,7 @@ public:
                          "all ranks work on one fit, so only --threads may differ; start separate fits without mpirun");
     }
 
-    void serve(int threads) override {
+    void serve(int threads, const study::SimulatorCommand& command) override {
         // If this rank ended first, the launcher would kill the leader before it has saved.
         const StoppableWork stoppable;
         results::RunManifest manifest;
@@ -109,7 +109,7 @@ public:
                 continue;
             }
             try {
-                if (!prepared) prepared.emplace(manifest);
+                if (!prepared) prepared.emplace(manifest, command);
                 inference::BatchRequest part;
                 results::unpack(message.bytes, part);
                 inference::Block all;
@@ -131,11 +131,13 @@ public:
         for (const Worker& worker : workers_) send_to(worker.rank, manifest_tag, results::pack(manifest));
         most_in_a_part_ =
             std::max(64.0, 2e6 / static_cast<double>(problem.simulator.observations().size() + problem.prior.size()));
+        simulator_ = &problem.simulator;
         threads_ = static_cast<std::uint64_t>(thread_count(threads));
         return [this, &problem, threads](const inference::BatchRequest& batch, const inference::BlockSink& sink) {
             inference::Dispatcher dispatcher(batch, sink);
             deal_out(batch, dispatcher);
-            std::future<void> own = std::async(std::launch::async, [&] { dispatcher.work(problem, threads); });
+            std::future<void> own =
+                std::async(std::launch::async, [&] { dispatcher.work(problem, threads, workers_.size() + 1); });
             try {
                 // Only a block that is still out can hold up the dispatch for long, and its return deals out again.
                 while (std::ranges::any_of(workers_, &Worker::is_busy)) {
@@ -163,8 +165,11 @@ private:
             if (worker.is_busy || (dispatcher.is_congested() && std::ranges::any_of(workers_, &Worker::is_busy)))
                 continue;
             dispatcher.wait_for_room();
+            const std::uint64_t ranks = workers_.size() + 1;
+            const std::optional<inference::PartSize> own = simulator_->part_size();
             const std::optional<inference::Dispatcher::Range> range =
-                dispatcher.claim(next_part_of(worker, batch), 2 * (workers_.size() + 1));
+                own ? dispatcher.claim({own->wanted * threads_, own->smallest * threads_}, ranks)
+                    : dispatcher.claim({next_part_of(worker, batch), 1, batch.smallest_part}, 2 * ranks);
             if (!range) return;
             worker.is_busy = true;
             worker.sent = std::chrono::steady_clock::now();
@@ -203,6 +208,7 @@ private:
 
     int rank_ = 0;
     std::vector<Worker> workers_;
+    const inference::Simulator* simulator_ = nullptr;
     double most_in_a_part_ = 0;
     std::uint64_t threads_ = 1;
 };

@@ -4,6 +4,7 @@
 
 #include "inference/sampler.hpp"
 #include "results/store/run_manifest.hpp"
+#include "study/outside/simulator_command.hpp"
 
 namespace isard::workflows {
 
@@ -19,7 +20,8 @@ public:
     /// Every rank must call this first. If their arguments differ, the leader gets an InputError.
     virtual void require_same(const std::vector<std::string>& arguments) = 0;
     /// For the others: simulates what the leader sends, until it ends. A request to stop is passed on to the leader.
-    virtual void serve(int threads) = 0;
+    /// An outside simulator comes from this rank's own flag.
+    virtual void serve(int threads, const study::SimulatorCommand& command) = 0;
     /// For the leader. The problem and the cluster must outlive the executor.
     virtual inference::Executor lead(const results::RunManifest& manifest, const inference::Problem& problem,
                                      int threads) = 0;

@@ -1,7 +1,6 @@
 #include "workflows/run/fit_checks.hpp"
 
 #include <algorithm>
-#include <exception>
 
 #include "abc/diagnostics/validation.hpp"
 #include "inference/posterior.hpp"
@@ -30,9 +29,8 @@ Messages check_posterior_step(const inference::Fit& fit, const inference::Simula
 
 results::FitWriter::Check final_checks(const Context& context, const study::SurveySimulator* simulator) {
     return [&context, simulator](inference::Fit& fit, const inference::SimulationTable& table) {
-        struct Stopped : std::exception {};
         const analysis::Execution execution{context.threads, [&](std::uint64_t done, std::uint64_t total) {
-                                                if (stop_requested()) throw Stopped();
+                                                if (stop_requested()) throw StoppedOnRequest();
                                                 context.progress(done, total);
                                             }};
         if (!fit.is_complete) return;
@@ -41,7 +39,7 @@ results::FitWriter::Check final_checks(const Context& context, const study::Surv
                               std::back_inserter(fit.diagnostics));
             if (simulator != nullptr)
                 fit.diagnostics.emplace_back(check_posterior_step(fit, table, *simulator, execution));
-        } catch (const Stopped&) {
+        } catch (const StoppedOnRequest&) {
             fit.is_complete = false;
         }
     };

@@ -10,6 +10,7 @@
 #include "results/store/names.hpp"
 #include "results/tables/study_checks.hpp"
 #include "study/methods.hpp"
+#include "study/outside/seed_check.hpp"
 #include "study/study_warnings.hpp"
 #include "workflows/run/fit_checks.hpp"
 #include "workflows/steps.hpp"
@@ -26,7 +27,7 @@ const results::RunManifest& repeatable(const results::RunManifest& manifest) {
                      "its tables still open; for more, fit again");
 }
 
-study::Study fittable(study::Study study) {
+study::Study fittable(study::Study study, const study::SimulatorCommand& command) {
     const Place file = Place::named(study.path);
     if (study.is_model_alone)
         throw InputError(file, "a fit needs a study file, whose name ends in .toml",
@@ -35,7 +36,13 @@ study::Study fittable(study::Study study) {
         throw InputError(file, "the study has no parameter to fit",
                          "give it a [priors] table, with lines such as beta = \"uniform(0, 1)\", and do not fix them "
                          "all with --set");
-    if (study.data.empty())
+    if (study.has_model() && !command.words.empty())
+        throw InputError(file, "the study has a model, so it needs no --simulator",
+                         "leave that out; or give the study [statistics] in place of its model and data");
+    if (!study.has_model() && command.words.empty())
+        throw InputError(file, "the study has [statistics] and no model, so it needs a simulator",
+                         "add its command, as in --simulator \"Rscript model.R\"");
+    if (study.has_model() && study.data.empty())
         throw InputError(file, "the study has no data to fit", "add a [[data]] block, with 'file' and 'observe'");
     results::check_name_lengths(study);
     return study;
@@ -47,6 +54,20 @@ study::Study with_step(study::Study study, study::Overrides& flags, const Contex
     flags.step = fmt::format("{}", study.step.value());
 
     return study;
+}
+
+std::unique_ptr<const study::SurveySimulator> surveys_of(const study::Study& study) {
+    return study.has_model() ? std::make_unique<const study::SurveySimulator>(study) : nullptr;
+}
+
+std::unique_ptr<const study::OutsideSimulator> outside_of(const study::Study& study,
+                                                          const study::SimulatorCommand& command) {
+    return study.has_model() ? nullptr : std::make_unique<const study::OutsideSimulator>(study, command);
+}
+
+inference::Problem problem_of(const PreparedStudy& prepared, const inference::Settings& settings) {
+    return prepared.surveys ? study::make_problem(prepared.study.prior, *prepared.surveys, settings)
+                            : study::make_problem(prepared.study.prior, *prepared.outside, settings);
 }
 
 }  // namespace
@@ -69,31 +90,41 @@ void require_study(const results::RunManifest& manifest) {
                          "use a file from 'isard fit'");
 }
 
-PreparedStudy::PreparedStudy(const std::string& path, const study::Overrides& overrides, const Context& context)
+PreparedStudy::PreparedStudy(const std::string& path, const study::Overrides& overrides, const Context& context,
+                             const study::SimulatorCommand& command)
     : flags(overrides),
-      study(with_step(fittable(study::Study::read(path, files, overrides)), flags, context)),
-      simulator(study),
-      problem(study::make_problem(study.prior, simulator, study.fit)) {}
+      study(with_step(fittable(study::Study::read(path, files, overrides), command), flags, context)),
+      surveys(surveys_of(study)),
+      outside(outside_of(study, command)),
+      problem(problem_of(*this, study.fit)) {}
 
-PreparedStudy::PreparedStudy(const results::RunManifest& stored)
+PreparedStudy::PreparedStudy(const results::RunManifest& stored, const study::SimulatorCommand& command)
     : files(InputFiles::of_fit(repeatable(stored).files)),
       flags{stored.sets, stored.engine, stored.step},
       study(study::Study::read(stored.study, files, flags)),
-      simulator(study),
-      problem(study::make_problem(study.prior, simulator, stored.settings)),
-      shard(stored.shard) {}
+      surveys(surveys_of(study)),
+      outside(outside_of(study, command)),
+      problem(problem_of(*this, stored.settings)),
+      shard(stored.shard),
+      first_statistics(stored.first_statistics) {}
 
 results::RunManifest PreparedStudy::manifest() const {
-    return {study.path,       files.contents(), flags.sets, std::string(engine::kind_name(study.engine)),
-            flags.step,       problem.settings, shard,      stream_version,
-            files.encodings()};
+    return {
+        study.path,        files.contents(), flags.sets, std::string(surveys ? engine::kind_name(study.engine) : ""),
+        flags.step,        problem.settings, shard,      stream_version,
+        files.encodings(), first_statistics};
+}
+
+const study::SurveySimulator& PreparedStudy::simulator() const {
+    study.require_model();
+    return *surveys;
 }
 
 bool PreparedStudy::has_data_of(const inference::Fit& fit) const {
     const auto is_same = [](const inference::Observation& a, const inference::Observation& b) {
-        return a.value == b.value && a.tested == b.tested && std::abs(a.time - b.time) <= 1e-9 * std::abs(a.time);
+        return a.value == b.value && a.tested == b.tested && !(std::abs(a.time - b.time) > 1e-9 * std::abs(a.time));
     };
-    return std::ranges::equal(simulator.observations(), fit.observations, is_same);
+    return std::ranges::equal(problem.simulator.observations(), fit.observations, is_same);
 }
 
 void PreparedStudy::require_data_of(const results::FitFile& file) const {
@@ -111,13 +142,32 @@ Messages misread_warning() {
 
 Messages PreparedStudy::messages() const {
     Messages found = study.messages;
-    found.add(study::study_warnings(study));
-    found.add(study::fit_warnings(study, simulator, problem.settings));
+    if (outside) {
+        found.add(study::outside_fit_warnings(study, problem.settings));
+    } else {
+        found.add(study::study_warnings(study));
+        found.add(study::fit_warnings(study, *surveys, problem.settings));
+    }
     return found;
 }
 
 void PreparedStudy::check_priors(const Context& context) {
-    study.messages.add(results::prior_warnings(analysis::check_priors(simulator, context)));
+    if (surveys) study.messages.add(results::prior_warnings(analysis::check_priors(*surveys, context)));
+}
+
+void PreparedStudy::check_seeds(const Context& context) {
+    study::SeedCheck found = study::SeedCheck::of(problem, context.threads);
+    study.messages.add(found.messages);
+    first_statistics = std::move(found.first_statistics);
+}
+
+void PreparedStudy::compare_simulator(const results::RunManifest& earlier, const std::string& source) {
+    if (study::is_same_simulator(earlier.first_statistics, first_statistics)) return;
+    study.messages.warnings.push_back(
+        fmt::format("The simulator of {} gave other statistics for the same seeds and parameters, so this fit mixes "
+                    "two simulators. "
+                    "Its posterior is wrong unless they are the same model. If they are not, fit again from the start.",
+                    source));
 }
 
 inference::Fit PreparedStudy::write_fit(const inference::Executor& executor, const std::string& path,
@@ -144,7 +194,7 @@ inference::Fit PreparedStudy::write_fit(const inference::Executor& executor, con
     fit.diagnostics.insert(fit.diagnostics.begin() + (fit.sampling && !fit.sampling->has_converged ? 1 : 0),
                            messages());
     fit.derived = study.derived_quantities();
-    writer.finish(fit, final_checks(context, &simulator));
+    writer.finish(fit, final_checks(context, surveys.get()));
     return fit;
 }
 

@@ -5,6 +5,7 @@
 #include "inference/sampler.hpp"
 #include "results/store/fit_file.hpp"
 #include "results/store/run_manifest.hpp"
+#include "study/outside/outside_simulator.hpp"
 #include "study/survey_simulator.hpp"
 #include "workflows/context.hpp"
 
@@ -13,21 +14,28 @@ namespace isard::workflows {
 /// A study, ready to be simulated. Its parts point to each other, so it stays where it is.
 struct PreparedStudy {
     /// From the disk. Its settings may still be changed. An automatic step is chosen here, and goes into `flags`.
-    PreparedStudy(const std::string& path, const study::Overrides& overrides, const Context& context = {});
+    PreparedStudy(const std::string& path, const study::Overrides& overrides, const Context& context = {},
+                  const study::SimulatorCommand& command = {});
     /// From a fit's stored inputs. A manifest without a study, or from other random streams, is an InputError.
-    explicit PreparedStudy(const results::RunManifest& stored);
+    explicit PreparedStudy(const results::RunManifest& stored, const study::SimulatorCommand& command = {});
     PreparedStudy(const PreparedStudy&) = delete;
     PreparedStudy& operator=(const PreparedStudy&) = delete;
 
     [[nodiscard]] results::RunManifest manifest() const;
-    /// The study's, and those on a fit that cannot mean what it seems to.
+    /// An InputError if the study has no model.
+    [[nodiscard]] const study::SurveySimulator& simulator() const;
     /// Whether its surveys give the observations that the fit stored. An earlier version may have misread them.
     [[nodiscard]] bool has_data_of(const inference::Fit& fit) const;
     /// An InputError if not.
     void require_data_of(const results::FitFile& file) const;
+    /// The study's, and those on a fit that cannot mean what it seems to.
     [[nodiscard]] Messages messages() const;
     /// Adds to those what runs from the priors show.
     void check_priors(const Context& context);
+    /// Tries an outside simulator, and adds what that shows.
+    void check_seeds(const Context& context);
+    /// Adds a warning if the outside simulator of that earlier run was another than this one's.
+    void compare_simulator(const results::RunManifest& earlier, const std::string& source);
     /// Takes simulations from the executor, and writes them with what they show to an HDF5 file.
     inference::Fit write_fit(const inference::Executor& executor, const std::string& path,
                              const std::string& shown_path, const Context& context) const;
@@ -35,9 +43,12 @@ struct PreparedStudy {
     InputFiles files;
     study::Overrides flags;
     study::Study study;
-    study::SurveySimulator simulator;
+    /// Just one of these two is there.
+    std::unique_ptr<const study::SurveySimulator> surveys;
+    std::unique_ptr<const study::OutsideSimulator> outside;
     inference::Problem problem;
     std::optional<results::Shard> shard;
+    std::vector<double> first_statistics;  ///< as in the manifest
 };
 
 /// The warning for a fit whose surveys this version reads in another way.

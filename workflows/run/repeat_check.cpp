@@ -20,7 +20,8 @@ bool agree_within(double tolerance, std::span<const double> made, std::span<cons
 
 void RepeatCheck::compare(const inference::BatchRequest& batch, const inference::Block& saved,
                           const std::string& source) {
-    if (has_warned_) return;
+    // An outside simulator is costly to start, or absent, so its manifests are compared instead.
+    if (has_warned_ || prepared_.outside) return;
     const inference::Problem& problem = prepared_.problem;
     const std::uint64_t end = std::min(saved.end(), saved.first + batch.smallest_part);
     const inference::Block before = saved.slice(saved.first, end);
@@ -28,7 +29,7 @@ void RepeatCheck::compare(const inference::BatchRequest& batch, const inference:
     // Last digits do no harm, and the solver may change within its error.
     constexpr double rounding = 1e-6;
     if (agree_within(rounding, now.parameters, before.parameters) &&
-        agree_within(prepared_.simulator.uses_solver() ? 0.01 : rounding, now.statistics, before.statistics))
+        agree_within(prepared_.simulator().uses_solver() ? 0.01 : rounding, now.statistics, before.statistics))
         return;
     has_warned_ = true;
     const Messages found{.warnings = {fmt::format(
