@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(isard VERSION 0.1.0 LANGUAGES C CXX
+project(isard VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Fits stochastic models of animal disease to field surveys")
 
 option(ISARD_BUILD_TESTS "Build the tests" OFF)

@@ -1,6 +1,7 @@
 find_package(CLI11 2.1 REQUIRED)
 find_package(spdlog REQUIRED)
-isard_folder(cli USES workflows PRIVATE CLI11::CLI11 spdlog::spdlog EXCEPT main.cpp)
+find_package(nlohmann_json 3 REQUIRED)
+isard_folder(cli USES workflows PRIVATE CLI11::CLI11 spdlog::spdlog nlohmann_json::nlohmann_json EXCEPT main.cpp)
 
 add_custom_target(isard_commit
   COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/commit.inc

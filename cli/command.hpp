@@ -28,8 +28,7 @@ struct Option {
 struct Invocation {
     workflows::Context context;
     results::Format format = results::Format::text;
-    /// Takes the result as it is made, if the format is CSV; otherwise empty.
-    workflows::TextSink csv;
+    workflows::TableSinks sinks;
     /// Null unless an MPI launcher started several processes. Call it once at most.
     std::function<workflows::Cluster*()> join_cluster;
 };

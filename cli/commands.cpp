@@ -10,11 +10,12 @@ std::vector<Command> all_commands(CommonFlags& common) {
         import_command(),   merge_command()};
     for (Command& command : commands) {
         if (!command.default_format.empty())
-            command.option("--format", "text|csv|json|markdown|latex", common.format,
+            command.option("--format", "text|csv|json|json-columns|markdown|latex", common.format,
                            command.default_format + " by default");
         if (command.has_several_tables)
             command.option("--show", "TABLE", common.show, "Print only that table; CSV holds the first by default");
         command.option("--threads", "N", common.threads, "All cores by default; results do not depend on it");
+        command.option("--messages", "text|json", common.messages, "The form of the log; json is for other programs");
         command.flag("-q,--quiet", common.quiet, "Log only warnings and errors");
     }
     return commands;

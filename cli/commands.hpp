@@ -10,6 +10,7 @@ namespace isard::cli {
 struct CommonFlags {
     std::string format;
     std::string show;
+    std::string messages = "text";
     std::optional<std::uint64_t> threads;
     bool quiet = false;
 };

@@ -1,41 +1,38 @@
 #pragma once
 
-#include <chrono>
 #include <memory>
 #include <mutex>
 #include <set>
 
+#include "cli/log_writer.hpp"
 #include "support/messages.hpp"
 
 namespace isard::cli {
 
-/// All that goes to stderr: a progress bar on a terminal, and otherwise plain lines.
+/// All that goes to stderr. It decides what is said, and its writer how. Any thread may call it.
 class Log {
 public:
-    Log();
-    ~Log();
+    /// The form is a value of --messages. An unknown one is an InputError.
+    explicit Log(std::string_view form);
 
-    void set_quiet();
+    /// Only before anything is logged.
+    void set_form(std::string_view form);
+    void set_quiet() { is_quiet_ = true; }
+
     void progress(std::uint64_t done, std::uint64_t total);
     /// Each sentence is logged only once.
     void messages(const Messages& messages);
-    void error(const std::string& message);
-    /// Takes the bar off the terminal.
+    void file(workflows::FileKind kind, const std::string& path);
+    void error(const std::exception& failure);
+    /// Makes room for a result on the same terminal.
     void clear();
 
 private:
-    using Clock = std::chrono::steady_clock;
-    struct Sink;
-
-    std::unique_ptr<Sink> sink_;
-    std::recursive_mutex lock_;
+    std::unique_ptr<LogWriter> writer_;
+    std::mutex lock_;
     std::set<std::string> logged_;
+    ProgressMeter meter_;
     bool is_quiet_ = false;
-    bool has_bar_ = false;
-    bool is_terminal_;
-    Clock::time_point last_shown_;
-    /// Recent times and counts. The rate comes from these, since a resumed fit starts with a burst.
-    std::vector<std::pair<Clock::time_point, std::uint64_t>> recent_;
 };
 
 }  // namespace isard::cli

@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <memory>
 #include <optional>
+#include <stdexcept>
 
 #include "cli/commands.hpp"
 #include "cli/log.hpp"
@@ -58,6 +59,7 @@ void run(const std::vector<std::string>& arguments, Log& log, std::unique_ptr<wo
     const std::vector<Command> commands = all_commands(common);
     const Command* command = parse_command_line(commands, arguments, version_text());
     if (command == nullptr) return;
+    log.set_form(common.messages);
     if (common.quiet) log.set_quiet();
     const auto print = [&](std::string_view text) {
         if (isatty(STDOUT_FILENO) != 0) log.clear();
@@ -65,10 +67,12 @@ void run(const std::vector<std::string>& arguments, Log& log, std::unique_ptr<wo
     };
     Invocation invocation{
         {{checked_threads(common.threads), [&](std::uint64_t done, std::uint64_t total) { log.progress(done, total); }},
-         [&](const Messages& messages) { log.messages(messages); }}};
+         [&](const Messages& messages) { log.messages(messages); },
+         [&](workflows::FileKind kind, const std::string& path) { log.file(kind, path); }}};
     if (!command->default_format.empty())
         invocation.format = results::parse_format(common.format.empty() ? command->default_format : common.format);
-    if (invocation.format == results::Format::csv) invocation.csv = print;
+    if (invocation.format == results::Format::csv) invocation.sinks.csv = print;
+    if (invocation.format == results::Format::json_columns) invocation.sinks.json_columns = print;
     invocation.join_cluster = [&] {
         cluster = workflows::Cluster::join();
         if (cluster) cluster->require_same(arguments_for_all_ranks(arguments));
@@ -83,17 +87,17 @@ void run(const std::vector<std::string>& arguments, Log& log, std::unique_ptr<wo
 }
 
 int exit_code_of_run(const std::vector<std::string>& arguments, std::unique_ptr<workflows::Cluster>& cluster) {
-    Log log;
+    Log log(asks_for_json_messages(arguments) ? "json" : "text");
     try {
         run(arguments, log, cluster);
         return 0;
     } catch (const InputError& error) {
-        log.error(error.what());
+        log.error(error);
         return 2;
     } catch (const std::bad_alloc&) {
-        log.error("there is not enough memory");
+        log.error(std::runtime_error("there is not enough memory"));
     } catch (const std::exception& error) {
-        log.error(error.what());
+        log.error(error);
     }
     return 1;
 }

@@ -99,4 +99,12 @@ const Command* parse_command_line(const std::vector<Command>& commands, const st
     return &*command;
 }
 
+bool asks_for_json_messages(const std::vector<std::string>& arguments) {
+    for (std::size_t i = 0; i < arguments.size() && arguments[i] != "--"; ++i) {
+        if (arguments[i] == "--messages=json") return true;
+        if (i > 0 && arguments[i - 1] == "--messages" && arguments[i] == "json") return true;
+    }
+    return false;
+}
+
 }  // namespace isard::cli

@@ -9,4 +9,7 @@ namespace isard::cli {
 const Command* parse_command_line(const std::vector<Command>& commands, const std::vector<std::string>& arguments,
                                   const std::string& version);
 
+/// A look ahead for --messages=json, so that a mistake in the other arguments can be told in that form.
+bool asks_for_json_messages(const std::vector<std::string>& arguments);
+
 }  // namespace isard::cli

@@ -72,20 +72,28 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-Place Place::named(std::string name) { return {std::make_shared<const SourceFile>(SourceFile{std::move(name), {}})}; }
+Place Place::named(std::string name) {
+    return {std::make_shared<const SourceFile>(SourceFile{std::move(name), {}, {}})};
+}
+
+Place Place::whole_file(std::string path) { return {std::make_shared<const SourceFile>(SourceFile{std::move(path)})}; }
 
 std::string Place::label() const {
     if (!file) return {};
     return line == 0 ? file->name : fmt::format("{}:{}", file->name, line);
 }
 
+Error::Error(const Place& place, const std::string& problem, const std::string& hint)
+    : std::runtime_error(compose(place, problem, hint)),
+      place_(place),
+      hint_(std::make_shared<const std::string>(hint)) {}
+
 InputError::InputError(const Place& place, const std::string& problem, const std::string& hint)
-    : std::runtime_error(compose(place, problem, hint)) {}
+    : Error(place, problem, hint) {}
 
 InputError::InputError(const std::string& problem, const std::string& hint) : InputError(Place{}, problem, hint) {}
 
-MachineError::MachineError(const std::string& problem, const std::string& hint)
-    : std::runtime_error(compose({}, problem, hint)) {}
+MachineError::MachineError(const std::string& problem, const std::string& hint) : Error({}, problem, hint) {}
 
 std::string suggest(std::string_view word, const std::vector<std::string>& known) {
     constexpr std::size_t max_compared_length = 100;

@@ -13,6 +13,7 @@ namespace isard {
 struct SourceFile {
     std::string name;
     std::string text;
+    std::string path = name;  ///< empty if the text is not from a file
 };
 
 /// Where something stands in a user's file. Lines and columns (in bytes) count from 1; 0 means unknown.
@@ -21,23 +22,37 @@ struct Place {
     std::size_t line = 0;
     std::size_t column = 0;
 
-    /// A whole file, or a flag, that has no line to quote.
+    /// A flag, or other text that is in no file.
     static Place named(std::string name);
+    /// A file with no line to quote.
+    static Place whole_file(std::string path);
 
     /// "file:line", as much of it as is known.
     [[nodiscard]] std::string label() const;
 };
 
-/// The user's input is at fault. what() holds the place, the problem, the line itself and a hint,
-/// with any control characters written out.
-class InputError : public std::runtime_error {
+/// what() holds the place, the problem, the line itself and a hint, with any control characters written out.
+class Error : public std::runtime_error {
+public:
+    Error(const Place& place, const std::string& problem, const std::string& hint);
+
+    [[nodiscard]] const Place& place() const { return place_; }
+    [[nodiscard]] const std::string& hint() const { return *hint_; }
+
+private:
+    Place place_;
+    std::shared_ptr<const std::string> hint_;  // shared, since copying an exception must not throw
+};
+
+/// The user's input is at fault.
+class InputError : public Error {
 public:
     InputError(const Place& place, const std::string& problem, const std::string& hint = {});
     explicit InputError(const std::string& problem, const std::string& hint = {});
 };
 
-/// The input is sound, but the work cannot go on here: for want of disk space, say. what() has the same form.
-class MachineError : public std::runtime_error {
+/// The input is sound, but the work cannot go on here: for want of disk space, say.
+class MachineError : public Error {
 public:
     MachineError(const std::string& problem, const std::string& hint);
 };

@@ -78,7 +78,7 @@ bool is_control_character(UChar32 character) {
 }  // namespace
 
 DecodedText decode_text(const std::string& bytes, const std::string& name, const std::string& code_page) {
-    const Place file = Place::named(name);
+    const Place file = Place::whole_file(name);
     UErrorCode status = U_ZERO_ERROR;
     const char* known =
         ucnv_detectUnicodeSignature(bytes.data(), static_cast<std::int32_t>(bytes.size()), nullptr, &status);

@@ -9,7 +9,7 @@
 
 namespace isard::workflows {
 
-results::Document export_particles(const TableRequest& request, const Context& context, const TextSink& csv) {
+results::Document export_particles(const TableRequest& request, const Context& context, const TableSinks& sinks) {
     if (request.thresholds.size() > 1) throw InputError("an export has one threshold", "give one number");
     const inference::Adjustment adjustment =
         abc::parse_adjustment(request.adjust, request.transforms, context.progress);
@@ -19,8 +19,11 @@ results::Document export_particles(const TableRequest& request, const Context& c
     const inference::Sample sample =
         inference::posterior_sample(file.fit, *file.table, threshold, adjustment, context.threads);
     results::Document document{.messages = results::messages_for(sample.diagnostics)};
-    if (csv) {
-        results::write_particle_csv(sample.particles, file.fit.reported_names(), context.threads, csv);
+    if (sinks.csv) {
+        results::write_particle_csv(sample.particles, file.fit.reported_names(), context.threads, sinks.csv);
+    } else if (sinks.json_columns) {
+        results::write_json_columns(results::long_particle_table(sample.particles, file.fit.reported_names()),
+                                    context.threads, sinks.json_columns);
     } else {
         document.tables.push_back(results::particle_table(sample.particles, file.fit.reported_names()));
     }

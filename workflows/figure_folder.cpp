@@ -19,15 +19,18 @@ void FigureFolder::check(const std::vector<std::string>& names) const {
     for (const std::string& name : names) results::check_output(fmt::format("{}/{}.svg", path, name), force);
 }
 
-void FigureFolder::save(const std::vector<results::Figure>& figures, Messages& messages) const {
+void FigureFolder::save(const std::vector<results::Figure>& figures, const Context& context, Messages& messages) const {
     if (!is_wanted()) return;
     std::vector<std::string> names(figures.size());
     std::ranges::transform(figures, names.begin(), &results::Figure::name);
     check(names);
     std::error_code error;
     std::filesystem::create_directories(path, error);
-    for (const results::Figure& figure : figures)
-        results::write_whole_file(fmt::format("{}/{}.svg", path, figure.name), figure.svg, force);
+    for (const results::Figure& figure : figures) {
+        const std::string file = fmt::format("{}/{}.svg", path, figure.name);
+        results::write_whole_file(file, figure.svg, force);
+        context.wrote(FileKind::figure, file);
+    }
     messages.notes.push_back(fmt::format("Saved {} in {}.", count_of(figures.size(), "figure"), path));
 }
 

@@ -2,6 +2,7 @@
 
 #include "results/report/figures/svg.hpp"
 #include "support/messages.hpp"
+#include "workflows/context.hpp"
 
 namespace isard::workflows {
 
@@ -13,7 +14,7 @@ struct FigureFolder {
     [[nodiscard]] bool is_wanted() const { return !path.empty(); }
     /// An InputError if a figure of one of these names may not be written. Call it before the work.
     void check(const std::vector<std::string>& names) const;
-    void save(const std::vector<results::Figure>& figures, Messages& messages) const;
+    void save(const std::vector<results::Figure>& figures, const Context& context, Messages& messages) const;
 };
 
 }  // namespace isard::workflows

@@ -86,6 +86,7 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
         inference::Fit fit = prepared.write_fit(executor, output.draft_path(), path, context);
         if (fit.is_complete || !checkpoint.keeps_file()) {
             output.publish();
+            context.wrote(FileKind::results, path);
             checkpoint.remove();
         }
         return fit;

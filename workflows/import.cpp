@@ -35,6 +35,7 @@ results::Document import_table(const ImportRequest& request, const Context& cont
     fit.settings.simulations = fit.simulations;
     writer.finish(fit, final_checks(context));
     output.publish();
+    context.wrote(FileKind::results, request.output);
     return table({request.output}, context);
 }
 

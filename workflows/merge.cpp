@@ -78,6 +78,7 @@ results::Document merge(const MergeRequest& request, const Context& context) {
         throw InputError("the shards hold fewer simulations than they say", "run them again");
     }
     output.publish();
+    context.wrote(FileKind::results, request.output);
     return table({request.output}, context);
 }
 

@@ -21,6 +21,16 @@ const std::map<std::string, std::string_view>& example_files() {
     return files;
 }
 
+/// An example may have other studies beside study.toml, or only one of another name.
+std::string main_study(const std::vector<std::string>& paths) {
+    std::string study;
+    for (const std::string& path : paths) {
+        if (std::filesystem::path(path).filename() == "study.toml") return path;
+        if (study.empty() && path.ends_with(".toml")) study = path;
+    }
+    return study;
+}
+
 }  // namespace
 
 std::vector<std::string> example_names() {
@@ -29,7 +39,7 @@ std::vector<std::string> example_names() {
     return {names.begin(), names.end()};
 }
 
-results::Document new_study(const std::string& folder, const std::string& example, bool force) {
+results::Document new_study(const std::string& folder, const std::string& example, bool force, const Context& context) {
     const std::string prefix = (example.empty() ? "starter" : example) + '/';
     std::map<std::string, std::string_view> files;
     for (const auto& [path, text] : example_files()) {
@@ -43,6 +53,7 @@ results::Document new_study(const std::string& folder, const std::string& exampl
     std::filesystem::create_directories(folder, error);
     std::vector<std::string> written;
     for (const auto& [path, text] : files) results::write_whole_file(written.emplace_back(path), text, force);
+    context.wrote(FileKind::study, main_study(written));
     return {.messages = {{fmt::format("Wrote {}. Its README.md gives the commands to try.", listed(written, 20))}, {}}};
 }
 

@@ -27,7 +27,7 @@ results::Document outcomes(const OutcomesRequest& request, const Context& contex
     results::Document document = results::outcomes_document(found);
     document.prepend(messages);
     if (request.figures.is_wanted())
-        request.figures.save(results::cluster_figures(found, is_synthetic), document.messages);
+        request.figures.save(results::cluster_figures(found, is_synthetic), context, document.messages);
     return document;
 }
 

@@ -69,7 +69,7 @@ void refuse_all_units(const study::Study& study) {
     std::vector<std::string> names;
     for (const study::Unit& unit : study.units) names.push_back(unit.name);
     throw InputError(
-        Place::named(study.path), fmt::format("this command runs one {} at a time", study.unit_column),
+        Place::whole_file(study.path), fmt::format("this command runs one {} at a time", study.unit_column),
         fmt::format("choose it with --unit NAME, among {}; or --unit new for another like them", listed(names)));
 }
 
@@ -112,7 +112,7 @@ void PosteriorDraws::give_to(LoadedSetup& loaded) const {
     setup.particles.values.clear();
     for (const std::string& fitted : names) {
         if (is_only_in_priors(fitted, setup.study.model)) continue;
-        const std::string name = setup.study.model.find_parameter({fitted, Place::named(file_.path)});
+        const std::string name = setup.study.model.find_parameter({fitted, Place::whole_file(file_.path)});
         if (is_fixed_by_flag(name, setup.study, unit_name)) continue;
         setup.drawn.push_back(name);
         setup.particles.values.push_back(columns.at(fitted));

@@ -58,7 +58,7 @@ results::Document predict(const PredictRequest& request, const Context& context)
     if (!request.figures.is_wanted()) return document;
     std::vector<results::Figure> figures = results::prediction_figures(prepared->study, fit, prediction);
     std::ranges::move(results::forecast_figures(prepared->study, fit, forecasts), std::back_inserter(figures));
-    request.figures.save(figures, document.messages);
+    request.figures.save(figures, context, document.messages);
     return document;
 }
 

@@ -111,8 +111,9 @@ results::Document report(const ReportRequest& request, const Context& context) {
     results::check_output(path, request.figures.force, {request.table.fit});
     const results::Report page = make_report(request.table, context);
     results::Document document{.messages = {.warnings = page.warnings}};
-    request.figures.save(page.figures, document.messages);
+    request.figures.save(page.figures, context, document.messages);
     results::write_whole_file(path, page.html, request.figures.force);
+    context.wrote(FileKind::report, path);
     document.messages.notes.push_back(fmt::format("Wrote {}.", path));
     return document;
 }

@@ -27,7 +27,7 @@ results::Document scenarios(const ScenariosRequest& request, const Context& cont
     results::Document document = results::scenarios_document(comparison);
     document.prepend(messages);
     if (request.figures.is_wanted())
-        request.figures.save(results::scenario_figures(comparison, is_synthetic), document.messages);
+        request.figures.save(results::scenario_figures(comparison, is_synthetic), context, document.messages);
     return document;
 }
 

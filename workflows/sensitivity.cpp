@@ -40,7 +40,8 @@ results::Document sensitivity(const SensitivityRequest& request, const Context& 
     results::Document document = results::sensitivity_document(indices, study.prior.names(), name);
     document.prepend(target.observable.empty() ? results::r0_warnings(target.r0_caveats) : loaded.messages);
     if (request.figures.is_wanted())
-        request.figures.save({results::sensitivity_figure(indices, study.prior.names(), name)}, document.messages);
+        request.figures.save({results::sensitivity_figure(indices, study.prior.names(), name)}, context,
+                             document.messages);
     return document;
 }
 

@@ -15,8 +15,8 @@ namespace {
 /// Runs one unit after another into the same table.
 class Simulation {
 public:
-    Simulation(const SimulateRequest& request, const Context& context, const TextSink& csv)
-        : request_(request), context_(context), csv_(csv), runs_(analysis::checked_runs(request.runs.value_or(1))) {
+    Simulation(const SimulateRequest& request, const Context& context, const TableSinks& sinks)
+        : request_(request), context_(context), sinks_(sinks), runs_(analysis::checked_runs(request.runs.value_or(1))) {
         if (!request.incidence.empty())
             incidence_ = data::Incidence::parse(request.incidence, Place::named("--incidence"));
     }
@@ -51,6 +51,9 @@ public:
             units[i].setup.study.step = step;
             run_unit(units[i], layouts[i]);
         }
+        if (sinks_.json_columns)
+            results::write_json_columns(results::long_trajectory_table(collected_), context_.threads,
+                                        sinks_.json_columns);
         return std::move(document_);
     }
 
@@ -81,27 +84,29 @@ private:
 
     /// The header waits for the first rows, so that bad input leaves no output.
     void write_rows(const analysis::TrajectoryLayout& layout, std::string_view rows) {
-        if (!std::exchange(has_header_, true)) csv_(results::render_csv(results::trajectory_table(layout)));
-        csv_(rows);
+        if (!std::exchange(has_header_, true)) sinks_.csv(results::render_csv(results::trajectory_table(layout)));
+        sinks_.csv(rows);
     }
 
     void run_unit(const LoadedSetup& loaded, const analysis::TrajectoryLayout& layout) {
         const model::FlatModel flat = loaded.setup.study.flatten(loaded.setup.drawn, layout.outputs());
         const analysis::Replicates replicates = loaded.setup.replicates(flat, layout.output_points(), runs_);
-        if (csv_ && !request_.figures.is_wanted()) {
+        if (sinks_.csv && !request_.figures.is_wanted()) {
             const auto write = [&](std::string_view rows) { write_rows(layout, rows); };
             return add_warnings(replicates.stream(context_, results::trajectory_csv_rows(layout), write), layout);
         }
         constexpr double values_per_cell = 10;  // a table's cell, and its text
         cells_ += static_cast<double>(runs_) * static_cast<double>(replicates.output_points.size());
-        if (!csv_) analysis::require_memory_for(values_per_cell * cells_);
-        const auto [values, diagnostics] = replicates.collect(context_);
+        if (!sinks_.csv) analysis::require_memory_for(sinks_.json_columns ? cells_ : values_per_cell * cells_);
+        auto [values, diagnostics] = replicates.collect(context_);
         add_warnings(diagnostics, layout);
         if (request_.figures.is_wanted()) {
             const auto bands = analysis::bands_by_output(values, layout.times.size(), flat.outputs.size());
-            request_.figures.save(results::simulation_figures(layout, bands, loaded.is_synthetic), document_.messages);
+            request_.figures.save(results::simulation_figures(layout, bands, loaded.is_synthetic), context_,
+                                  document_.messages);
         }
-        if (csv_) return write_rows(layout, results::trajectory_csv_rows(layout)(0, values));
+        if (sinks_.csv) return write_rows(layout, results::trajectory_csv_rows(layout)(0, values));
+        if (sinks_.json_columns) return collected_.push_back({layout, std::move(values)});
         results::Table table = results::trajectory_table(layout, values);
         if (document_.tables.empty()) document_.tables.push_back(results::trajectory_table(layout));
         std::ranges::move(table.rows, std::back_inserter(document_.tables.front().rows));
@@ -109,18 +114,19 @@ private:
 
     const SimulateRequest& request_;
     const Context& context_;
-    const TextSink& csv_;
+    const TableSinks& sinks_;
     std::size_t runs_;
     std::optional<data::Incidence> incidence_;
     results::Document document_;
+    std::vector<results::UnitTrajectories> collected_;  ///< a column is whole only after the last unit
     bool has_header_ = false;
     double cells_ = 0;
 };
 
 }  // namespace
 
-results::Document simulate(const SimulateRequest& request, const Context& context, const TextSink& csv) {
-    return Simulation(request, context, csv).run();
+results::Document simulate(const SimulateRequest& request, const Context& context, const TableSinks& sinks) {
+    return Simulation(request, context, sinks).run();
 }
 
 }  // namespace isard::workflows

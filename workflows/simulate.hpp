@@ -18,7 +18,7 @@ struct SimulateRequest {
     FigureFolder figures;
 };
 
-/// Trajectories. With a sink they go to it as CSV while they are made, and the document has only the messages.
-results::Document simulate(const SimulateRequest& request, const Context& context, const TextSink& csv = {});
+/// Trajectories. With a sink they go to it, and the document has only the messages. CSV comes while they are made.
+results::Document simulate(const SimulateRequest& request, const Context& context, const TableSinks& sinks = {});
 
 }  // namespace isard::workflows

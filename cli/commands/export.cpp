@@ -9,7 +9,7 @@ Command export_command() {
         "export", "Print the accepted particles", {"isard export fit.h5 --threshold 1 > particles.csv"}, "csv"};
     auto& request =
         command.runs<workflows::TableRequest>([](const workflows::TableRequest& asked, const Invocation& invocation) {
-            return workflows::export_particles(asked, invocation.context, invocation.csv);
+            return workflows::export_particles(asked, invocation.context, invocation.sinks);
         });
     add_table_options(command, request, "--threshold", "The per cent to keep; the fit's tightest by default");
     add_derive_option(command, request);

@@ -17,8 +17,8 @@ struct NewRequest {
 Command new_command() {
     Command command{
         "new", "Write a small study that runs as it is", {"isard new first", "isard new mine --from eyam"}, ""};
-    auto& request = command.runs<NewRequest>([](const NewRequest& asked, const Invocation& /*invocation*/) {
-        return workflows::new_study(asked.folder, asked.example, asked.force);
+    auto& request = command.runs<NewRequest>([](const NewRequest& asked, const Invocation& invocation) {
+        return workflows::new_study(asked.folder, asked.example, asked.force, invocation.context);
     });
     command.argument("DIR", request.folder, "The folder to write");
     command.option("--from", "EXAMPLE", request.example,

@@ -12,7 +12,7 @@ Command simulate_command() {
                     "csv"};
     auto& request = command.runs<workflows::SimulateRequest>(
         [](const workflows::SimulateRequest& asked, const Invocation& invocation) {
-            return workflows::simulate(asked, invocation.context, invocation.csv);
+            return workflows::simulate(asked, invocation.context, invocation.sinks);
         });
     add_setup_options(command, request.setup, "FILE");
     add_time_options(command, request.times, "1");

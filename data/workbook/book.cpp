@@ -8,7 +8,7 @@
 namespace isard::data::workbooks {
 
 Book::Book(std::string path, const std::string& wanted_sheet)
-    : file_(Place::named(std::move(path)).file), wanted_(folded(wanted_sheet)) {}
+    : file_(Place::whole_file(std::move(path)).file), wanted_(folded(wanted_sheet)) {}
 
 bool Book::add_sheet(const std::string& name, bool is_hidden) {
     constexpr std::size_t max_name_bytes = 1000;

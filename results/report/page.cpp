@@ -54,9 +54,9 @@ void ReportPage::warnings(const std::vector<std::string>& sentences) {
 void ReportPage::table(const Table& table) {
     std::vector<std::string_view> classes;
     body_ += fmt::format("<table>\n<caption>{}</caption>\n<thead><tr>", escape_html(table.title));
-    for (const std::string& column : table.columns) {
+    for (const Column& column : table.columns) {
         classes.emplace_back(table.is_numeric(classes.size()) ? " class=\"number\"" : "");
-        body_ += fmt::format("<th{}>{}</th>", classes.back(), escape_html(column));
+        body_ += fmt::format("<th{}>{}</th>", classes.back(), escape_html(column.name));
     }
     body_ += "</tr></thead>\n<tbody>\n";
     for (const std::vector<Value>& row : table.rows) {

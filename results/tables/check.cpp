@@ -51,7 +51,9 @@ Table model_table(const study::Study& study, const model::FlatModel& flat) {
 
 /// What differs between units is left to their table.
 Table parameter_table(const study::Study& study) {
-    Table table{"parameters", "Parameters", {"parameter", "value", "date", "prior"}};
+    Table table{"parameters",
+                "Parameters",
+                {Column::of_text("parameter"), "value", Column::of_dates("date"), Column::of_text("prior")}};
     std::vector<model::Setting> shared = study.has_units() ? study.units.front().settings : study.settings;
     std::erase_if(
         shared, [&](const model::Setting& setting) { return study.has_units() && !is_in_every_unit(setting, study); });
@@ -72,7 +74,7 @@ Table parameter_table(const study::Study& study) {
 }
 
 Table unit_table(const study::Study& study) {
-    Table table{"units", "Units", {study.unit_column, "start", "own values", "own priors"}};
+    Table table{"units", "Units", {study.unit_column, Column::of_dates("start"), "own values", "own priors"}};
     for (const study::Unit& unit : study.units) {
         std::vector<std::string> values;
         for (const model::Setting& setting : unit.settings) {
@@ -104,7 +106,7 @@ Table data_table(const study::Study& study) {
     if (study.has_units()) table.columns.emplace_back("unit");
     if (has_spans) table.columns.insert(table.columns.end(), {"since", "until"});
     if (has_dates) {
-        table.columns.emplace_back("date");
+        table.columns.push_back(Column::of_dates("date"));
         table.columns_for_people = 1;
     }
     for (const study::Dataset& dataset : study.data) {

@@ -45,7 +45,7 @@ Table probability_table(const std::vector<abc::CandidateModel>& models, const ab
 Table confusion_table(const std::vector<abc::CandidateModel>& models, const abc::Comparison& comparison) {
     Table table{"confusion", "The model chosen for data simulated by each", {"simulated by"}};
     for (std::size_t m = 0; m < models.size(); ++m) {
-        table.columns.push_back(models[m].name);
+        table.columns.emplace_back(models[m].name);
         std::vector<Value>& row = table.rows.emplace_back(1, models[m].name);
         row.insert(row.end(), comparison.confusion[m].begin(), comparison.confusion[m].end());
     }

@@ -29,7 +29,7 @@ std::string render_csv(const Table& table) {
     const std::size_t width = table.columns.size() - table.columns_for_people;
     std::string text;
     for (std::size_t column = 0; column < width; ++column) {
-        append_csv(text, table.columns[column]);
+        append_csv(text, table.columns[column].name);
         text += column + 1 < width ? ',' : '\n';
     }
     for (const std::vector<Value>& row : table.rows) {

@@ -8,6 +8,7 @@
 
 #include "results/tables/csv.hpp"
 #include "results/tables/json.hpp"
+#include "results/tables/json_columns.hpp"
 #include "results/tables/markup.hpp"
 #include "support/error.hpp"
 #include "support/text.hpp"
@@ -18,7 +19,7 @@ namespace {
 /// Rows of cells padded to their columns' widths, the header first.
 std::vector<std::vector<std::string>> aligned(const Table& table, std::string (*escape)(std::string_view)) {
     std::vector<std::vector<std::string>> rows(1);
-    for (const std::string& column : table.columns) rows.back().push_back(escape(column));
+    for (const Column& column : table.columns) rows.back().push_back(escape(column.name));
     for (const std::vector<Value>& row : table.rows) {
         rows.emplace_back();
         for (const Value& value : row)
@@ -112,7 +113,7 @@ void Document::keep_only(const std::string& name) {
 }
 
 Format parse_format(std::string_view name) {
-    const std::vector<std::string> names = {"text", "csv", "json", "markdown", "latex"};
+    const std::vector<std::string> names = {"text", "csv", "json", "json-columns", "markdown", "latex"};
     const auto found = std::ranges::find(names, name);
     if (found == names.end()) throw InputError(fmt::format("unknown format '{}'", name), suggest(name, names));
     return static_cast<Format>(found - names.begin());
@@ -122,6 +123,7 @@ std::string render(const Document& document, Format format) {
     switch (format) {
         case Format::csv: return document.tables.empty() ? "" : render_csv(document.tables.front());
         case Format::json: return render_json(document);
+        case Format::json_columns: return render_json_columns(document);
         case Format::markdown: return render_readable(document, markdown_table, escape_markdown, true);
         case Format::latex: return render_readable(document, latex_table, escape_latex, true);
         case Format::text: break;

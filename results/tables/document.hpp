@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -38,13 +39,27 @@ private:
     std::variant<std::monostate, std::string, Number> content_;
 };
 
+struct Column {
+    /// Declare text wherever a column may have no value to show it. A column of numbers that holds any text is text.
+    enum class Type { number, text, date };
+
+    Column(std::string heading, Type holds = Type::number) : name(std::move(heading)), type(holds) {}
+    Column(const char* heading) : name(heading) {}
+    static Column of_text(std::string heading) { return {std::move(heading), Type::text}; }
+    /// Its values are texts from format_date().
+    static Column of_dates(std::string heading) { return {std::move(heading), Type::date}; }
+
+    std::string name;
+    Type type = Type::number;
+};
+
 struct Table {
     std::string name;  ///< for --show and JSON
     std::string title;
-    std::vector<std::string> columns;
+    std::vector<Column> columns;
     std::vector<std::vector<Value>> rows;
     bool is_detail = false;              ///< long, so people see it only if they ask
-    std::size_t columns_for_people = 0;  ///< the last so many are left out of CSV and JSON
+    std::size_t columns_for_people = 0;  ///< the last so many are left out of the formats csv and json
 
     [[nodiscard]] bool is_numeric(std::size_t column) const;
 };
@@ -61,10 +76,10 @@ struct Document {
     void keep_only(const std::string& name);
 };
 
-enum class Format { text, csv, json, markdown, latex };
+enum class Format { text, csv, json, json_columns, markdown, latex };
 Format parse_format(std::string_view name);
 
-/// JSON, Markdown and LaTeX hold the messages too, since they tend to travel without the log.
+/// The formats json, markdown and latex hold the messages too, since they tend to travel without the log.
 std::string render(const Document& document, Format format);
 
 }  // namespace isard::results

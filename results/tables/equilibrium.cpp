@@ -34,8 +34,9 @@ Document equilibrium_document(const analysis::Equilibrium& found, const model::F
     constexpr int digits = 7;
     constexpr std::size_t max_compartments_shown = 30;
     Document document{.conclusions = {stability_sentence(found)}};
-    Table outputs{
-        "equilibrium", disease_free ? "The disease-free steady state" : "The steady state", {"quantity", "value"}};
+    Table outputs{"equilibrium",
+                  disease_free ? "The disease-free steady state" : "The steady state",
+                  {Column::of_text("quantity"), "value"}};
     for (std::size_t i = 0; i < flat.outputs.size(); ++i) {
         outputs.rows.push_back({flat.outputs[i].name, Number{found.outputs[i], digits}});
         if (!std::isnan(found.outputs[i])) continue;

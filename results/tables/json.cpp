@@ -14,7 +14,7 @@ std::string render_json(const Document& document) {
         for (const std::vector<Value>& row : table.rows) {
             Json& object = rows.emplace_back(Json::object());
             for (std::size_t column = 0; column + table.columns_for_people < row.size(); ++column) {
-                Json& cell = object[table.columns[column]];
+                Json& cell = object[table.columns[column].name];
                 if (row[column].text() != nullptr) cell = *row[column].text();
                 if (row[column].number() == nullptr) continue;
                 const double number = row[column].number()->value;

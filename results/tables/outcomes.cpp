@@ -55,7 +55,7 @@ Table methods_table(const std::vector<analysis::Clustering>& clusterings) {
     for (const analysis::Clustering& clustering : clusterings)
         columns = std::max(columns, std::ranges::max(clustering.labels) + 1);
     for (std::size_t cluster = 1; cluster <= columns; ++cluster)
-        table.columns.push_back(fmt::format("runs_{}", cluster));
+        table.columns.emplace_back(fmt::format("runs_{}", cluster));
     for (const analysis::Clustering& clustering : clusterings) {
         table.rows.push_back(
             {clustering.method, std::ranges::max(clustering.labels) + 1, Number{moments(clustering.widths).mean, 2}});

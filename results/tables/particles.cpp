@@ -53,4 +53,14 @@ void write_particle_csv(const inference::Particles& particles, const std::vector
     parallel_in_order((particles.size() + rows_in_a_piece - 1) / rows_in_a_piece, threads, format_piece, sink);
 }
 
+LongTable long_particle_table(const inference::Particles& particles, const std::vector<std::string>& parameters) {
+    std::vector<const std::vector<double>*> after_index = {&particles.distances, &particles.weights};
+    for (const std::vector<double>& values : particles.values) after_index.push_back(&values);
+    for (const std::vector<double>& values : particles.derived) after_index.push_back(&values);
+    return {particle_header(parameters), particles.size(),
+            [&particles, after_index](std::size_t row, std::size_t column) -> Value {
+                return column == 0 ? static_cast<double>(particles.indices[row]) : (*after_index[column - 1])[row];
+            }};
+}
+
 }  // namespace isard::results

@@ -51,11 +51,12 @@ void add_forecast(Document& document, const analysis::Forecast& forecast) {
 
 Table prediction_table(const inference::Fit& fit, const analysis::Prediction& prediction) {
     const Timeline timeline = timeline_of(fit);
-    Table table{"predictions", "Predictions", {"runs", "of", "series"}};
+    Table table{
+        "predictions", "Predictions", {Column::of_text("runs"), Column::of_text("of"), Column::of_text("series")}};
     add_time_columns(table.columns, timeline);
     table.columns.insert(table.columns.end(),
                          {"tested", "observed", "q2.5", "q25", "median", "q75", "q97.5", "distance_share"});
-    if (fit.has_units()) table.columns.emplace_back("unit");
+    if (fit.has_units()) table.columns.push_back(Column::of_text("unit"));
     for (const auto* bands : {&prediction.replayed, &prediction.fresh}) {
         const bool is_replay = bands == &prediction.replayed;
         const bool has_shares = is_replay && !prediction.distance_shares.empty();

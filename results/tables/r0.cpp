@@ -19,17 +19,17 @@ Table matrix_table(const std::string& name, const std::string& title, const anal
                    const std::vector<std::string>& compartments) {
     constexpr std::size_t max_grid_size = 8;
     constexpr std::size_t max_rows_shown = 60;
-    Table table{name, title, {"into"}};
+    Table table{name, title, {Column::of_text("into")}};
     if (matrix.size <= max_grid_size) {
         for (std::size_t row = 0; row < matrix.size; ++row) {
-            table.columns.push_back("from " + compartments[row]);
+            table.columns.emplace_back("from " + compartments[row]);
             table.rows.push_back({compartments[row]});
             for (std::size_t column = 0; column < matrix.size; ++column)
                 table.rows.back().emplace_back(matrix(row, column));
         }
         return table;
     }
-    table.columns.insert(table.columns.end(), {"from", "value"});
+    table.columns.insert(table.columns.end(), {Column::of_text("from"), "value"});
     for (std::size_t row = 0; row < matrix.size; ++row) {
         for (std::size_t column = 0; column < matrix.size; ++column) {
             if (matrix(row, column) != 0)
@@ -52,8 +52,9 @@ Document r0_document(const analysis::R0Decomposition& decomposition, const std::
         r0.rows.push_back({"part caused by " + state, Number{part, 6}});
     Table f = matrix_table("F", "F: new infections", decomposition.new_infections, decomposition.compartments);
     Table v = matrix_table("V", "V: transitions", decomposition.transitions, decomposition.compartments);
-    Table elasticities{
-        "elasticities", "Elasticities: the per cent change in R0 for a 1% rise", {"parameter", "value", "elasticity"}};
+    Table elasticities{"elasticities",
+                       "Elasticities: the per cent change in R0 for a 1% rise",
+                       {Column::of_text("parameter"), "value", "elasticity"}};
     for (const auto& [parameter, value, elasticity] : decomposition.elasticities)
         elasticities.rows.push_back({parameter, value, elasticity});
     std::vector<std::string> conclusions = {

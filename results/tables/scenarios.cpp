@@ -14,10 +14,10 @@ Table scenario_table(const std::string& name, const analysis::ScenarioComparison
     Table table{
         name,
         "Scenarios, with 95% of runs, and the mean difference from the baseline with its 95% confidence interval",
-        {"scenario"}};
+        {Column::of_text("scenario")}};
     add_time_columns(table.columns, comparison.timeline);
-    table.columns.insert(table.columns.end(),
-                         {"observable", "mean", "q2.5", "median", "q97.5", "difference", "lower", "upper"});
+    table.columns.insert(table.columns.end(), {Column::of_text("observable"), "mean", "q2.5", "median", "q97.5",
+                                               "difference", "lower", "upper"});
     const std::size_t quantities = comparison.quantities.size();
     for (const analysis::ScenarioResult& scenario : comparison.scenarios) {
         for (std::size_t point = first_time * quantities; point < scenario.summaries.size(); ++point) {

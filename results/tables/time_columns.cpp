@@ -2,9 +2,9 @@
 
 namespace isard::results {
 
-void add_time_columns(std::vector<std::string>& columns, const Timeline& timeline) {
+void add_time_columns(std::vector<Column>& columns, const Timeline& timeline) {
     columns.emplace_back("time");
-    if (timeline.start) columns.emplace_back("date");
+    if (timeline.start) columns.push_back(Column::of_dates("date"));
 }
 
 void add_time_values(std::vector<Value>& row, const Timeline& timeline, double time) {

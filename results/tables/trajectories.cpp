@@ -40,8 +40,8 @@ std::string csv_fields(const std::vector<Value>& key) {
 Table trajectory_table(const analysis::TrajectoryLayout& layout, std::span<const double> values) {
     Table table{"trajectories", "", {"run"}};
     add_time_columns(table.columns, layout.timeline);
-    if (!layout.unit_column.empty()) table.columns.push_back(layout.unit_column);
-    std::ranges::copy(layout.strata, std::back_inserter(table.columns));
+    if (!layout.unit_column.empty()) table.columns.push_back(Column::of_text(layout.unit_column));
+    std::ranges::transform(layout.strata, std::back_inserter(table.columns), Column::of_text);
     std::ranges::copy(layout.observables, std::back_inserter(table.columns));
     if (values.empty()) return table;
     const std::vector<std::vector<Value>> keys = row_keys(layout);
@@ -71,6 +71,31 @@ analysis::Replicates::BatchFormatter trajectory_csv_rows(const analysis::Traject
         }
         return text;
     };
+}
+
+LongTable long_trajectory_table(const std::vector<UnitTrajectories>& units) {
+    struct Part {
+        std::size_t first_row;
+        std::vector<std::vector<Value>> keys;
+        std::span<const double> values;
+    };
+    LongTable table{trajectory_table(units.front().layout)};
+    const std::size_t width = units.front().layout.observables.size();
+    std::vector<Part> parts;
+    for (const UnitTrajectories& unit : units) {
+        if (unit.values.empty()) continue;
+        parts.push_back({table.rows, row_keys(unit.layout), unit.values});
+        table.rows += unit.values.size() / width;
+    }
+    table.value = [parts = std::move(parts), width](std::size_t row, std::size_t column) -> Value {
+        const Part& part = *std::prev(std::ranges::upper_bound(parts, row, {}, &Part::first_row));
+        row -= part.first_row;
+        if (column == 0) return row / part.keys.size() + 1;
+        const std::size_t key_size = part.keys.front().size();
+        if (column <= key_size) return part.keys[row % part.keys.size()][column - 1];
+        return part.values[row * width + column - 1 - key_size];
+    };
+    return table;
 }
 
 }  // namespace isard::results

@@ -145,10 +145,10 @@ std::vector<std::string> notes_on_trials(const inference::Fit& fit, const abc::V
 }  // namespace
 
 Document validation_document(const inference::Fit& fit, const abc::Validation& validation) {
-    Table table{
-        "validation",
-        "Validation",
-        {"threshold", "parameter", "prediction_error", "coverage_50", "coverage_95", "rank_p", "shrinkage", "fit_p"}};
+    Table table{"validation",
+                "Validation",
+                {"threshold", Column::of_text("parameter"), "prediction_error", "coverage_50", "coverage_95", "rank_p",
+                 "shrinkage", "fit_p"}};
     for (const abc::Calibration& row : validation.calibrations) {
         table.rows.push_back({row.threshold, row.parameter});
         const double fit_p_value =

@@ -27,7 +27,7 @@ const results::RunManifest& repeatable(const results::RunManifest& manifest) {
 }
 
 study::Study fittable(study::Study study) {
-    const Place file = Place::named(study.path);
+    const Place file = Place::whole_file(study.path);
     if (study.is_model_alone)
         throw InputError(file, "a fit needs a study file, whose name ends in .toml",
                          "'isard new DIR' writes one to start from");

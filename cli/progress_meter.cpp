@@ -1,0 +1,34 @@
+#include "cli/progress_meter.hpp"
+
+#include <fmt/format.h>
+
+#include "support/words.hpp"
+
+namespace isard::cli {
+
+std::optional<ProgressReport> ProgressMeter::update(std::uint64_t done, std::uint64_t total,
+                                                    std::chrono::milliseconds interval) {
+    // The rate is that of the last ten seconds or so.
+    constexpr std::chrono::milliseconds sample_interval(500);
+    constexpr std::size_t max_samples = 20;
+    const Clock::time_point now = Clock::now();
+    if (!recent_.empty() && done < recent_.back().second) recent_.clear();
+    if (recent_.empty() || now - recent_.back().first > sample_interval) recent_.emplace_back(now, done);
+    if (recent_.size() > max_samples) recent_.erase(recent_.begin());
+    const auto counts = [&] { return fmt::format("{} of {}", with_commas(done), with_commas(total)); };
+    if (done == total) {
+        if (!std::exchange(has_open_stage_, false)) return std::nullopt;
+        return ProgressReport{done, total, counts()};
+    }
+    if (now - last_report_ < interval || done == recent_.front().second) return std::nullopt;
+    last_report_ = now;
+    has_open_stage_ = true;
+    const double rate = static_cast<double>(done - recent_.front().second) /
+                        std::chrono::duration<double>(now - recent_.front().first).count();
+    const std::string rate_text =
+        rate < 10 ? fmt::format("{:.2g}", rate) : with_commas(static_cast<std::uint64_t>(rate));
+    const std::string time_left = duration_text(static_cast<double>(total - done) / rate) + " left";
+    return ProgressReport{done, total, fmt::format("{}, {} a second, {}", counts(), rate_text, time_left), time_left};
+}
+
+}  // namespace isard::cli
