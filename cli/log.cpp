@@ -23,6 +23,11 @@ void Log::progress(std::uint64_t done, std::uint64_t total) {
     if (report) writer_->progress(*report);
 }
 
+void Log::end_progress() {
+    const std::scoped_lock guard(lock_);
+    if (const std::optional<ProgressReport> report = meter_.end_stage()) writer_->progress(*report);
+}
+
 void Log::messages(const Messages& messages) {
     const std::scoped_lock guard(lock_);
     writer_->clear();

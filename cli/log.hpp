@@ -20,6 +20,8 @@ public:
     void set_quiet() { is_quiet_ = true; }
 
     void progress(std::uint64_t done, std::uint64_t total);
+    /// The work is done, even if it fell short of its total.
+    void end_progress();
     /// Each sentence is logged only once.
     void messages(const Messages& messages);
     void file(workflows::FileKind kind, const std::string& path);
