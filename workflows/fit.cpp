@@ -97,6 +97,7 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
         if (prepared.outside) context.announce(prepared.outside->messages());
         if (fit.is_complete || !checkpoint.keeps_file()) {
             output.publish();
+            context.wrote(FileKind::results, path);
             checkpoint.remove();
         }
         return fit;
