@@ -13,7 +13,8 @@ endif()
 # `isard new` carries the examples inside the program, so that it works wherever that is copied.
 file(GLOB files CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/examples"
      "${PROJECT_SOURCE_DIR}/examples/*/*.toml" "${PROJECT_SOURCE_DIR}/examples/*/*.model"
-     "${PROJECT_SOURCE_DIR}/examples/*/*.csv" "${PROJECT_SOURCE_DIR}/examples/*/README.md")
+     "${PROJECT_SOURCE_DIR}/examples/*/*.csv" "${PROJECT_SOURCE_DIR}/examples/*/*.R"
+     "${PROJECT_SOURCE_DIR}/examples/*/README.md")
 list(FILTER files EXCLUDE REGEX "^own-simulator/")
 set(entries "")
 foreach(file ${files})

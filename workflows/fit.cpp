@@ -11,6 +11,7 @@
 #include "results/tables/posterior.hpp"
 #include "results/tables/run_warnings.hpp"
 #include "study/methods.hpp"
+#include "study/outside/trial_runs.hpp"
 #include "support/interrupt.hpp"
 #include "support/words.hpp"
 #include "workflows/run/checkpoint.hpp"
@@ -64,15 +65,6 @@ void apply_flags(const FitRequest& request, PreparedStudy& prepared) {
         throw InputError("there are more shards than simulations", "use fewer shards");
 }
 
-/// The fit goes on standing for the simulator that began it, so that every later run warns too.
-void try_outside_simulator(PreparedStudy& prepared, const results::RunManifest* earlier, const Context& context) {
-    prepared.check_seeds(context);
-    context.announce(prepared.outside->messages());
-    if (earlier == nullptr) return;
-    prepared.compare_simulator(*earlier, "the earlier run");
-    if (!earlier->first_statistics.empty()) prepared.first_statistics = earlier->first_statistics;
-}
-
 inference::Fit run_and_store(const FitRequest& request, const std::string& path, PreparedStudy& prepared,
                              const Context& context, Cluster* cluster) {
     results::OutputFile output(path, request.force || request.resume, results::Journal::path_for(path));
@@ -84,7 +76,11 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
              request.effective_size.has_value(), request.particles.has_value()},
             prepared);
         context.announce(check_disk_space(prepared, path));
-        if (prepared.outside) try_outside_simulator(prepared, checkpoint.earlier_run(), context);
+        if (prepared.outside) {
+            prepared.trial_statistics = study::trial_statistics(prepared.problem, context.threads);
+            context.announce(prepared.outside->messages());
+            if (const results::RunManifest* earlier = checkpoint.saved_run()) prepared.compare_simulator(*earlier);
+        }
         checkpoint.begin(prepared.manifest(), output.draft_path());
         prepared.check_priors(context);
         context.announce(prepared.messages());

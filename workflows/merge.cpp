@@ -69,7 +69,7 @@ results::Document merge(const MergeRequest& request, const Context& context) {
             return block;
         file = results::FitFile::open(next->second, next->second);
         prepared.require_data_of(*file);
-        prepared.compare_simulator(file->manifest, "some shards");
+        prepared.compare_simulator(file->manifest);
         ++next;
         std::optional<inference::Block> block = block_from(*file, first);
         if (block) repeats.compare({block->first, block->end()}, *block, fmt::format("'{}'", file->path));

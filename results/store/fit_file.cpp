@@ -105,7 +105,8 @@ void read_inputs(const H5::Group& group, RunManifest& manifest) {
     manifest.engine = get<std::string>(group, "engine");
     manifest.sets = get_list<std::string>(group, "set");
     for (const std::string& step : get_list<std::string>(group, "step")) manifest.step = step;
-    manifest.first_statistics = get_list<double>(group, "first_statistics");
+    manifest.trial_statistics = get_list<double>(group, "trial_statistics");
+    manifest.mixes_simulators = group.attrExists("mixes_simulators");
     const auto paths = netcdf::read<std::string>(group, "file");
     const auto sizes = read_sized<std::int64_t>(group, "size", paths.size());
     const auto bytes = netcdf::read<std::uint8_t>(group, "bytes");

@@ -111,7 +111,8 @@ void write_inputs(const H5::Group& root, const RunManifest& manifest) {
     set(group, "engine", manifest.engine);
     set_list(group, "set", manifest.sets);
     if (!manifest.step.empty()) set(group, "step", manifest.step);
-    set_list(group, "first_statistics", manifest.first_statistics);
+    set_list(group, "trial_statistics", manifest.trial_statistics);
+    if (manifest.mixes_simulators) set<std::int64_t>(group, "mixes_simulators", 1);
     set(group, "command", command_for(manifest));
     const auto path_of = [](const auto& file) { return file.first; };
     const auto size_of = [](const auto& file) { return as_signed(file.second.size()); };

@@ -36,7 +36,7 @@ void members(Archive& archive, T& value) {
         archive(value.streams, value.study, value.files, value.sets, value.engine, value.step, value.settings,
                 value.shard);
         archive.later(value.settings.effective_size, value.settings.particles);
-        archive.later(value.first_statistics);
+        archive.later(value.trial_statistics, value.mixes_simulators);
     } else {
         archive(value.first, value.second);
     }

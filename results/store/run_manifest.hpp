@@ -37,8 +37,9 @@ struct RunManifest {
     std::optional<Shard> shard;
     std::int64_t streams = stream_version;
     InputFiles::Encodings encodings;  ///< never stored, since reading the study finds them again
-    /// What an outside simulator gave for the first simulations. It stands for the program, which is not stored.
-    std::vector<double> first_statistics;
+    /// What an outside simulator gave in its trial runs. They stand for the program, which is not stored.
+    std::vector<double> trial_statistics;
+    bool mixes_simulators = false;  ///< some of the simulations come from one that gave others
 };
 
 /// What differs that would change the simulations or their distances, each as a phrase such as "the seed (1, then 2)".

@@ -6,6 +6,8 @@ import subprocess
 
 import pytest
 
+import outside
+
 
 def start_mpirun(isard, *words):
     if "MPI: yes" not in isard("--version").stdout:
@@ -31,6 +33,19 @@ def test_one_two_and_three_ranks_give_one_table(isard, flags):
     for ranks in (1, 2, 3):
         done = mpirun(isard, ranks, *words, "--threads", 2)
         assert (done.stdout, isard("export", "study.h5").stdout) == expected, done.stderr
+
+
+@pytest.mark.parametrize("method", ["rejection", "smc"])
+def test_every_rank_starts_an_outside_simulator(isard, method):
+    change = 'open("rank-" + os.environ.get("OMPI_COMM_WORLD_RANK", "none"), "w")'
+    words = [*outside.fit_words(isard, change), "--method", method, "--simulations", 2000, "--force"]
+    assert mpirun(isard, 3, *words, "--threads", 1).stdout == isard(*words).stdout
+    assert len(list(isard.folder.glob("rank-[012]"))) == 3
+
+
+def test_a_simulator_that_fails_on_one_rank_stops_them_all(isard):
+    done = mpirun(isard, 2, *outside.fit_words(isard, 'assert os.environ["OMPI_COMM_WORLD_RANK"] == "0", "no R here"'))
+    assert done.returncode != 0 and "rank 1: the simulator failed" in done.stderr and "no R here" in done.stderr
 
 
 def test_bad_input_ends_every_rank_with_one_message(isard):

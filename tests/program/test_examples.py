@@ -125,3 +125,11 @@ def test_johnes_disease_has_no_iceberg_and_its_delays_keep_the_steady_state(isar
     assert float(delayed["clinical"]) == pytest.approx(101.559, abs=0.001)
     longest = isard("simulate", folder / "delay.model", "--engine", "ode", "--at", 50, "--set", "tau_1=0.5")
     assert "has gone negative" in longest.stderr
+
+
+def test_the_model_in_r_recovers_the_values_of_its_synthetic_data(isard):
+    follow_readme(isard, "stalls", "--simulations", 4000)
+    assert_intervals_hold(isard, {"contact": 0.3, "recovery": 0.25})
+    prior_widths = {"contact": 0.95, "recovery": 0.475}
+    for row in isard.rows("table", "fit.h5", "--thresholds", 1):
+        assert float(row["q97.5"]) - float(row["q2.5"]) < prior_widths[row["parameter"]] / 2

@@ -49,14 +49,16 @@ Checkpoint::Checkpoint(const std::string& path, const Flags& flags, PreparedStud
                          "add --resume to go on with it, or --force to start again");
     }
     if (flags.resume && has_file) open_file(path);
-    if (const results::RunManifest* saved = earlier_run()) resume_settings(*saved, flags, prepared);
+    if (flags.resume && (journal_.manifest() || file_))
+        resume_settings(journal_.manifest() ? *journal_.manifest() : file_->manifest, flags, prepared);
     if (file_) prepared.require_data_of(*file_);
     if (file_ && !file_->fit.is_complete) keeps_file_ = false;
 }
 
-const results::RunManifest* Checkpoint::earlier_run() const {
+const results::RunManifest* Checkpoint::saved_run() const {
     if (!resumes_) return nullptr;
-    return journal_.manifest() ? &*journal_.manifest() : file_ ? &file_->manifest : nullptr;
+    if (journal_.saved_simulations() > 0) return &journal_.manifest().value();
+    return file_ && file_->fit.simulations > 0 ? &file_->manifest : nullptr;
 }
 
 void Checkpoint::begin(const results::RunManifest& manifest, const std::string& draft_path) {

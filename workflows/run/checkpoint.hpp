@@ -26,8 +26,8 @@ public:
     Checkpoint(const Checkpoint&) = delete;
     Checkpoint& operator=(const Checkpoint&) = delete;
 
-    /// The one that is resumed, or null.
-    [[nodiscard]] const results::RunManifest* earlier_run() const;
+    /// The run whose simulations will be kept, or null.
+    [[nodiscard]] const results::RunManifest* saved_run() const;
     /// Opens the journal for writing, as private as the results file's draft.
     void begin(const results::RunManifest& manifest, const std::string& draft_path);
     /// The saved simulations, and then the live executor's, which it saves. The check must outlive it.

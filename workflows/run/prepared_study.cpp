@@ -10,7 +10,7 @@
 #include "results/store/names.hpp"
 #include "results/tables/study_checks.hpp"
 #include "study/methods.hpp"
-#include "study/outside/seed_check.hpp"
+#include "study/outside/trial_runs.hpp"
 #include "study/study_warnings.hpp"
 #include "workflows/run/fit_checks.hpp"
 #include "workflows/steps.hpp"
@@ -65,6 +65,13 @@ std::unique_ptr<const study::OutsideSimulator> outside_of(const study::Study& st
     return study.has_model() ? nullptr : std::make_unique<const study::OutsideSimulator>(study, command);
 }
 
+Messages mixed_simulators_warning() {
+    return {.warnings = {"This fit mixes two simulators: its shards, or its runs before and after --resume, gave other "
+                         "statistics for "
+                         "the same seeds and parameters. The posterior is wrong unless both are the same model. If "
+                         "they are not, fit again from the start."}};
+}
+
 inference::Problem problem_of(const PreparedStudy& prepared, const inference::Settings& settings) {
     return prepared.surveys ? study::make_problem(prepared.study.prior, *prepared.surveys, settings)
                             : study::make_problem(prepared.study.prior, *prepared.outside, settings);
@@ -106,13 +113,21 @@ PreparedStudy::PreparedStudy(const results::RunManifest& stored, const study::Si
       outside(outside_of(study, command)),
       problem(problem_of(*this, stored.settings)),
       shard(stored.shard),
-      first_statistics(stored.first_statistics) {}
+      trial_statistics(stored.trial_statistics),
+      mixes_simulators(stored.mixes_simulators) {}
 
 results::RunManifest PreparedStudy::manifest() const {
-    return {
-        study.path,        files.contents(), flags.sets, std::string(surveys ? engine::kind_name(study.engine) : ""),
-        flags.step,        problem.settings, shard,      stream_version,
-        files.encodings(), first_statistics};
+    return {study.path,
+            files.contents(),
+            flags.sets,
+            std::string(surveys ? engine::kind_name(study.engine) : ""),
+            flags.step,
+            problem.settings,
+            shard,
+            stream_version,
+            files.encodings(),
+            trial_statistics,
+            mixes_simulators};
 }
 
 const study::SurveySimulator& PreparedStudy::simulator() const {
@@ -144,6 +159,8 @@ Messages PreparedStudy::messages() const {
     Messages found = study.messages;
     if (outside) {
         found.add(study::outside_fit_warnings(study, problem.settings));
+        found.add(study::seed_warnings(trial_statistics));
+        if (mixes_simulators) found.add(mixed_simulators_warning());
     } else {
         found.add(study::study_warnings(study));
         found.add(study::fit_warnings(study, *surveys, problem.settings));
@@ -155,19 +172,9 @@ void PreparedStudy::check_priors(const Context& context) {
     if (surveys) study.messages.add(results::prior_warnings(analysis::check_priors(*surveys, context)));
 }
 
-void PreparedStudy::check_seeds(const Context& context) {
-    study::SeedCheck found = study::SeedCheck::of(problem, context.threads);
-    study.messages.add(found.messages);
-    first_statistics = std::move(found.first_statistics);
-}
-
-void PreparedStudy::compare_simulator(const results::RunManifest& earlier, const std::string& source) {
-    if (study::is_same_simulator(earlier.first_statistics, first_statistics)) return;
-    study.messages.warnings.push_back(
-        fmt::format("The simulator of {} gave other statistics for the same seeds and parameters, so this fit mixes "
-                    "two simulators. "
-                    "Its posterior is wrong unless they are the same model. If they are not, fit again from the start.",
-                    source));
+void PreparedStudy::compare_simulator(const results::RunManifest& other_part) {
+    mixes_simulators |=
+        other_part.mixes_simulators || !study::is_same_simulator(trial_statistics, other_part.trial_statistics);
 }
 
 inference::Fit PreparedStudy::write_fit(const inference::Executor& executor, const std::string& path,

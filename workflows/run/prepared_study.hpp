@@ -32,10 +32,8 @@ struct PreparedStudy {
     [[nodiscard]] Messages messages() const;
     /// Adds to those what runs from the priors show.
     void check_priors(const Context& context);
-    /// Tries an outside simulator, and adds what that shows.
-    void check_seeds(const Context& context);
-    /// Adds a warning if the outside simulator of that earlier run was another than this one's.
-    void compare_simulator(const results::RunManifest& earlier, const std::string& source);
+    /// Notes it if another part of this fit was made by another outside simulator.
+    void compare_simulator(const results::RunManifest& other_part);
     /// Takes simulations from the executor, and writes them with what they show to an HDF5 file.
     inference::Fit write_fit(const inference::Executor& executor, const std::string& path,
                              const std::string& shown_path, const Context& context) const;
@@ -48,7 +46,9 @@ struct PreparedStudy {
     std::unique_ptr<const study::OutsideSimulator> outside;
     inference::Problem problem;
     std::optional<results::Shard> shard;
-    std::vector<double> first_statistics;  ///< as in the manifest
+    /// As in the manifest.
+    std::vector<double> trial_statistics;
+    bool mixes_simulators = false;
 };
 
 /// The warning for a fit whose surveys this version reads in another way.
