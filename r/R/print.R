@@ -1,0 +1,67 @@
+# Results in the console.
+
+print_findings <- function(x) {
+  if (length(conclusions(x)) > 0) writeLines(c("", strwrap(conclusions(x))))
+  if (length(figures(x)) > 0) writeLines(c("", "Figures:", paste0("  ", figures(x))))
+}
+
+print_table <- function(table, title, digits = 4, row.names = FALSE, ...) { # nolint: object_name_linter.
+  writeLines(as.character(title))
+  print(as.data.frame(table), digits = digits, row.names = row.names, ...)
+}
+
+# Some functions keep a data frame's class, but not its other attributes.
+is_whole <- function(table) !is.null(attr(table, "conclusions"))
+
+#' @export
+print.isard_table <- function(x, ...) {
+  print_table(x, attr(x, "title"), ...)
+  if (is_whole(x)) print_findings(x)
+  invisible(x)
+}
+
+# The places of the tables that show without being asked for. A user may have added others.
+main_tables <- function(x) intersect(which(!attr(x, "is_detail")), seq_along(x))
+
+other_tables <- function(x) {
+  others <- setdiff(names(x), names(x)[main_tables(x)])
+  if (length(others) > 0) paste0("Not shown: ", toString(paste0("$", others)), ".")
+}
+
+#' @export
+print.isard_tables <- function(x, ...) {
+  for (i in main_tables(x)) {
+    print_table(x[[i]], paste0(if (i > 1) "\n", attr(x, "titles")[i], " ($", names(x)[i], ")"), ...)
+  }
+  if (!is.null(other_tables(x))) writeLines(c("", other_tables(x)))
+  print_findings(x)
+  invisible(x)
+}
+
+fit_heading <- function(x) paste(if (is.null(x$posterior)) "A shard in" else "A fit in", x$path)
+
+#' @export
+print.isard_fit <- function(x, ...) {
+  writeLines(fit_heading(x))
+  if (!is.null(x$posterior)) print(x$posterior, ...)
+  invisible(x)
+}
+
+#' @export
+print.isard_report <- function(x, ...) {
+  writeLines(paste("A report in", x$path))
+  print_findings(x)
+  invisible(x)
+}
+
+#' @export
+print.isard_figures <- function(x, ...) {
+  print(stats::setNames(as.character(x), names(x)), ...)
+  invisible(x)
+}
+
+#' @export
+print.isard_study <- function(x, ...) {
+  writeLines(study_files(x, "study")[["study.toml"]])
+  invisible(x)
+}

@@ -1,0 +1,50 @@
+# Runs the program, and stops it if R leaves the call early.
+
+stop_program <- function(process, log) {
+  if (!process$is_alive()) return()
+  process$interrupt()
+  while (process$is_alive()) tryCatch(process$wait(100), interrupt = function(again) process$interrupt())
+  relay(log, is_last = TRUE)
+  if (!is.null(log$error)) note(log$error$text)
+}
+
+run_words <- function(words) {
+  # Files, not pipes: the program must be able to go on writing, and so to save, while R is busy or dead.
+  output <- temporary_path(".json")
+  log <- new_log(temporary_path(".log"))
+  on.exit(unlink(c(output, log$path)))
+  process <- processx::process$new(words[1], words[-1], stdout = output, stderr = log$path, supervise = TRUE)
+  on.exit(stop_program(process, log), add = TRUE, after = FALSE)
+  while (process$is_alive()) {
+    process$wait(100)
+    relay(log)
+  }
+  relay(log, is_last = TRUE)
+  log$status <- process$get_exit_status()
+  log$output <- read_utf8(output)
+  log
+}
+
+# The first of `arguments` is the command's input, and the others are its flags.
+command_words <- function(command, arguments, has_tables) {
+  name <- names(arguments)[1]
+  inputs <- if (name %in% c("fits", "shards")) arguments[[1]] else arguments[1]
+  if (isTRUE(arguments[["figures"]])) arguments$figures <- temporary_path()
+  as_native(c(
+    program(), command, vapply(inputs, path_word, "", name, USE.NAMES = FALSE), as_flags(arguments[-1]),
+    "--messages=json", if (has_tables) "--format=json-columns"
+  ))
+}
+
+# `build` makes the result from the tables, conclusions and files that the command gave.
+run_command <- function(command, arguments, build, has_tables = TRUE, launcher = NULL) {
+  log <- run_words(c(as_native(launcher), command_words(command, arguments, has_tables)))
+  if (!identical(log$status, 0L)) {
+    # As notes, since a handler of warnings would hide the error.
+    for (text in log$warnings) note("Warning: ", text)
+    stop(program_error(log, log$status))
+  }
+  result <- build(c(parse_document(log$output), list(files = log$files)))
+  raise_warnings(log, result)
+  result
+}

@@ -1,0 +1,16 @@
+# A user's simulator as the text of --simulator. inst/worker.R runs a function.
+
+quote_words <- function(words) paste0("'", gsub("'", "'\\''", words, fixed = TRUE), "'", collapse = " ")
+
+# `job` is the file in which a function is saved for the workers.
+simulator_command <- function(simulator, job) {
+  if (is.null(simulator) || is_string(simulator)) return(simulator)
+  if (is.character(simulator) && length(simulator) > 1 && !anyNA(simulator)) return(quote_words(as_utf8(simulator)))
+  if (!is.function(simulator)) refuse("`simulator` must be a function, a command, or the words of a command.")
+  needs <- function_needs(simulator)
+  # Serialised twice, since reading the objects may load packages, for which the worker first needs the libraries.
+  objects <- serialize(list(simulator = simulator, globals = needs$globals), NULL, xdr = FALSE)
+  saveRDS(c(needs[c("packages", "namespaces")], list(libraries = .libPaths(), objects = objects)), job, compress = FALSE)
+  worker <- system.file("worker.R", package = "isard", mustWork = TRUE)
+  quote_words(c(file.path(R.home("bin"), "Rscript"), "--vanilla", "--default-packages=stats,utils", worker, job))
+}
