@@ -25,8 +25,7 @@ escape_html <- function(text) {
 html_elements <- function(tag, texts) sprintf("<%s>%s</%s>", tag, escape_html(texts), tag)
 
 html_table <- function(table, title) {
-  shown <- utils::head(table, if (nrow(table) > 60) 20 else 60)
-  cells <- lapply(unname(shown), function(column) {
+  cells <- lapply(unname(first_rows(table)), function(column) {
     text <- if (is.numeric(column)) vapply(column, format, "", digits = 4, scientific = 4) else as.character(column)
     html_elements("td", replace(text, is.na(column), ""))
   })
@@ -34,7 +33,7 @@ html_table <- function(table, title) {
     "<table class=\"table\">", html_elements("caption", title),
     "<thead><tr>", html_elements("th", names(table)), "</tr></thead><tbody>",
     sprintf("<tr>%s</tr>", do.call(paste0, cells)), "</tbody></table>",
-    if (nrow(shown) < nrow(table)) sprintf("<p>The first %d of %d rows.</p>", nrow(shown), nrow(table))
+    html_elements("p", rows_left_out(table))
   )
 }
 
@@ -67,12 +66,32 @@ html_lines <- function(x) {
 
 as_html <- function(obj, ...) paste(html_lines(obj), collapse = "\n")
 
+# Beside knitr's own plots, so that the document does not depend on a temporary folder.
+knit_figures <- function(figures) {
+  paths <- vapply(attr(figures, "svg"), USE.NAMES = FALSE, FUN.VALUE = "", function(svg) {
+    # A chunk may print several results.
+    number <- 1
+    repeat {
+      path <- knitr::fig_path(".svg", number = paste0("isard-", number))
+      if (!file.exists(path) || identical(read_utf8(path), svg)) break
+      number <- number + 1
+    }
+    dir.create(dirname(path), showWarnings = FALSE, recursive = TRUE)
+    writeBin(charToRaw(svg), path)
+    path
+  })
+  paste0("\n![](<", paths, ">)\n", collapse = "")
+}
+
 knit_result <- function(x, ...) {
   if (knitr::is_html_output(excludes = c("markdown", "gfm", "epub"))) {
     return(knitr::asis_output(paste0("\n```{=html}\n", as_html(x), "\n```\n")))
   }
-  if (inherits(x, "isard_figures") && length(x) > 0) return(knitr::knit_print(knitr::include_graphics(unclass(x)), ...))
-  knitr::normal_print(x)
+  figures <- if (inherits(x, "isard_figures")) x else attr(x, "figures")
+  # LaTeX cannot show SVG.
+  if (length(figures) == 0 || knitr::is_latex_output()) return(knitr::normal_print(x))
+  if (!inherits(x, "isard_figures")) print(structure(x, figures = character()))
+  knitr::asis_output(knit_figures(figures))
 }
 
 #' @rawNamespace S3method(knitr::knit_print, isard_fit, knit_result)

@@ -28,7 +28,7 @@ resampled_rows <- function(weights) {
 #' @return The draws of the parameters and derived quantities.
 #' @exportS3Method posterior::as_draws
 as_draws.isard_fit <- function(x, resample = TRUE, ...) { # nolint: object_name_linter.
-  if (!isTRUE(resample) && !isFALSE(resample)) refuse("`resample` must be TRUE or FALSE.")
+  check_switch(resample, "resample")
   particles <- export(x, ...)
   # Sorted by distance, they would look like a chain that drifts.
   if (!is.unsorted(particles$distance)) particles <- particles[order(particles$index), ]

@@ -11,6 +11,8 @@ own_arguments <- function() {
   sapply(names, get, envir = parent.frame(), simplify = FALSE)
 }
 
+check_switch <- function(x, name) if (!isTRUE(x) && !isFALSE(x)) refuse("`", name, "` must be TRUE or FALSE.")
+
 plain_path <- function(x, name) {
   if (!is_string(x) || !nzchar(x)) refuse("`", name, "` must be one path.")
   path.expand(as_native(unname(x)))
@@ -58,7 +60,7 @@ flag_words <- function(value, name) {
   if (is.null(value) || (isFALSE(value) && name %in% c(switch_flags, "incidence", "figures"))) return(NULL)
   flag <- paste0("--", chartr("_", "-", name))
   if (!name %in% switch_flags) return(paste0(flag, "=", flag_values(value, name), recycle0 = TRUE))
-  if (!isTRUE(value)) refuse("`", name, "` must be TRUE or FALSE.")
+  check_switch(value, name)
   flag
 }
 

@@ -82,16 +82,6 @@ absolute_path <- function(path) {
   normalizePath(if (startsWith(path, "/")) path else file.path(getwd(), path), mustWork = FALSE)
 }
 
-# The user has never seen the files of a study that was built in code, so a line's number would not be enough.
-line_in_code <- function(error) {
-  path <- as_native(error[["file"]])
-  if (is.null(error[["line"]]) || !isTRUE(startsWith(path, tempfile_prefix())) || !file.exists(path)) return(NULL)
-  line <- readLines(path, n = error$line, encoding = "UTF-8", warn = FALSE)[error$line]
-  if (!anyNA(line)) paste0("\nThat line is: ", line)
-}
-
-tempfile_prefix <- function() file.path(tempdir(), "isard-")
-
 temporary_path <- function(ending = "") tempfile("isard-", tempdir(check = TRUE), ending)
 
 program_error <- function(log, status) {
@@ -101,7 +91,7 @@ program_error <- function(log, status) {
     error <- list(text = paste(c(paste0("isard ", how, "."), utils::tail(log$other, 10)), collapse = "\n"))
   }
   errorCondition(
-    paste0(error$text, if (is_string(error[["file"]])) line_in_code(error)),
+    error$text,
     class = c(if (identical(error$kind, "input")) "isard_input_error", "isard_error"),
     file = error[["file"]], line = error[["line"]], hint = error[["hint"]]
   )

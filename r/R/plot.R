@@ -21,8 +21,9 @@ weighted_histogram <- function(values, weights) {
   )
 }
 
-draw_histogram <- function(histogram, name) {
+draw_histogram <- function(histogram, name, is_synthetic) {
   graphics::plot.new()
+  if (is_synthetic) graphics::mtext("Fitted to synthetic data", adj = 1, cex = 0.7, col = "grey40")
   graphics::title(xlab = name, ylab = "Posterior density")
   if (is.null(histogram)) return(graphics::text(0.5, 0.5, "No finite values"))
   breaks <- histogram$breaks
@@ -36,7 +37,10 @@ draw_histogram <- function(histogram, name) {
 #' @rdname isard_fit
 #' @export
 plot.isard_fit <- function(x, parameters = NULL, ...) {
-  particles <- export(x, ...)
+  is_synthetic <- FALSE
+  particles <- withCallingHandlers(export(x, ...), isard_note = function(note) {
+    is_synthetic <<- is_synthetic || grepl("^The data .* synthetic[.]", conditionMessage(note))
+  })
   known <- parameter_columns(particles)
   if (length(parameters) == 0) parameters <- known
   unknown <- setdiff(parameters, known)
@@ -44,13 +48,15 @@ plot.isard_fit <- function(x, parameters = NULL, ...) {
   histograms <- lapply(particles[as.character(parameters)], weighted_histogram, particles$weight)
   on_a_page <- min(length(histograms), 12)
   if (on_a_page > 1) {
-    before <- graphics::par(mfrow = rev(grDevices::n2mfrow(on_a_page)), mar = c(3.5, 3.5, 1, 1), mgp = c(2.2, 0.7, 0))
+    before <- graphics::par(c("mfrow", "cex", "mar", "mgp"))
+    columns <- ceiling(sqrt(on_a_page))
+    graphics::par(mfrow = c(ceiling(on_a_page / columns), columns), mar = c(3.5, 3.5, 2, 1), mgp = c(2.2, 0.7, 0))
     on.exit(graphics::par(before))
   }
   if (length(histograms) > on_a_page && grDevices::dev.interactive()) {
     asked <- grDevices::devAskNewPage(TRUE)
     on.exit(grDevices::devAskNewPage(asked), add = TRUE)
   }
-  Map(draw_histogram, histograms, names(histograms))
+  Map(draw_histogram, histograms, names(histograms), is_synthetic)
   invisible(histograms)
 }

@@ -23,15 +23,26 @@ print.isard_table <- function(x, ...) {
 # The places of the tables that show without being asked for. A user may have added others.
 main_tables <- function(x) intersect(which(!attr(x, "is_detail")), seq_along(x))
 
+selector <- function(names) paste0("$", ifelse(make.names(names) == names, names, paste0("`", names, "`")))
+
+first_rows <- function(table) utils::head(table, if (nrow(table) > 60) 20 else 60)
+
+rows_left_out <- function(table) {
+  shown <- nrow(first_rows(table))
+  if (shown < nrow(table)) sprintf("The first %d of %d rows.", shown, nrow(table)) else character()
+}
+
 other_tables <- function(x) {
   others <- setdiff(names(x), names(x)[main_tables(x)])
-  if (length(others) > 0) paste0("Not shown: ", toString(paste0("$", others)), ".")
+  if (length(others) > 0) paste0("Not shown: ", toString(selector(others)), ".")
 }
 
 #' @export
 print.isard_tables <- function(x, ...) {
   for (i in main_tables(x)) {
-    print_table(x[[i]], paste0(if (i > 1) "\n", attr(x, "titles")[i], " ($", names(x)[i], ")"), ...)
+    title <- paste0(if (i > 1) "\n", attr(x, "titles")[i], " (", selector(names(x)[i]), ")")
+    print_table(first_rows(x[[i]]), title, ...)
+    writeLines(rows_left_out(x[[i]]))
   }
   if (!is.null(other_tables(x))) writeLines(c("", other_tables(x)))
   print_findings(x)

@@ -23,7 +23,7 @@ find_program <- function() {
 }
 
 check_version <- function(path) {
-  answer <- processx::run(path, "--version", error_on_status = FALSE, timeout = 60)
+  answer <- keeping_seed(processx::run(path, "--version", error_on_status = FALSE, timeout = 60))
   version <- regmatches(answer$stdout, regexec("^isard ([0-9]+[.][0-9]+[.][0-9]+)", answer$stdout))[[1]][2]
   if (is.na(version)) {
     refuse_program(trimws(paste0("'", path, " --version' did not give a version of isard. ", answer$stderr)))

@@ -1,5 +1,32 @@
 # Runs the program, and stops it if R leaves the call early.
 
+# processx draws random numbers to name a process, which would change the user's own results.
+keeping_seed <- function(code) {
+  seed <- get0(".Random.seed", globalenv(), inherits = FALSE)
+  on.exit({
+    suppressWarnings(rm(".Random.seed", envir = globalenv()))
+    if (!is.null(seed)) list2env(list(.Random.seed = seed), globalenv())
+  })
+  code
+}
+
+# With these words before it, Linux sends the program SIGTERM when R dies. NULL where setpriv is missing or old.
+death_signal_words <- local({
+  words <- c("setpriv", "--pdeathsig", "TERM", "--")
+  works <- NULL
+  function() {
+    if (is.null(works)) works <<- !inherits(try(processx::run(words[1], c(words[-1], "true")), TRUE), "try-error")
+    if (works) words
+  }
+})
+
+start_program <- function(words, output, errors) {
+  # processx's supervisor is the second choice: it gives a fit only 5 s to save, and closeAllConnections() upsets it.
+  before <- death_signal_words()
+  words <- c(before, words)
+  processx::process$new(words[1], words[-1], stdout = output, stderr = errors, supervise = is.null(before))
+}
+
 stop_program <- function(process, log) {
   if (!process$is_alive()) return()
   process$interrupt()
@@ -13,7 +40,7 @@ run_words <- function(words) {
   output <- temporary_path(".json")
   log <- new_log(temporary_path(".log"))
   on.exit(unlink(c(output, log$path)))
-  process <- processx::process$new(words[1], words[-1], stdout = output, stderr = log$path, supervise = TRUE)
+  process <- keeping_seed(start_program(words, output, log$path))
   on.exit(stop_program(process, log), add = TRUE, after = FALSE)
   while (process$is_alive()) {
     process$wait(100)

@@ -10,7 +10,11 @@ simulator_command <- function(simulator, job) {
   needs <- function_needs(simulator)
   # Serialised twice, since reading the objects may load packages, for which the worker first needs the libraries.
   objects <- serialize(list(simulator = simulator, globals = needs$globals), NULL, xdr = FALSE)
-  saveRDS(c(needs[c("packages", "namespaces")], list(libraries = .libPaths(), objects = objects)), job, compress = FALSE)
+  loads <- list(libraries = .libPaths(), packages = needs$packages, namespaces = needs$namespaces)
+  saveRDS(c(loads, list(objects = objects)), job, compress = FALSE)
   worker <- system.file("worker.R", package = "isard", mustWork = TRUE)
-  quote_words(c(file.path(R.home("bin"), "Rscript"), "--vanilla", "--default-packages=stats,utils", worker, job))
+  # In an environment of its own, so that the user's globals and the worker's functions cannot hide each other.
+  start <- "source(commandArgs(TRUE)[1], local = new.env(parent = baseenv()))"
+  rscript <- file.path(R.home("bin"), "Rscript")
+  quote_words(c(rscript, "--vanilla", "--default-packages=stats,utils", "-e", start, worker, job))
 }

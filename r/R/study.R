@@ -4,7 +4,8 @@
 #' CSV file, without its row names. The study can stand wherever a study file can. `save_study()` writes it as ordinary
 #' files, which the program reads without R.
 #'
-#' A file that is given by its path is not copied: the study refers to it by its absolute path.
+#' A model or a survey that is given by its path is not copied. The saved study refers to it by its absolute path,
+#' unless it lies within the study's folder.
 #'
 #' @param model The model's text, as one string of several lines or as a vector of lines. One line is a file's path.
 #' @param priors Such as `list(beta = "uniform(1, 15)", constraints = "beta > gamma")`.
@@ -77,6 +78,11 @@ named_statistics <- function(statistics, name) {
   stats::setNames(as.double(values), names(values))
 }
 
+model_lines <- function(model) {
+  if (!is.character(model) || anyNA(model)) refuse("`model` must be text, or the path of a file.")
+  model
+}
+
 model_tables <- function(files, model) {
   if (length(files) == 0) return(list())
   if (is.null(model) || is_model_path(model)) refuse("`files` needs the model as text.")
@@ -105,8 +111,7 @@ study_files <- function(study, stem) {
   }
   model <- entries[["model"]]
   if (!is.null(model) && !is_model_path(model)) {
-    if (!is.character(model) || anyNA(model)) refuse("`model` must be text, or the path of a file.")
-    entries$model <- add_file(paste0(stem, ".model"), model)
+    entries$model <- add_file(paste0(stem, ".model"), model_lines(model))
   }
   if (!is.null(entries[["statistics"]])) entries$statistics <- named_statistics(entries$statistics, "statistics")
   entries$data <- data_blocks(entries[["data"]])
@@ -116,13 +121,28 @@ study_files <- function(study, stem) {
   files
 }
 
+# So that the folder can be moved with the files in it.
+with_relative_paths <- function(study, folder) {
+  start <- paste0(as_utf8(folder), "/")
+  shorten <- function(path) if (startsWith(as_utf8(path), start)) substring(as_utf8(path), nchar(start) + 1) else path
+  shorten_file <- function(block) {
+    if (is_string(block[["file"]])) block$file <- shorten(block$file)
+    block
+  }
+  if (is_model_path(study[["model"]])) study$model <- shorten(study$model)
+  study$units <- shorten_file(study[["units"]])
+  study$data <- lapply(data_blocks(study[["data"]]), shorten_file)
+  study
+}
+
 #' @rdname study
 #' @export
 save_study <- function(study, path, force = FALSE) {
   if (!inherits(study, "isard_study")) refuse("`study` must come from study().")
-  if (!isTRUE(force) && !isFALSE(force)) refuse("`force` must be TRUE or FALSE.")
+  check_switch(force, "force")
   path <- plain_path(path, "path")
   if (!endsWith(path, ".toml")) refuse("`path` must end in .toml, as in \"herd/study.toml\".")
+  study <- with_relative_paths(study, absolute_path(dirname(path)))
   files <- study_files(study, sub("[.]toml$", "", basename(path)))
   paths <- file.path(dirname(path), as_native(names(files)))
   existing <- paths[file.exists(paths)]

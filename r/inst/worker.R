@@ -1,86 +1,83 @@
 # Runs a user's function for one batch of 'isard fit --simulator'. It does not load the package, so as to start quickly.
 
-# The user's globals must not hide the functions that this script calls.
-local(envir = new.env(parent = baseenv()), {
-  fail <- function(...) {
-    cat(..., "\n", sep = "", file = stderr())
-    quit(save = "no", status = 1)
-  }
+fail <- function(...) {
+  cat(..., "\n", sep = "", file = stderr())
+  quit(save = "no", status = 1)
+}
 
-  load_simulator <- function(path) {
-    if (!file.exists(path)) fail("Cannot read ", path, ". Under MPI, TMPDIR must be shared by all machines.")
-    job <- readRDS(path)
-    .libPaths(job$libraries)
-    suppressPackageStartupMessages({
-      lapply(job$namespaces, loadNamespace)
-      lapply(job$packages, library, character.only = TRUE, warn.conflicts = FALSE)
-    })
-    objects <- unserialize(job$objects)
-    list2env(objects$globals, globalenv())
-    objects$simulator
-  }
+load_simulator <- function(path) {
+  if (!file.exists(path)) fail("Cannot read ", path, ". Under MPI, TMPDIR must be shared by all machines.")
+  job <- readRDS(path)
+  .libPaths(job$libraries)
+  suppressPackageStartupMessages({
+    lapply(job$namespaces, loadNamespace)
+    lapply(job$packages, library, character.only = TRUE, warn.conflicts = FALSE)
+  })
+  objects <- unserialize(job$objects)
+  list2env(objects$globals, globalenv())
+  objects$simulator
+}
 
-  # R would match a parameter to any argument that starts with its name.
-  check_arguments <- function(parameters, arguments) {
-    unknown <- setdiff(parameters, arguments)
-    if (length(unknown) == 0 || "..." %in% arguments) return()
-    fail("The simulator has no argument '", unknown[1], "'. Write it as function(", toString(parameters), ").")
-  }
+# R would match a parameter to any argument that starts with its name.
+check_arguments <- function(parameters, arguments) {
+  unknown <- setdiff(parameters, arguments)
+  if (length(unknown) == 0 || "..." %in% arguments) return()
+  fail("The simulator has no argument '", unknown[1], "'. Write it as function(", toString(parameters), ").")
+}
 
-  as_statistics <- function(result, expected) {
-    values <- unlist(result)
-    found <- names(values)
-    if (!is.numeric(values) && !is.logical(values)) stop("it must return numbers, not ", class(values)[1])
-    if (is.list(result) && any(rapply(result, is.factor))) stop("it must return numbers, not a factor")
-    if (!is.null(expected) && identical(found, expected)) return(values)
-    if (is.null(found) || !all(nzchar(found))) stop("each statistic needs a name, as in c(cases = 3) or c(cases = NA)")
-    if (anyDuplicated(found)) stop("it returned '", found[anyDuplicated(found)], "' twice")
-    if (is.null(expected)) return(values)
-    if (!setequal(found, expected)) stop("it returned ", toString(found), ", but before that ", toString(expected))
-    values[expected]
-  }
+as_statistics <- function(result, expected) {
+  values <- unlist(result)
+  found <- names(values)
+  if (!is.numeric(values) && !is.logical(values)) stop("it must return numbers, not ", class(values)[1])
+  if (is.list(result) && any(rapply(result, is.factor))) stop("it must return numbers, not a factor")
+  if (!is.null(expected) && identical(found, expected)) return(values)
+  if (is.null(found) || !all(nzchar(found))) stop("each statistic needs a name, as in c(cases = 3) or c(cases = NA)")
+  if (anyDuplicated(found)) stop("it returned '", found[anyDuplicated(found)], "' twice")
+  if (is.null(expected)) return(values)
+  if (!setequal(found, expected)) stop("it returned ", toString(found), ", but before that ", toString(expected))
+  values[expected]
+}
 
-  run_batch <- function(simulator, batch) {
-    arguments <- names(formals(args(simulator)))
-    parameters <- setdiff(names(batch), "seed")
-    check_arguments(parameters, arguments)
-    given <- batch[c(parameters, intersect("seed", arguments))]
-    results <- vector("list", length(batch$seed))
-    explain <- function(error) {
-      values <- paste(names(batch), "=", sprintf("%.17g", vapply(batch, `[`, 0, row)), collapse = ", ")
-      call <- conditionCall(error)
-      is_users <- !is.null(call) && !deparse(call[[1]])[1] %in% c("simulator", "as_statistics")
-      fail("The simulator failed at ", values, ":\n", if (is_users) c("in ", deparse(call)[1], ": "),
-           conditionMessage(error))
-    }
-    tryCatch(error = explain, for (row in seq_along(results)) {
-      set.seed(batch$seed[row])
-      result <- do.call("simulator", lapply(given, `[`, row))
-      results[[row]] <- as_statistics(result, names(results[[1]]))
-    })
-    results
+run_batch <- function(simulator, batch) {
+  arguments <- names(formals(args(simulator)))
+  parameters <- setdiff(names(batch), "seed")
+  check_arguments(parameters, arguments)
+  given <- batch[c(parameters, intersect("seed", arguments))]
+  results <- vector("list", length(batch$seed))
+  explain <- function(error) {
+    values <- paste(names(batch), "=", sprintf("%.17g", vapply(batch, `[`, 0, row)), collapse = ", ")
+    call <- conditionCall(error)
+    is_users <- !is.null(call) && !deparse(call[[1]])[1] %in% c("simulator", "as_statistics")
+    fail("The simulator failed at ", values, ":\n", if (is_users) c("in ", deparse(call)[1], ": "),
+         conditionMessage(error))
   }
+  tryCatch(error = explain, for (row in seq_along(results)) {
+    set.seed(batch$seed[row])
+    result <- do.call("simulator", lapply(given, `[`, row))
+    results[[row]] <- as_statistics(result, names(results[[1]]))
+  })
+  results
+}
 
-  read_batch <- function() {
-    input <- file("stdin", "r")
-    on.exit(close(input))
-    header <- scan(input, "", sep = ",", quote = "\"", nlines = 1, na.strings = character(), quiet = TRUE)
-    structure(scan(input, rep(list(0), length(header)), sep = ",", quiet = TRUE), names = header)
-  }
+read_batch <- function() {
+  input <- file("stdin", "r")
+  on.exit(close(input))
+  header <- scan(input, "", sep = ",", quote = "\"", nlines = 1, na.strings = character(), quiet = TRUE)
+  structure(scan(input, rep(list(0), length(header)), sep = ",", quiet = TRUE), names = header)
+}
 
-  write_batch <- function(results) {
-    header <- names(results[[1]])
-    if (l10n_info()[["Latin-1"]] || any(Encoding(header) == "latin1")) header <- enc2utf8(header)
-    cells <- matrix(sprintf("%.17g", as.double(unlist(results, use.names = FALSE))), nrow = length(header))
-    rows <- do.call(paste, c(asplit(cells, 1), sep = ","))
-    writeLines(c(paste0("\"", gsub("\"", "\"\"", header), "\"", collapse = ","), rows), useBytes = TRUE)
-  }
+write_batch <- function(results) {
+  header <- names(results[[1]])
+  if (l10n_info()[["Latin-1"]] || any(Encoding(header) == "latin1")) header <- enc2utf8(header)
+  cells <- matrix(sprintf("%.17g", as.double(unlist(results, use.names = FALSE))), nrow = length(header))
+  rows <- do.call(paste, c(asplit(cells, 1), sep = ","))
+  writeLines(c(paste0("\"", gsub("\"", "\"\"", header), "\"", collapse = ","), rows), useBytes = TRUE)
+}
 
-  options(warn = 1)
-  # Standard output is for the statistics alone.
-  sink(stderr())
-  simulator <- load_simulator(commandArgs(trailingOnly = TRUE))
-  results <- run_batch(simulator, read_batch())
-  while (sink.number() > 0) sink()
-  write_batch(results)
-})
+options(warn = 1)
+# Standard output is for the statistics alone.
+sink(stderr())
+simulator <- load_simulator(commandArgs(trailingOnly = TRUE)[2])
+results <- run_batch(simulator, read_batch())
+while (sink.number() > 0) sink()
+write_batch(results)

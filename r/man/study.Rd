@@ -62,7 +62,8 @@ CSV file, without its row names. The study can stand wherever a study file can. 
 files, which the program reads without R.
 }
 \details{
-A file that is given by its path is not copied: the study refers to it by its absolute path.
+A model or a survey that is given by its path is not copied. The saved study refers to it by its absolute path,
+unless it lies within the study's folder.
 }
 \examples{
 herd <- study(

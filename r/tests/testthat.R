@@ -1,0 +1,4 @@
+library(testthat)
+library(isard)
+
+test_check("isard")

@@ -1,0 +1,70 @@
+# Runs the worker as the program does.
+run_worker <- function(simulator, input = c("seed,a", "5,0.30000000000000004", "6,2")) {
+  writeLines(input, "input.csv")
+  processx::run("sh", c("-c", simulator_command(simulator, "job.rds")), stdin = "input.csv", error_on_status = FALSE)
+}
+
+worker_rows <- function(...) {
+  answer <- run_worker(...)
+  if (answer$status != 0) stop(answer$stderr)
+  read.csv(text = answer$stdout, check.names = FALSE)
+}
+
+test_in_folder("the worker seeds each run, and keeps printing out of its rows", {
+  rows <- worker_rows(global(function(a, seed) {
+    print("noise")
+    if (a > 1) list("x, \"y\"" = NA, s = seed, u = runif(2)) else list(u = runif(2), s = seed, "x, \"y\"" = a)
+  }))
+  set.seed(6)
+  expect_equal(c(rows$u1[2], rows$u2[2]), runif(2))
+  expect_identical(rows[["x, \"y\""]], c(0.1 + 0.2, NA))
+  expect_equal(rows$s, 5:6)
+})
+
+test_in_folder("the worker gets the globals, methods and packages that the function needs", {
+  library(tools)
+  on.exit(detach("package:tools"))
+  globals <- global(list(
+    size = 10, rate = 3, lazy = 7, unused = 1, steps = list(function(x) x * size), mean.herd = function(x, ...) 99,
+    make = function(n) {
+      function(a) {
+        if (a > 100) rate <- 0
+        c(step = steps[[1]](a), rate = rate, n = n, mean = mean(structure(1, class = "herd")),
+          ending = nchar(file_ext("a.csv")), has_unused = exists("unused"))
+      }
+    }
+  ))
+  rows <- with_globals(globals, worker_rows(global(make(lazy))))
+  expect_equal(unlist(rows[2, ]), c(step = 20, rate = 3, n = 7, mean = 99, ending = 3, has_unused = 0))
+})
+
+test_in_folder("the worker explains a wrong function", {
+  expect_match(run_worker(global(function(alpha = 1) c(x = alpha)))$stderr, "no argument 'a'")
+  expect_match(run_worker(global(function(a) a))$stderr, "needs a name")
+  expect_match(run_worker(global(function(a) if (a > 1) c(x = 1) else c(y = 1)))$stderr, "a = 2.*x, but before that y")
+  expect_match(run_worker(global(function(a) list(x = factor("7"))))$stderr, "factor")
+})
+
+coin_outside <- function() {
+  study(priors = list(p = "uniform(0, 1)"), statistics = c(ill = 10), fit = list(simulations = 4000, thresholds = 5))
+}
+
+test_in_folder("a function is fitted", {
+  result <- silently(fit(coin_outside(), simulator = global(function(p) c(ill = rbinom(1, 40, p)))))
+  # As for the model of the same coin.
+  expect_lt(abs(summary(result)$mean - coin_mean), 4 * coin_sd / sqrt(200))
+  expect_lt(abs(summary(result)$sd / coin_sd - 1), 4 / sqrt(400) + 0.05)
+  expect_identical(summary(silently(read_fit("study.h5")))$mean, summary(result)$mean)
+})
+
+test_in_folder("a function's error is shown with its parameters", {
+  expect_error(silently(fit(coin_outside(), simulator = global(function(p) stop("no herd")))), "p = 0[.].*no herd",
+               class = "isard_error")
+})
+
+test_in_folder("a command is given as words", {
+  words <- c("awk", "-F,", "# it's a comment\n{ print NR == 1 ? \"ill\" : 40 * $2 }")
+  result <- silently(fit(coin_outside(), simulator = words, simulator_timeout = 60))
+  # The nearest 5% are uniform within 0.025 of 0.25.
+  expect_lt(abs(summary(result)$mean - 0.25), 4 * 0.05 / sqrt(12 * 200))
+})
