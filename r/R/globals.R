@@ -47,9 +47,15 @@ visit_environment <- function(place, needs) {
   for (name in ls(place, all.names = TRUE)) visit_name(name, place, needs)
 }
 
+visit_s4 <- function(value, needs) {
+  needs$packages <- c(needs$packages, "package:methods")
+  needs$namespaces <- union(needs$namespaces, intersect(attr(class(value), "package"), loadedNamespaces()))
+  if (inherits(value, "refClassRepresentation")) visit_value(attr(value, "refMethods"), needs)
+}
+
 visit_value <- function(value, needs) {
   if (is.object(value)) needs$classes <- union(needs$classes, class(value))
-  if (isS4(value)) needs$packages <- c(needs$packages, "package:methods")
+  if (isS4(value)) visit_s4(value, needs)
   switch(typeof(value),
     closure = visit_code(value, environment(value), needs),
     language = visit_code(value, if (is.null(environment(value))) globalenv() else environment(value), needs),
@@ -59,7 +65,7 @@ visit_value <- function(value, needs) {
   )
 }
 
-# Code does not name the S3 methods that it calls, and without them R would use the default ones in silence.
+# Code does not name the methods that it calls, and without them R would use the default ones in silence.
 global_methods <- function() {
   is_method <- function(name) {
     dots <- gregexpr(".", name, fixed = TRUE)[[1]]
@@ -67,7 +73,8 @@ global_methods <- function() {
     is_generic <- function(generic) exists(generic, globalenv(), mode = "function")
     any(vapply(generics, is_generic, NA)) && exists(name, globalenv(), mode = "function", inherits = FALSE)
   }
-  Filter(is_method, grep("^[^.]+[.].", ls(globalenv()), value = TRUE))
+  s4_tables <- ls(globalenv(), all.names = TRUE, pattern = "^[.]__[CT]__")
+  c(Filter(is_method, ls(globalenv(), pattern = "^[^.]+[.].")), s4_tables)
 }
 
 # For the same reason, the packages that have methods for these classes.
@@ -86,6 +93,6 @@ function_needs <- function(simulator) {
     globals = needs$globals,
     # In the order in which they were attached, so that the same ones hide each other.
     packages = sub("^package:", "", intersect(rev(search()), needs$packages)),
-    namespaces = namespaces_for(needs$classes)
+    namespaces = union(needs$namespaces, namespaces_for(needs$classes))
   )
 }

@@ -15,6 +15,7 @@ load_simulator <- function(path) {
   })
   objects <- unserialize(job$objects)
   list2env(objects$globals, globalenv())
+  if (any(startsWith(as.character(names(objects$globals)), ".__"))) methods::cacheMetaData(globalenv())
   objects$simulator
 }
 
@@ -25,11 +26,16 @@ check_arguments <- function(parameters, arguments) {
   fail("The simulator has no argument '", unknown[1], "'. Write it as function(", toString(parameters), ").")
 }
 
-as_statistics <- function(result, expected) {
+as_numbers <- function(result) {
   values <- unlist(result)
-  found <- names(values)
   if (!is.numeric(values) && !is.logical(values)) stop("it must return numbers, not ", class(values)[1])
   if (is.list(result) && any(rapply(result, is.factor))) stop("it must return numbers, not a factor")
+  values
+}
+
+as_statistics <- function(result, expected) {
+  values <- as_numbers(result)
+  found <- names(values)
   if (!is.null(expected) && identical(found, expected)) return(values)
   if (is.null(found) || !all(nzchar(found))) stop("each statistic needs a name, as in c(cases = 3) or c(cases = NA)")
   if (anyDuplicated(found)) stop("it returned '", found[anyDuplicated(found)], "' twice")
@@ -47,7 +53,7 @@ run_batch <- function(simulator, batch) {
   explain <- function(error) {
     values <- paste(names(batch), "=", sprintf("%.17g", vapply(batch, `[`, 0, row)), collapse = ", ")
     call <- conditionCall(error)
-    is_users <- !is.null(call) && !deparse(call[[1]])[1] %in% c("simulator", "as_statistics")
+    is_users <- !is.null(call) && !deparse(call[[1]])[1] %in% c("simulator", "as_numbers", "as_statistics")
     fail("The simulator failed at ", values, ":\n", if (is_users) c("in ", deparse(call)[1], ": "),
          conditionMessage(error))
   }

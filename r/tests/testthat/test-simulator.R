@@ -38,6 +38,13 @@ test_in_folder("the worker gets the globals, methods and packages that the funct
   expect_equal(unlist(rows[2, ]), c(step = 20, rate = 3, n = 7, mean = 99, ending = 3, has_unused = 0))
 })
 
+test_in_folder("the worker gets the session's reference classes", {
+  on.exit(methods::removeClass("Herd", globalenv()))
+  global(methods::setRefClass("Herd", fields = "size", methods = list(grown = function() size * growth)))
+  rows <- with_globals(list(growth = 3), worker_rows(global(function(a) c(size = new("Herd", size = a)$grown()))))
+  expect_equal(rows$size[2], 6)
+})
+
 test_in_folder("the worker explains a wrong function", {
   expect_match(run_worker(global(function(alpha = 1) c(x = alpha)))$stderr, "no argument 'a'")
   expect_match(run_worker(global(function(a) a))$stderr, "needs a name")
