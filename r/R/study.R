@@ -12,6 +12,7 @@
 #' @param data A survey, as `list(file = survey, observe = "seropositive")`, or a list of such lists. `file` is a data
 #'   frame or a path. Any other key of a `[[data]]` block may follow.
 #' @param statistics The observed statistics for a simulator of your own, in the form in which it returns them.
+#'   Add `synthetic = TRUE` if they are not real.
 #' @param parameters Values that replace the model's.
 #' @param derived Such as `list(R0 = "beta / gamma")`.
 #' @param units Such as `list(name = "herd", file = herds)`.
@@ -78,6 +79,14 @@ named_statistics <- function(statistics, name) {
   stats::setNames(as.double(values), names(values))
 }
 
+# `synthetic = TRUE` is a remark on the statistics, and not one of them.
+statistics_section <- function(statistics) {
+  is_remark <- seq_along(statistics) %in% which(names(statistics) == "synthetic")
+  numbers <- named_statistics(statistics[!is_remark], "statistics")
+  # c() has made a number of it.
+  c(as.list(numbers), lapply(statistics[is_remark], function(x) if (is.numeric(x) && all(x %in% 0:1)) x == 1 else x))
+}
+
 model_lines <- function(model) {
   if (!is.character(model) || anyNA(model)) refuse("`model` must be text, or the path of a file.")
   model
@@ -113,7 +122,7 @@ study_files <- function(study, stem) {
   if (!is.null(model) && !is_model_path(model)) {
     entries$model <- add_file(paste0(stem, ".model"), model_lines(model))
   }
-  if (!is.null(entries[["statistics"]])) entries$statistics <- named_statistics(entries$statistics, "statistics")
+  if (!is.null(entries[["statistics"]])) entries$statistics <- statistics_section(entries$statistics)
   entries$data <- data_blocks(entries[["data"]])
   entries <- extract_tables(entries, "")
   add_file(paste0(stem, ".toml"), toml_lines(entries))

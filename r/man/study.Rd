@@ -29,7 +29,8 @@ save_study(study, path, force = FALSE)
 \item{data}{A survey, as \code{list(file = survey, observe = "seropositive")}, or a list of such lists. \code{file} is a data
 frame or a path. Any other key of a \verb{[[data]]} block may follow.}
 
-\item{statistics}{The observed statistics for a simulator of your own, in the form in which it returns them.}
+\item{statistics}{The observed statistics for a simulator of your own, in the form in which it returns them.
+Add \code{synthetic = TRUE} if they are not real.}
 
 \item{parameters}{Values that replace the model's.}
 

@@ -1,5 +1,5 @@
 test_in_folder("each command has a function, and each flag an argument", {
-  help_of <- function(...) strsplit(processx::run(program(), c(..., "--help"))$stdout, "\n")[[1]]
+  help_of <- function(...) system2(program(), c(..., "--help"), stdout = TRUE)
   commands <- sub("^  (\\S+) .*", "\\1", grep("^  [a-z0-9]+   ", help_of(), value = TRUE))
   expect_gte(length(commands), 17)
   renamed <- c(new = "new_study", table = "posterior_table", merge = "merge_shards", simulate = "simulate_model",

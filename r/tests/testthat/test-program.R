@@ -52,7 +52,7 @@ test_in_folder("progress shows in a console, and not under knitr", {
 # Another R, in a fit that would take very long.
 start_long_fit <- function() {
   save_study(sir_study(
-    priors = list(beta = "uniform(0, 1)"), step = 0.01,
+    priors = list(beta = "uniform(0, 1)"), step = 0.05,
     data = list(file = data.frame(time = 20, tested = 10, positive = 3), observe = "ill", synthetic = TRUE)
   ), "long.toml")
   code <- "tryCatch(isard::fit('long.toml', simulations = 1e7, threads = 1), interrupt = function(i) cat('stopped'))"
@@ -60,7 +60,7 @@ start_long_fit <- function() {
     file.path(R.home("bin"), "Rscript"), c("-e", code), stdout = "out", stderr = "err",
     env = c("current", R_LIBS = paste(.libPaths(), collapse = ":"), R_TESTS = "", TMPDIR = getwd())
   )
-  wait_until(function() isTRUE(file.size("long.h5.journal") > 20000) || !r$is_alive())
+  wait_until(function() isTRUE(file.size("long.h5.journal") > 5000) || !r$is_alive())
   r
 }
 

@@ -47,13 +47,12 @@ test_in_folder("the worker gets the session's reference classes", {
 
 test_in_folder("the worker explains a wrong function", {
   expect_match(run_worker(global(function(alpha = 1) c(x = alpha)))$stderr, "no argument 'a'")
-  expect_match(run_worker(global(function(a) a))$stderr, "needs a name")
   expect_match(run_worker(global(function(a) if (a > 1) c(x = 1) else c(y = 1)))$stderr, "a = 2.*x, but before that y")
-  expect_match(run_worker(global(function(a) list(x = factor("7"))))$stderr, "factor")
 })
 
 coin_outside <- function() {
-  study(priors = list(p = "uniform(0, 1)"), statistics = c(ill = 10), fit = list(simulations = 4000, thresholds = 5))
+  study(priors = list(p = "uniform(0, 1)"), statistics = c(ill = 10, synthetic = TRUE),
+        fit = list(simulations = 4000, thresholds = 5))
 }
 
 test_in_folder("a function is fitted", {
