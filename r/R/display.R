@@ -25,10 +25,7 @@ escape_html <- function(text) {
 html_elements <- function(tag, texts) sprintf("<%s>%s</%s>", tag, escape_html(texts), tag)
 
 html_table <- function(table, title) {
-  cells <- lapply(unname(first_rows(table)), function(column) {
-    text <- if (is.numeric(column)) vapply(column, format, "", digits = 4, scientific = 4) else as.character(column)
-    html_elements("td", replace(text, is.na(column), ""))
-  })
+  cells <- lapply(unname(first_rows(table)), function(column) html_elements("td", cell_texts(column)))
   c(
     "<table class=\"table\">", html_elements("caption", title),
     "<thead><tr>", html_elements("th", names(table)), "</tr></thead><tbody>",

@@ -5,9 +5,19 @@ print_findings <- function(x) {
   if (length(figures(x)) > 0) writeLines(c("", "Figures:", paste0("  ", figures(x))))
 }
 
+# Cell by cell, since one column may hold values of very different sizes.
+cell_texts <- function(column, digits = 4) {
+  if (!is.null(dim(column))) return(format(column, digits = digits))
+  text <- if (is.numeric(column)) vapply(column, format, "", digits = digits, scientific = 4) else as.character(column)
+  replace(text, is.na(column), "")
+}
+
 print_table <- function(table, title, digits = 4, row.names = FALSE, ...) { # nolint: object_name_linter.
   writeLines(as.character(title))
-  print(as.data.frame(table), digits = digits, row.names = row.names, ...)
+  table <- as.data.frame(table)
+  # print() shows no more cells than this, and formatting a long table's would be slow.
+  if (prod(dim(table)) <= getOption("max.print")) table[] <- lapply(table, cell_texts, digits)
+  print(table, digits = digits, row.names = row.names, ...)
 }
 
 # Some functions keep a data frame's class, but not its other attributes.

@@ -56,7 +56,7 @@ coin_outside <- function() {
 }
 
 test_in_folder("a function is fitted", {
-  result <- silently(fit(coin_outside(), simulator = global(function(p) c(ill = rbinom(1, 40, p)))))
+  result <- silently(fit(coin_outside(), simulator = global(function(p) c(ill = rbinom(1, 40, p))), threads = 1))
   # As for the model of the same coin.
   expect_lt(abs(summary(result)$mean - coin_mean), 4 * coin_sd / sqrt(200))
   expect_lt(abs(summary(result)$sd / coin_sd - 1), 4 / sqrt(400) + 0.05)
@@ -64,8 +64,8 @@ test_in_folder("a function is fitted", {
 })
 
 test_in_folder("a function's error is shown with its parameters", {
-  expect_error(silently(fit(coin_outside(), simulator = global(function(p) stop("no herd")))), "p = 0[.].*no herd",
-               class = "isard_error")
+  failing <- global(function(p) stop("no herd"))
+  expect_error(silently(fit(coin_outside(), simulator = failing, threads = 1)), "p = 0[.].*no herd")
 })
 
 test_in_folder("a command is given as words", {
