@@ -177,6 +177,7 @@ Study Study::read(const std::string& path, InputFiles& files, const Overrides& o
     study.table_messages = study.model.messages();
     study.table_messages.add(table.messages);
     for (const DataBlock& block : file.data) study.data.push_back(Dataset::read(study, block, files));
+    if (file.has_synthetic_statistics) study.messages.notes.emplace_back("The data in [statistics] are synthetic.");
     if (file.units) match_units_with_data(study, *file.units, units);
     units.require_known_units_in_movements();
 

@@ -165,7 +165,6 @@ Document statistics_document(const study::Study& study, const std::vector<std::s
     document.conclusions.push_back(
         fmt::format("The simulator gets the columns seed, {}. It must write a column for each statistic.",
                     comma_separated(parameters)));
-    if (study.has_synthetic_statistics) document.conclusions.emplace_back("The statistics are synthetic.");
     conclude(study, document);
     return document;
 }

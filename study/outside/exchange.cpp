@@ -110,7 +110,7 @@ private:
             if (!counts.contains(name)) missing.push_back(quoted_start(name));
         }
         if (!missing.empty()) {
-            throw OutputFault(fmt::format("the simulator wrote no column {}; its first line is {}", listed(missing),
+            throw OutputFault(fmt::format("the simulator's output lacks {}; its first line is {}", listed(missing),
                                           quoted_start(line_)),
                               hint);
         }
@@ -153,7 +153,7 @@ private:
         const bool is_seed = column.kind == Column::Kind::seed;
         const double given = is_seed ? input_.seeds[row] : input_.values[row * input_.names.size() + column.position];
         // C's printf gives six digits, or six decimals.
-        constexpr double rounding = 1e-5;
+        const double rounding = is_seed ? 0 : 1e-5;
         if (std::isnan(copy) || std::abs(copy - given) <= rounding * (std::abs(given) + 1)) return;
         refuse_line(
             fmt::format("has another '{}' than that row of its input, which has {}", column.name, given),

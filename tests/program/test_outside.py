@@ -38,7 +38,7 @@ def test_each_method_gives_the_exact_posterior(isard, flags):
 
 def test_the_other_commands_work_without_the_simulator(isard):
     study = STUDY.replace("[statistics]", '[derived]\ntwice = "2 * centre"\n[statistics]\nsynthetic = true')
-    isard(*fit_words(isard, 'open("ran", "w")', 'title = "<Five> values"\n' + study))
+    assert "are synthetic" in isard(*fit_words(isard, 'open("ran", "w")', 'title = "<Five> values"\n' + study)).stderr
     (isard.folder / "ran").unlink()
     assert_right_posterior(isard, "--adjust", "linear", "--threshold", 20)
     table = isard.rows_by("parameter", "table", "study.h5")
@@ -101,7 +101,7 @@ def test_na_fails_only_its_run(isard):
     ('print("it broke"); sys.exit(3)', ["exit code 3", "| it broke"]),
     ('print(head, *out, sep="\\n", flush=True); os.abort()', ["signal 6"]),
     ('out.pop(); print("tired", file=sys.stderr)', ["5 rows for 6 simulations", "| tired"]),
-    ('head = "mean"', ["no column 'average'", "'mean'"]),
+    ('head = "mean"', ["lacks 'average'", "'mean'"]),
     ('print("waiting", file=sys.stderr, flush=True); time.sleep(600)', ["timed out", "| waiting"]),
     ("while True: print(head * 1000)", ["far more"]),
 ])
