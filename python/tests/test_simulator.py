@@ -1,0 +1,123 @@
+import importlib
+import os
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import isard
+from common import environment
+from isard._simulator import simulator_command
+
+
+def study_of(statistics, priors={"centre": "uniform(-5, 5)"}):
+    return isard.Study(priors=priors, statistics=statistics, fit={"distance": "euclidean", "thresholds": [10]})
+
+
+def batch(function, rows="seed,x\n7,0.5\n"):
+    """Runs the worker as the program does."""
+    command = simulator_command(function, Path.cwd())
+    return subprocess.run(command, shell=True, input=rows, capture_output=True, encoding="utf-8")
+
+
+def test_a_closure_gives_the_known_posterior():
+    animals = 5
+    fit = isard.fit(study_of({"average": 1.2}), simulations=20_000, thresholds=1,
+                    simulator=lambda centre, rng: {"average": rng.normal(centre, 1, animals).mean()})
+    # The posterior is normal(1.2, 0.447), and the prior has mean 0 and sd 2.9. The limits are 4 standard errors.
+    draws = isard.read_fit(fit.path).draws()["centre"]
+    assert draws.mean() == pytest.approx(1.2, abs=4 * 0.447 / 200 ** 0.5)
+    assert draws.std() == pytest.approx(0.447, abs=4 * 0.447 / 400 ** 0.5)
+
+
+def test_odd_names_lists_integers_and_failed_runs():
+    def simulator(n, **others):
+        return {"cases": range(n, n + 2), 'é, "b"': None if n == 1 else others["k"] * 0}
+
+    study = study_of({"cases": [3, 4], 'é, "b"': 0}, {"n": "integer(1, 4)", "k": "uniform(0, 1)"})
+    with pytest.warns(isard.IsardWarning, match="failed"):
+        assert set(isard.fit(study, simulator=simulator, simulations=200).draws()["n"]) == {3}
+
+
+def test_each_run_is_seeded():
+    def simulator(x, seed, rng):
+        return {"a": [random.random(), np.random.random(), rng.random(), seed, x]}
+
+    lines = batch(simulator, "seed,x\n8,0\n7,0.30000000000000004\n").stdout.splitlines()
+    assert [float(cell) for cell in lines[2].split(",")] == [
+        random.Random(7).random(), np.random.RandomState(7).random(), np.random.default_rng(7).random(), 7, 0.1 + 0.2]
+
+
+def test_prints_stay_out_of_the_table_and_pandas_is_not_loaded():
+    def simulator(x):
+        import ctypes
+        print("from Python")
+        ctypes.CDLL(None).puts(b"from C")
+        os.system("echo from a child")
+        return {"pandas": "pandas" in sys.modules}
+
+    done = batch(simulator)
+    assert done.stdout == '"pandas"\n0.0\n'
+    assert sorted(done.stderr.splitlines()) == ["from C", "from Python", "from a child"]
+
+
+def test_an_exception_shows_the_users_line_and_the_parameters():
+    with pytest.raises(isard.IsardError, match=r"(?s)centre / 0.*ZeroDivisionError.*seed=\d+, centre=") as caught:
+        isard.fit(study_of({"a": 1}), simulations=100, simulator=lambda centre: {"a": centre / 0})
+    assert "in main" not in str(caught.value)
+
+
+@pytest.mark.parametrize("function, says", [
+    (lambda x: x, "must return a dict"), (lambda x: {"a": "1"}, "must be a number"),
+    (lambda x: {"a": [1], "a1": 2}, "twice"), (lambda x: {f"a{x}": 1}, "Only some runs"),
+    (lambda x: sys.exit(0), "SystemExit")])
+def test_wrong_results_are_refused(function, says):
+    done = batch(function, "seed,x\n7,1\n8,2\n")
+    assert done.returncode == 1 and says in done.stderr
+
+
+def test_a_module_is_used_as_it_was_imported(monkeypatch):
+    Path("edited.py").write_text("def simulator(x):\n    return {'a': 1}\n")
+    monkeypatch.syspath_prepend(os.getcwd())
+    simulator = importlib.import_module("edited").simulator
+    Path("edited.py").write_text("def simulator(x):\n    return {'a': 200}\n")
+    assert batch(simulator).stdout == '"a"\n1.0\n'
+
+
+def test_a_module_with_a_c_library_is_imported_by_the_worker(monkeypatch):
+    Path("lib").mkdir()
+    Path("lib/compiled.py").write_text(
+        "import ctypes\nlibc = ctypes.CDLL(None)\ndef simulator(x):\n    return {'a': libc.abs(-3)}\n")
+    monkeypatch.syspath_prepend(Path("lib").resolve())
+    assert batch(importlib.import_module("compiled").simulator).stdout == '"a"\n3.0\n'
+
+
+def test_a_script_without_a_guard_runs_once():
+    Path("script.py").write_text("""
+import isard
+open("runs.txt", "a").write("once")
+def simulator(x):
+    return {"a": x}
+isard.fit(isard.Study(priors={"x": "uniform(0, 1)"}, statistics={"a": 0.5}), simulator=simulator, simulations=100,
+          distance="euclidean")
+""")
+    subprocess.run([sys.executable, "script.py"], env=environment(), check=True)
+    assert Path("runs.txt").read_text() == "once"
+
+
+def test_a_command_as_words_or_as_text():
+    script = Path("it's $a.py")
+    script.write_text("""
+import csv, sys
+print("a")
+for row in csv.DictReader(sys.stdin):
+    print(float(row["centre"]) + int(sys.argv[1]))
+""")
+    study = study_of({"a": 1})
+    words = isard.fit(study, simulator=[sys.executable, "-S", script, 2], simulations=200).draws()
+    text = isard.fit(study, simulator=f"'{sys.executable}' -S \"it's \\$a.py\" 2", simulations=200, force=True).draws()
+    # The nearest tenth of the prior lies within about 0.5 of -1.
+    assert words.equals(text) and words["centre"].between(-2, 0).all()
