@@ -33,7 +33,7 @@ def test_each_command_is_a_function_with_its_flags():
         flags = set(re.findall(r"^ +(?:-\w, ?)?--([\w-]+)", help_of(command), re.MULTILINE))
         arguments = inspect.signature(getattr(isard, python_name(command))).parameters.values()
         # The package sets the formats itself, and always gives every table.
-        assert {each.name for each in arguments if each.kind == each.KEYWORD_ONLY} == {
+        assert {each.name for each in arguments if each.kind == each.KEYWORD_ONLY} - {"launcher"} == {
             python_name(flag) for flag in flags - {"help", "format", "messages", "show"}}, command
 
 
@@ -92,6 +92,11 @@ def test_values_become_flags(monkeypatch):
 def test_doubtful_values_are_refused(arguments):
     with pytest.raises((TypeError, ValueError), match=f"^{next(iter(arguments))}"):
         isard.simulate("a.model", **arguments)
+
+
+def test_a_launcher_comes_before_the_program(study):
+    isard.fit(study, simulations=20, launcher=["sh", "-c", 'touch used; exec "$0" "$@"'])
+    assert sorted(os.listdir()) == ["study.h5", "used"]
 
 
 @pytest.mark.parametrize("name", ["--force", "fit", "é $(touch made); 'a\" *.model"])

@@ -59,7 +59,7 @@ def test_the_analyses(study, fitted):
     assert "unstable" in isard.equilibrium(study, disease_free=True).conclusions[0]
     assert len(isard.outcomes(study, until=1, runs=20).tables) > 1
     assert "slow" in set(isard.scenarios(study, at=1, runs=10, posterior=fitted)["scenario"])
-    assert "beta" in set(isard.sensitivity(study, of="R0", samples=64)["parameter"])
+    assert "beta" in set(isard.sensitivity(study, of="R0", samples=64)["source"])
     assert fitted.validate(trials=20).conclusions
 
 
@@ -103,11 +103,11 @@ def test_figures_and_the_report(study, fitted):
 def test_equal_weights_are_not_resampled(fitted):
     draws = fitted.draws(derive={"twice": "2 * beta"})
     assert list(draws) == ["beta", "twice"] and not draws.attrs["resampled"]
-    assert list(draws["twice"]) == list(2 * fitted.export()["beta"])
+    assert list(draws["twice"]) == list(2 * fitted.export().sort_values("index")["beta"])
 
 
 def test_draws_follow_the_weights(caplog):
-    # The statistic is x, and y is the noiseless square of it. Weights that fall with |x| thus lower the mean of y.
+    # The statistic is x and the parameter is x². The regression has no slope, so adjustment only adds weights.
     x = np.linspace(-1, 1, 2000)
     fit = isard.import_(pd.DataFrame({"y": x**2, "x": x}), observed={"x": 0}, parameters="y", thresholds=100,
                         output="fit.h5")
@@ -116,9 +116,8 @@ def test_draws_follow_the_weights(caplog):
     assert np.array_equal(state, np.random.get_state()[1]) and draws.equals(fit.draws(adjust="linear"))
     # With the weights 1 - x², y has mean 1/5 and sd 0.214, and the effective size is 5/6. Without them the mean is 1/3.
     assert draws["y"].mean() == pytest.approx(1 / 5, abs=4 * 0.214 / len(draws) ** 0.5)
-    assert draws["y"].head(400).mean() == pytest.approx(1 / 5, abs=4 * 0.214 / 400 ** 0.5)
-    assert len(draws) == pytest.approx(2000 * 5 / 6, abs=2) and list(draws) == ["y"]
-    assert f"resampled to {len(draws):,} draws" in caplog.text
+    assert draws.attrs["effective_size"] == pytest.approx(2000 * 5 / 6, abs=2) and list(draws) == ["y"]
+    assert "Resampled" in caplog.text and "effective size is 1,66" in caplog.text
     particles = fit.draws(adjust="linear", resample=False)
     assert np.average(particles["y"], weights=particles["weight"]) == pytest.approx(1 / 5, abs=0.001)
 

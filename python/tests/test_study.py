@@ -9,35 +9,36 @@ import pytest
 import isard
 from common import MODEL, SURVEY
 
-tomllib = pytest.importorskip("tomllib")
-
 
 def observations(frame, model=MODEL, **keys):
     return isard.check(isard.Study(model, data={"file": frame, "observe": "seropositive", **keys}))
 
 
 def test_a_saved_study_is_the_same_study(study, fitted):
-    path = study.save("saved")
-    assert sorted(os.listdir("saved")) == ["data1.csv", "study.model", "study.toml"]
+    path = study.save("saved/herd.toml")
+    assert sorted(os.listdir("saved")) == ["herd-data-1.csv", "herd.model", "herd.toml"]
+    assert "\n[[data]]\n" in path.read_text()
     os.rename(path.parent, "moved")
-    assert isard.fit("moved/study.toml", simulations=600).draws().equals(fitted.draws())
+    assert isard.fit("moved/herd.toml", simulations=600).draws().equals(fitted.draws())
 
 
 def test_saving_replaces_nothing_without_force(study):
-    Path("data1.csv").write_text("mine")
-    with pytest.raises(isard.InputError, match="data1.csv"):
-        study.save(".")
-    assert os.listdir() == ["data1.csv"] and Path("data1.csv").read_text() == "mine"
-    study.save(".", force=True)
-    assert "tested" in Path("data1.csv").read_text()
+    Path("study-data-1.csv").write_text("mine")
+    with pytest.raises(isard.InputError, match="study-data-1.csv"):
+        study.save("study.toml")
+    assert os.listdir() == ["study-data-1.csv"] and Path("study-data-1.csv").read_text() == "mine"
+    study.save("study.toml", force=True)
+    assert "tested" in Path("study-data-1.csv").read_text()
 
 
 def test_values_reach_the_file_as_they_are():
+    tomllib = pytest.importorskip("tomllib")
     title = 'Sérologie "a"\\\n[fit]'
     path = isard.Study(
         title=title, start=pd.Timestamp("2010-01-02"), parameters=pd.Series({"k[a, b]": 0.1 + 0.2}),
         statistics={"a.b": np.float32(0.1), "cases": np.array([3, 5]), "more": pd.Series([1.5])},
-        fit={"seed": np.int64(3), "method": None}, data={"file": "a.csv", "recode": {"age": {-1: "all"}}}).save(".")
+        fit={"seed": np.int64(3), "method": None}, data={"file": "a.csv", "recode": {"age": {-1: "all"}}},
+    ).save("study.toml")
     assert tomllib.loads(path.read_text(encoding="utf-8")) == {
         "title": title, "start": datetime.date(2010, 1, 2), "parameters": {"k[a, b]": 0.30000000000000004},
         "statistics": {"a.b": 0.1, "cases": [3, 5], "more": [1.5]}, "fit": {"seed": 3},
@@ -102,14 +103,14 @@ def test_paths_start_from_the_folder_in_which_the_study_was_made():
 def test_an_error_shows_the_line_of_a_temporary_file():
     with pytest.raises(isard.InputError, match="2011-01-20,60,99") as caught:
         observations(SURVEY.assign(positive=[6, 99]))
-    assert (caught.value.file, caught.value.line) == ("data1.csv", 3)
+    assert (caught.value.file, caught.value.line) == ("study-data-1.csv", 3)
 
 
 @pytest.mark.parametrize("keys, says", [
     ({"data": SURVEY}, "data must be a dict"), ({"files": {"../a.csv": SURVEY}}, "not inside"),
     ({"files": {"./study.toml": SURVEY}}, "already uses"), ({"statistics": {"a": np.nan}}, "missing value"),
     ({"priors": {"beta": None}}, "missing value"), ({"priors": {"beta": object()}}, r"priors\['beta'\]"),
-    ({"data": {"file": SURVEY.assign(time=pd.Timedelta(days=1))}}, "column 'time' of data1 has a time span")])
+    ({"data": {"file": SURVEY.assign(time=pd.Timedelta(days=1))}}, "column 'time' of data-1 has a time span")])
 def test_doubtful_studies_are_refused(keys, says):
     with pytest.raises((TypeError, ValueError), match=says):
         isard.Study(MODEL, **keys)

@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -91,13 +91,14 @@ def fit(
     particles: Number | None = None, simulator: Simulator | None = None, simulator_timeout: Number | None = None,
     seed: int | None = None, set: Values | None = None, engine: str | None = None, step: Number | str | None = None,
     resume: bool = False, shard: str | tuple[int, int] | None = None, force: bool = False, threads: int | None = None,
-    quiet: bool = False,
+    quiet: bool = False, launcher: Sequence[PathArg | int] | None = None,
 ) -> Fit:
     """Calibrates a study, and stores it in `output`: by default the study's name with .h5, in the current folder.
 
     `simulator` takes the place of a model. It is a command, as text or a list of words, or a function that takes the
     parameters by name and returns a dict of statistics. If the function has an argument `rng` or `seed`, it gets a
     NumPy generator or the run's seed. An interrupt saves the fit, and resume=True goes on with it.
+    `launcher` has words to put before the program, such as ["mpirun", "-n", 4].
     """
     return call("fit", "study", locals(), _written)
 

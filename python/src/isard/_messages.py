@@ -67,7 +67,7 @@ class Messages:
                 self._other_lines.append(printable(line.rstrip()))
                 self.say(self._other_lines[-1], logging.WARNING)
             return
-        text = self._shown(str(message.get("text", "")))
+        text = self.shown(str(message.get("text", "")))
         match message["type"]:
             case "note":
                 self.notes.append(text)
@@ -91,10 +91,9 @@ class Messages:
 
     def error_text(self) -> str:
         """The program's error, or nothing if it gave none."""
-        text = self._shown(str(self._error.get("text", "")))
+        text = self.shown(str(self._error.get("text", "")))
         switches = dict.fromkeys(re.findall(r"--(force|resume)\b", text))
-        lines = [text, *self._line_at_fault(), *(f"In Python, --{name} is {name}=True." for name in switches)]
-        return "\n".join(lines)
+        return "\n".join([text, *(f"In Python, --{name} is {name}=True." for name in switches)])
 
     def error(self, code: int) -> IsardError:
         if not self._error:
@@ -105,7 +104,7 @@ class Messages:
         return kind(self.error_text(), file=file and file.removeprefix(self._scratch), line=self._error.get("line"),
                     hint=self._error.get("hint"))
 
-    def _shown(self, text: str) -> str:
+    def shown(self, text: str) -> str:
         return printable(text.replace(self._scratch, ""))
 
     def _warn(self, text: str) -> None:
@@ -117,12 +116,3 @@ class Messages:
             # A filter made it an error. It waits for the end, so that a long fit is not lost.
             self.raised.append(warning)
             log(text, logging.WARNING)
-
-    def _line_at_fault(self) -> list[str]:
-        """Users cannot open a temporary file, so they are shown its line."""
-        file, line = self._error.get("file"), self._error.get("line")
-        if not (file and line and file.startswith(self._scratch) and os.path.isfile(file)):
-            return []
-        lines = Path(file).read_bytes().splitlines()[line - 1:line]
-        texts = (printable(each.decode(errors="replace").strip()) for each in lines)
-        return [f"Line {line} is: {text}" for text in texts if text not in self._error["text"]]

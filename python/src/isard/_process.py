@@ -1,6 +1,7 @@
 """Runs the program, and sees that it does not outlive the call."""
 
 import ctypes
+import errno
 import os
 import signal
 import subprocess
@@ -8,16 +9,24 @@ import sys
 import tempfile
 from collections.abc import Callable
 
+from ._errors import IsardError
 from ._messages import Messages
 
 PR_SET_PDEATHSIG = 1
 
 
-def run(words: list[str], messages: Messages) -> bytes:
+def run(launcher: list[str], words: list[str], messages: Messages) -> bytes:
     """Returns the standard output. That goes to a file, so that only one pipe needs reading."""
     with tempfile.TemporaryFile() as output:
-        with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.PIPE,
-                              preexec_fn=_end_with_parent()) as process:
+        try:
+            # mpirun takes a second SIGINT as an order to kill, so the terminal's must not reach it beside ours.
+            process = subprocess.Popen(launcher + words, stdin=subprocess.DEVNULL, stdout=output,
+                                       stderr=subprocess.PIPE, preexec_fn=_end_with_parent(),
+                                       start_new_session=bool(launcher))
+        except OSError as error:
+            advice = " For many times, give from_, until and every." if error.errno == errno.E2BIG else ""
+            raise IsardError(f"{(launcher + words)[0]} cannot be started: {error.strerror}.{advice}") from None
+        with process:
             try:
                 _follow(process, messages)
             except BaseException:

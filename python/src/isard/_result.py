@@ -38,7 +38,7 @@ class Result(pd.DataFrame):  # type: ignore[misc]
     def __repr__(self) -> str:
         if "_titles" not in self.__dict__:  # A few methods of pandas make a bare object of the same class.
             return repr(pd.DataFrame(self))
-        tables = [f"{title}\n{frame!r}" if title else repr(frame) for title, frame in self._shown()]
+        tables = [_text_table(title, frame) for title, frame in self._shown()]
         return printable("\n\n".join(tables + self._footer()))
 
     def _repr_html_(self) -> str:
@@ -48,10 +48,16 @@ class Result(pd.DataFrame):  # type: ignore[misc]
         return "".join(tables) + paragraphs(self._footer()) + self.figures._repr_html_()
 
 
+def _text_table(title: str, frame: pd.DataFrame) -> str:
+    # pandas would leave out the middle columns, which hold the estimates.
+    with pd.option_context("display.max_columns", 30, "display.max_colwidth", 120):
+        return f"{title}\n{frame!r}" if title else repr(frame)
+
+
 def _html_table(title: str, frame: pd.DataFrame) -> str:
     heading = f"<p><strong>{html.escape(title)}</strong></p>" if title else ""
     most = pd.get_option("display.max_rows")
-    return heading + str(frame.to_html(max_rows=most, show_dimensions="truncate", na_rep="", border=0))
+    return heading + str(frame.to_html(max_rows=most, max_cols=30, show_dimensions="truncate", na_rep="", border=0))
 
 
 def result_of(document: Mapping[str, Any], warnings: Sequence[str], figures: Figures) -> Result:

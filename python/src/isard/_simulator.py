@@ -16,7 +16,7 @@ from typing import Any, Union
 import cloudpickle
 
 from ._errors import InputError
-from ._values import PathArg, is_list, path_text, text_of
+from ._values import PathArg, is_list, path_text, words_of
 
 Simulator = Union[PathArg, Sequence[Union[PathArg, float]], Callable[..., Any]]
 
@@ -31,8 +31,7 @@ def simulator_command(simulator: Any, scratch: Path) -> str:
     elif callable(simulator):
         words = [sys.executable, str(WORKER), str(_store(simulator, scratch / "simulator.pickle"))]
     elif is_list(simulator):
-        words = [os.fsdecode(word) if isinstance(word, os.PathLike) else text_of(word, "simulator")
-                 for word in simulator]
+        words = words_of(simulator, "simulator")
     else:
         raise TypeError(f"simulator must be a function, a command or a list of words, not {type(simulator).__name__}")
     return " ".join("'" + word.replace("'", "'\\''") + "'" for word in words)

@@ -1,7 +1,9 @@
 """A study that is built in code."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -14,8 +16,13 @@ from ._flags import Number, Time
 from ._text import printable
 from ._values import PathArg, is_list, path_text, plain, text_of
 
-STUDY_FILE = "study.toml"
-MODEL_FILE = "study.model"
+
+@dataclass(frozen=True)
+class _OwnFile:
+    """A file that is saved beside the study. Its name is the study's with this ending."""
+
+    ending: str
+    content: bytes
 
 
 class Study:
@@ -36,78 +43,95 @@ class Study:
         step: Number | str | None = None, rtol: Number | None = None, atol: Number | None = None,
         files: Mapping[str, pd.DataFrame | PathArg] | None = None,
     ) -> None:
-        self._files: dict[str, bytes] = {}
         if isinstance(data, (pd.DataFrame, str, os.PathLike)):
             raise TypeError('data must be a dict, such as {"file": frame, "observe": "seropositive"}, or a list')
         blocks = [data] if isinstance(data, Mapping) else list(data or [])
         keys = {
-            "title": title, "model": self._model(model), "engine": engine, "start": start, "step": step, "rtol": rtol,
+            "title": title, "model": _model(model), "engine": engine, "start": start, "step": step, "rtol": rtol,
             "atol": atol, "parameters": parameters, "priors": priors, "statistics": statistics,
-            "units": None if units is None else self._block(units, "units"), "derived": derived,
-            "data": [self._block(block, f"data{number}") for number, block in enumerate(blocks, 1)] or None,
+            "units": None if units is None else _block(units, "units"), "derived": derived,
+            "data": [_block(block, f"data-{number}") for number, block in enumerate(blocks, 1)] or None,
             "scenarios": scenarios, "fit": fit,
         }
         self._keys = {key: _toml_value(value, key) for key, value in keys.items() if value is not None}
-        for name, table in (files or {}).items():
-            self._add_table(name, table)
+        if files and not isinstance(keys["model"], _OwnFile):
+            raise InputError("files needs the model as text, since a model's file reads the tables beside it")
+        self._tables = [_model_table(name, table) for name, table in (files or {}).items()]
+        self._contents(Path("study.toml"))  # A clash of names is found now, and not at the first command.
 
-    def save(self, folder: PathArg, *, force: bool = False) -> Path:
-        """Writes study.toml, the model and the data frames into the folder, and returns the path of study.toml."""
-        place = Path(path_text(folder, "folder")).resolve()
-        if place.suffix == ".toml":
-            raise InputError(f"{place} is the name of a file; give a folder, and the study is its {STUDY_FILE}")
-        contents = {**self._files, STUDY_FILE: self._toml(place).encode()}
-        existing = [str(place / name) for name in contents if os.path.lexists(place / name)]
+    def save(self, path: PathArg, *, force: bool = False) -> Path:
+        """Writes the study to a .toml file, with the model and the data frames beside it. Returns its absolute path."""
+        study = _absolute(path, "path")
+        if study.suffix != ".toml":
+            raise InputError('path must end in .toml, as in "herd/study.toml"')
+        contents = {study.parent / name: content for name, content in self._contents(study).items()}
+        existing = [str(each) for each in contents if os.path.lexists(each)]
         if existing and not force:
-            raise InputError(f"This would replace {', '.join(existing)}. Choose another folder, or give force=True.",
+            raise InputError(f"This would replace {', '.join(existing)}. Choose another path, or give force=True.",
                              file=existing[0])
-        for name, content in contents.items():
-            (place / name).parent.mkdir(parents=True, exist_ok=True)
-            with open(place / name, "wb" if force else "xb") as file:
+        for each, content in contents.items():
+            each.parent.mkdir(parents=True, exist_ok=True)
+            with open(each, "wb" if force else "xb") as file:
                 file.write(content)
-        return place / STUDY_FILE
+        return study
 
     def __repr__(self) -> str:
-        return printable(self._toml(None))
+        return printable(self._contents(Path("study.toml"))["study.toml"].decode())
 
-    def _toml(self, folder: Path | None) -> str:
+    def _contents(self, study: Path) -> dict[str, bytes]:
+        """Each file, by its name in the study's folder."""
+        files = list(self._tables)
+
         def located(value: Any) -> Any:
             if isinstance(value, dict):
                 return {key: located(item) for key, item in value.items()}
             if isinstance(value, list):
                 return [located(item) for item in value]
+            if isinstance(value, _OwnFile):
+                files.append((study.stem + value.ending, value.content))
+                return study.stem + value.ending
             if isinstance(value, Path):
                 # The folder can then be moved with the files in it.
-                return str(value.relative_to(folder) if folder and value.is_relative_to(folder) else value)
+                return str(value.relative_to(study.parent) if value.is_relative_to(study.parent) else value)
             return value
 
-        return tomli_w.dumps(located(self._keys))
+        text = _toml(located(self._keys))
+        files.append((study.name, text.encode()))
+        contents = {}
+        for name, content in files:
+            if name in contents:
+                raise InputError(f"files has the name {name!r}, which the study already uses")
+            contents[name] = content
+        return contents
 
-    def _model(self, model: PathArg | None) -> str | Path | None:
-        if isinstance(model, str) and "\n" in model:
-            self._files[MODEL_FILE] = model.encode()
-            return MODEL_FILE
-        return None if model is None else _absolute(model, "model")
 
-    def _block(self, block: Mapping[str, Any], name: str) -> dict[str, Any]:
-        if not isinstance(block, Mapping):
-            raise TypeError(f"{name} must be a dict, with its table under 'file', not {type(block).__name__}")
-        table = block.get("file")
-        if isinstance(table, (pd.DataFrame, pd.Series)):
-            self._files[f"{name}.csv"] = csv_bytes(table, name)
-            return {**block, "file": f"{name}.csv"}
-        return {**block, "file": None if table is None else _absolute(table, f"the file of {name}")}
+def _toml(keys: dict[str, Any]) -> str:
+    # tomli-w would write short surveys as one array, to which users could not add a [[data]] block.
+    blocks = ["[[data]]\n" + tomli_w.dumps({"data": block}).removeprefix("[data]\n") for block in keys.pop("data", [])]
+    return "\n".join([tomli_w.dumps(keys), *blocks])
 
-    def _add_table(self, name: str, table: pd.DataFrame | PathArg) -> None:
-        path = PurePath(name)
-        if path.is_absolute() or ".." in path.parts or not path.parts:
-            raise InputError(f"files has the name {name!r}, which is not inside the study's folder")
-        if str(path) in (STUDY_FILE, *self._files):
-            raise InputError(f"files has the name {name!r}, which the study already uses")
-        if MODEL_FILE not in self._files:
-            raise InputError("files needs the model as text, since a model's file reads the tables beside it")
-        is_frame = isinstance(table, (pd.DataFrame, pd.Series))
-        self._files[str(path)] = csv_bytes(table, name) if is_frame else _absolute(table, name).read_bytes()
+
+def _model(model: PathArg | None) -> _OwnFile | Path | None:
+    if isinstance(model, str) and "\n" in model:
+        return _OwnFile(".model", model.encode())
+    return None if model is None else _absolute(model, "model")
+
+
+def _block(block: Mapping[str, Any], name: str) -> dict[str, Any]:
+    if not isinstance(block, Mapping):
+        raise TypeError(f"{name} must be a dict, with its table under 'file', not {type(block).__name__}")
+    table = block.get("file")
+    if isinstance(table, (pd.DataFrame, pd.Series)):
+        return {**block, "file": _OwnFile(f"-{name}.csv", csv_bytes(table, name))}
+    return {**block, "file": None if table is None else _absolute(table, f"the file of {name}")}
+
+
+def _model_table(name: str, table: pd.DataFrame | PathArg) -> tuple[str, bytes]:
+    path = PurePath(name)
+    if path.is_absolute() or ".." in path.parts or not path.parts:
+        raise InputError(f"files has the name {name!r}, which is not inside the study's folder")
+    is_frame = isinstance(table, (pd.DataFrame, pd.Series))
+    return str(path), csv_bytes(table, name) if is_frame else _absolute(table, name).read_bytes()
 
 
 def _absolute(path: object, name: str) -> Path:
@@ -118,13 +142,13 @@ def _absolute(path: object, name: str) -> Path:
 
 def _toml_value(value: Any, name: str) -> Any:
     """None leaves a key out, except among values, where it is more likely a mistake."""
-    if isinstance(value, Path):
+    if isinstance(value, (Path, _OwnFile)):
         return value
     if isinstance(value, pd.DataFrame):
         raise TypeError(f"{name} cannot be a data frame; give a dict")
     # A series is a table of names if it has names, and otherwise a list.
     if isinstance(value, Mapping) or (isinstance(value, pd.Series) and value.index.inferred_type == "string"):
-        is_settings = name in ("fit", "units") or name.startswith("data[")
+        is_settings = name in ("fit", "units") or re.fullmatch(r"data\[\d+]", name)
         table = {}
         for key, item in value.items():
             text = text_of(key, f"a key of {name}")

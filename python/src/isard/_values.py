@@ -67,6 +67,10 @@ def text_of(value: object, name: str) -> str:
     return str(scalar)
 
 
+def words_of(items: Iterable[object], name: str) -> list[str]:
+    return [os.fsdecode(item) if isinstance(item, os.PathLike) else text_of(item, name) for item in items]
+
+
 def path_text(path: object, name: str) -> str:
     if not isinstance(path, (str, os.PathLike)):
         raise TypeError(f"{name} must be a path, not {type(path).__name__}")
