@@ -97,7 +97,7 @@ def test_figures_and_the_report(study, fitted):
     report = fitted.report(output="fit.html", figures="pictures")
     assert report.path == Path("fit.html").resolve() and report._repr_html_().count("<") == 2
     assert report.figures["densities"].svg == Path("pictures/densities.svg").read_text(encoding="utf-8")
-    assert fitted.warnings and "Warning:" in fitted._repr_html_() and "beta" in repr(fitted)
+    assert fitted.warnings and "Warning:" in fitted._repr_html_() and "synthetic" in repr(fitted)
 
 
 def test_equal_weights_are_not_resampled(fitted):

@@ -87,12 +87,33 @@ def test_a_module_is_used_as_it_was_imported(monkeypatch):
     assert batch(simulator).stdout == '"a"\n1.0\n'
 
 
+def test_a_value_that_was_set_in_a_module_reaches_the_worker(monkeypatch):
+    Path("herd_settings.py").write_text("size = 1\n")
+    monkeypatch.syspath_prepend(os.getcwd())
+    settings = importlib.import_module("herd_settings")
+    settings.size = 500
+    assert batch(lambda x: {"a": settings.size}).stdout == '"a"\n500.0\n'
+
+
 def test_a_module_with_a_c_library_is_imported_by_the_worker(monkeypatch):
     Path("lib").mkdir()
     Path("lib/compiled.py").write_text(
         "import ctypes\nlibc = ctypes.CDLL(None)\ndef simulator(x):\n    return {'a': libc.abs(-3)}\n")
     monkeypatch.syspath_prepend(Path("lib").resolve())
     assert batch(importlib.import_module("compiled").simulator).stdout == '"a"\n3.0\n'
+
+
+def test_a_worker_that_imports_a_fit_does_not_start_it():
+    Path("unguarded.py").write_text("""
+import ctypes, isard
+libc = ctypes.CDLL(None)
+def simulator(x):
+    return {"a": libc.abs(1)}
+isard.fit(isard.Study(priors={"x": "uniform(0, 1)"}, statistics={"a": 1}), simulator=simulator, threads=1,
+          distance="euclidean")
+""")
+    done = subprocess.run([sys.executable, "-c", "import unguarded"], env=environment(), capture_output=True, text=True)
+    assert done.returncode == 1 and "starts a fit when it is imported" in done.stderr
 
 
 def test_a_script_without_a_guard_runs_once():

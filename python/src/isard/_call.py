@@ -15,7 +15,7 @@ from ._errors import InputError, IsardError
 from ._figures import read_figures
 from ._fit_file import FitFile
 from ._flags import flags, positional
-from ._messages import Messages
+from ._messages import FIGURES, Messages
 from ._process import run
 from ._program import find_program
 from ._result import Result, result_of
@@ -92,7 +92,7 @@ def _with_files(options: dict[str, Any], scratch: Path) -> dict[str, Any]:
     if options.get("incidence") is False:
         options["incidence"] = None
     if isinstance(options.get("figures"), bool):
-        options["figures"] = scratch / "figures" if options["figures"] else None
+        options["figures"] = scratch / FIGURES if options["figures"] else None
     return options
 
 

@@ -25,7 +25,7 @@ class Figures(dict[str, Figure]):
 
     def _repr_html_(self) -> str:
         return "".join(
-            f'<p><img alt="{html.escape(name)}" style="max-width: 100%" '
+            f'<p>{html.escape(name)}<br><img alt="{html.escape(name)}" style="max-width: 100%" '
             f'src="data:image/svg+xml;base64,{base64.b64encode(figure.svg.encode()).decode()}"></p>'
             for name, figure in self.items()
         )

@@ -73,11 +73,13 @@ class Fit(FitFile):
 
     def __repr__(self) -> str:
         summary = [repr(self._summary)] if self._summary is not None else []
-        return printable("\n".join([f"Fit in {self.path}", *summary, *(f"Warning: {text}" for text in self.warnings)]))
+        warnings = [f"Warning: {text}" for text in self.warnings]
+        return printable("\n".join([f"Fit in {self.path}", *summary, *self.notes, *warnings]))
 
     def _repr_html_(self) -> str:
         summary = self._summary._repr_html_() if self._summary is not None else ""
-        return paragraphs([f"Fit in {self.path}"]) + summary + paragraphs(self.warnings, "Warning:")
+        remarks = paragraphs(self.notes) + paragraphs(self.warnings, "Warning:")
+        return paragraphs([f"Fit in {self.path}"]) + summary + remarks
 
     def _with(self, output: Output) -> "Fit":
         self._summary = output.result if output.result.tables else None

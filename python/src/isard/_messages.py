@@ -16,6 +16,8 @@ from ._errors import InputError, IsardError, IsardWarning
 from ._progress import Progress
 from ._text import printable
 
+FIGURES = "figures"
+
 logger = logging.getLogger("isard")
 if logger.level == logging.NOTSET:
     logger.setLevel(logging.INFO)
@@ -71,7 +73,8 @@ class Messages:
         match message["type"]:
             case "note":
                 self.notes.append(text)
-                if text not in self._known_notes:
+                # Figures that are kept only in the result were not saved anywhere, for the user.
+                if text not in self._known_notes and self._scratch + FIGURES not in message.get("text", ""):
                     self.say(text)
             case "warning":
                 self._warn(text)

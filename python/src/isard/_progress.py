@@ -38,7 +38,6 @@ class Progress:
     def clear(self) -> None:
         if self._display is not None:
             self._display.update({"text/plain": "", "text/html": ""}, raw=True)
-            self._display = None
         if self._width:
             print("\r" + " " * self._width + "\r", end="", file=sys.stderr, flush=True)
             self._width = 0

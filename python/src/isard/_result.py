@@ -50,14 +50,22 @@ class Result(pd.DataFrame):  # type: ignore[misc]
 
 def _text_table(title: str, frame: pd.DataFrame) -> str:
     # pandas would leave out the middle columns, which hold the estimates.
-    with pd.option_context("display.max_columns", 30, "display.max_colwidth", 120):
+    with pd.option_context("display.max_columns", 30, "display.max_colwidth", 120, "display.float_format", _digits):
         return f"{title}\n{frame!r}" if title else repr(frame)
 
 
 def _html_table(title: str, frame: pd.DataFrame) -> str:
     heading = f"<p><strong>{html.escape(title)}</strong></p>" if title else ""
     most = pd.get_option("display.max_rows")
-    return heading + str(frame.to_html(max_rows=most, max_cols=30, show_dimensions="truncate", na_rep="", border=0))
+    rows = pd.get_option("display.min_rows") or most if most and len(frame) > most else None
+    table = frame.to_html(max_rows=rows, max_cols=30, show_dimensions="truncate", na_rep="", float_format=_digits,
+                          border=0)
+    return f"{heading}{table}"
+
+
+def _digits(number: float) -> str:
+    """pandas's six decimals would leave little of a small rate."""
+    return f"{number:.6g}"
 
 
 def result_of(document: Mapping[str, Any], warnings: Sequence[str], figures: Figures) -> Result:

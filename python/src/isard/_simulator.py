@@ -1,8 +1,8 @@
 """Makes the command for --simulator."""
 
+import contextlib
 import ctypes
 import functools
-import inspect
 import io
 import linecache
 import os
@@ -50,24 +50,32 @@ def _store(function: Callable[..., Any], path: Path) -> Path:
 
 
 def _pickled(function: Callable[..., Any]) -> bytes:
-    """Copies a function from the user's own module, whose file may have changed, or may do work when imported."""
-    module = _own_module(function)
-    if module is not None and module.__name__ not in cloudpickle.list_registry_pickle_by_value():
-        cloudpickle.register_pickle_by_value(module)
-        try:
-            return _dumps(function)
-        except Exception:
-            pass  # It uses something like a loaded C library, so the worker must import it.
-        finally:
-            cloudpickle.unregister_pickle_by_value(module)
+    """Copies the user's own modules. Imported anew, they could have other code or values, or start the fit again."""
+    inner = function
+    while isinstance(inner, functools.partial):
+        inner = inner.func
+    own = {name: module for name, module in sys.modules.copy().items() if _is_users(name, module)}
+    home = [module for name, module in own.items() if name == getattr(inner, "__module__", None)]
+    loose = [module for name, module in own.items() if "." not in name and "__path__" not in vars(module)]
+    # A module with something like a C library cannot be copied, so the worker must import it.
+    for modules in (home + loose, home):
+        with contextlib.suppress(Exception):
+            return _dumps(function, modules)
     try:
-        return _dumps(function)
+        return _dumps(function, [])
     except Exception as error:
         raise InputError(f"The simulator cannot be sent to other processes: {error}. Open files, connections and "
                          "libraries inside the function, or put it in a module of its own.") from error
 
 
-def _dumps(function: Callable[..., Any]) -> bytes:
+def _is_users(name: str, module: object) -> bool:
+    if type(module) is not ModuleType or module.__name__ != name or name.split(".")[0] in sys.stdlib_module_names:
+        return False
+    file = Path(vars(module).get("__file__") or "")
+    return file.suffix == ".py" and not {"site-packages", "dist-packages"} & set(file.parts)
+
+
+def _dumps(function: Callable[..., Any], copied: list[ModuleType]) -> bytes:
     class Pickler(cloudpickle.CloudPickler):  # type: ignore[misc]
         def reducer_override(self, value: object) -> object:
             # It would pickle without complaint, as an address that means nothing in another process.
@@ -76,14 +84,10 @@ def _dumps(function: Callable[..., Any]) -> bytes:
             return super().reducer_override(value)
 
     buffer = io.BytesIO()
-    Pickler(buffer).dump(function)
+    with contextlib.ExitStack() as registered:
+        for module in copied:
+            if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
+                cloudpickle.register_pickle_by_value(module)
+                registered.callback(cloudpickle.unregister_pickle_by_value, module)
+        Pickler(buffer).dump(function)
     return buffer.getvalue()
-
-
-def _own_module(function: Callable[..., Any]) -> ModuleType | None:
-    while isinstance(function, functools.partial):
-        function = function.func
-    module = inspect.getmodule(function)
-    file = getattr(module, "__file__", None)
-    is_installed = file is None or {"site-packages", "dist-packages"} & set(Path(file).parts)
-    return None if is_installed or module is not sys.modules.get(getattr(module, "__name__", "")) else module

@@ -10,7 +10,7 @@ from typing import Any, Union
 import numpy as np
 import pandas as pd
 
-PathArg = Union[str, "os.PathLike[str]"]
+PathArg = Union[str, os.PathLike[str]]
 Scalar = Union[bool, int, float, str, datetime.date]
 
 
