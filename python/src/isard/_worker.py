@@ -5,6 +5,7 @@ The program starts this file as a script for each batch. It must not import the 
 
 import csv
 import ctypes
+import faulthandler
 import inspect
 import io
 import linecache
@@ -83,6 +84,7 @@ def main(path: str) -> None:
     output = open(os.dup(1), "w", encoding="utf-8", newline="")
     os.dup2(2, 1)
     sys.stdout = sys.stderr
+    faulthandler.enable()
     header, *rows = csv.reader(io.StringIO(sys.stdin.buffer.read().decode(), newline=""))
     with open(path, "rb") as file:
         sys.path[:], sys.argv[:], pickled, cells = pickle.load(file)
