@@ -1,9 +1,12 @@
 import datetime
+import importlib.util
 import io
 import os
 import pickle
 import subprocess
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -122,8 +125,11 @@ def test_draws_follow_the_weights(caplog):
     assert np.average(particles["y"], weights=particles["weight"]) == pytest.approx(1 / 5, abs=0.001)
 
 
-def test_arviz_gets_the_posterior_and_leaves_no_file_open(fitted):
-    pytest.importorskip("arviz")
+def test_arviz_gets_the_posterior_and_leaves_no_file_open(fitted, monkeypatch):
+    pytest.importorskip("h5netcdf")
+    if importlib.util.find_spec("arviz") is None:
+        # Debian 12 has no ArviZ. A plain holder of the groups still tests how the file is read.
+        monkeypatch.setitem(sys.modules, "arviz", SimpleNamespace(__version__="0.23", InferenceData=SimpleNamespace))
     data = fitted.to_arviz()
     assert fitted.path not in [each.resolve() for each in Path("/proc/self/fd").iterdir()]
     assert sorted(data.posterior["beta"].values.ravel()) == sorted(fitted.draws()["beta"])

@@ -1,4 +1,5 @@
 import importlib
+import linecache
 import os
 import random
 import subprocess
@@ -25,12 +26,13 @@ def batch(function, rows="seed,x\n7,0.5\n"):
 
 def test_a_closure_gives_the_known_posterior():
     animals = 5
-    fit = isard.fit(study_of({"average": 1.2}), simulations=20_000, thresholds=1,
+    fit = isard.fit(study_of({"average": 1.2}), simulations=5000, thresholds=4,
                     simulator=lambda centre, rng: {"average": rng.normal(centre, 1, animals).mean()})
-    # The posterior is normal(1.2, 0.447), and the prior has mean 0 and sd 2.9. The limits are 4 standard errors.
+    # The posterior is normal(1.2, 0.447), and the prior has mean 0 and sd 2.9. The limits are 4 standard errors,
+    # and the tolerance of 0.2 adds 0.2² / 3 to the variance.
     draws = isard.read_fit(fit.path).draws()["centre"]
     assert draws.mean() == pytest.approx(1.2, abs=4 * 0.447 / 200 ** 0.5)
-    assert draws.std() == pytest.approx(0.447, abs=4 * 0.447 / 400 ** 0.5)
+    assert draws.std() == pytest.approx((0.2 + 0.2**2 / 3) ** 0.5, abs=4 * 0.447 / 400 ** 0.5)
 
 
 def test_odd_names_lists_integers_and_failed_runs():
@@ -116,17 +118,11 @@ isard.fit(isard.Study(priors={"x": "uniform(0, 1)"}, statistics={"a": 1}), simul
     assert done.returncode == 1 and "starts a fit when it is imported" in done.stderr
 
 
-def test_a_script_without_a_guard_runs_once():
-    Path("script.py").write_text("""
-import isard
-open("runs.txt", "a").write("once")
-def simulator(x):
-    return {"a": x}
-isard.fit(isard.Study(priors={"x": "uniform(0, 1)"}, statistics={"a": 0.5}), simulator=simulator, simulations=100,
-          distance="euclidean")
-""")
-    subprocess.run([sys.executable, "script.py"], env=environment(), check=True)
-    assert Path("runs.txt").read_text() == "once"
+def test_a_traceback_has_the_lines_of_a_notebooks_cell(monkeypatch):
+    cell, names = "def simulator(x):\n    return x.herd\n", {"__name__": "__main__"}
+    monkeypatch.setitem(linecache.cache, "/no/cell.py", (len(cell), 1.0, cell.splitlines(True), "/no/cell.py"))
+    exec(compile(cell, "/no/cell.py", "exec"), names)
+    assert "return x.herd" in batch(names["simulator"]).stderr
 
 
 def test_a_command_as_words_or_as_text():

@@ -13,6 +13,8 @@ from common import environment, wait_for
 SCRIPT = """
 import os, isard
 
+open("starts.txt", "a").write("once")
+
 def simulator(x):
     if os.path.exists("study.h5.journal"):
         open(f"journal-{os.path.getsize('study.h5.journal')}", "w").close()
@@ -40,7 +42,8 @@ def running(python):
 @pytest.fixture
 def python():
     """A Python whose fit has saved a batch, so that its journal has had two sizes."""
-    with subprocess.Popen([sys.executable, "-c", SCRIPT], env={**environment(), "TMPDIR": os.getcwd()}, text=True,
+    Path("script.py").write_text(SCRIPT)
+    with subprocess.Popen([sys.executable, "script.py"], env={**environment(), "TMPDIR": os.getcwd()}, text=True,
                           stdout=subprocess.PIPE, start_new_session=True,
                           preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
         try:
@@ -56,6 +59,7 @@ def test_an_interrupt_waits_for_the_fit_to_save(python):
     printed = python.communicate()[0]
     assert printed.startswith("saved") and "resume=True" in printed
     assert not running(python)
+    assert Path("starts.txt").read_text() == "once", "workers ran the script, which has no __main__ guard"
     with pytest.warns(isard.IsardWarning, match="partial|unfinished"):
         assert 0 < len(isard.read_fit("study.h5").draws(threshold=100)) < 1e6
 

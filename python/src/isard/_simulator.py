@@ -43,7 +43,8 @@ def _store(function: Callable[..., Any], path: Path) -> Path:
                          'Put the fit under: if __name__ == "__main__":')
     # A notebook's cells are in no file, and a traceback should still show their lines.
     sources: dict[str, Any] = linecache.cache.copy()
-    cells = {name: entry for name, entry in sources.items() if len(entry) == 4 and entry[1] is None}
+    cells = {name: (entry[0], None, *entry[2:]) for name, entry in sources.items()
+             if len(entry) == 4 and not os.path.exists(entry[3])}
     with open(path, "wb") as file:
         pickle.dump((sys.path, sys.argv, _pickled(function), pickle.dumps(cells)), file)
     return path
