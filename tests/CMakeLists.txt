@@ -27,3 +27,9 @@ foreach(script ${scripts})
     set_tests_properties(${name} PROPERTIES LABELS "program;long" COST 100)
   endif()
 endforeach()
+
+add_test(NAME python_package COMMAND ${ISARD_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider
+         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/python)
+add_test(NAME r_package COMMAND ${PROJECT_SOURCE_DIR}/scripts/check-r)
+set_tests_properties(python_package r_package PROPERTIES LABELS "package;long" TIMEOUT 600 COST 100
+                     ENVIRONMENT "ISARD=${PROJECT_BINARY_DIR}/isard;PYTHONPATH=${PROJECT_SOURCE_DIR}/python/src")

@@ -97,6 +97,9 @@ inference::Fit run_and_store(const FitRequest& request, const std::string& path,
             checkpoint.remove();
         }
         return fit;
+    } catch (const StoppedOnRequest&) {
+        throw MachineError("the fit was stopped in the simulator's trial runs, and nothing was changed",
+                           "run the same command again");
     } catch (const std::system_error& error) {
         throw MachineError(error.what(), "what was saved is safe; make room, and run the same command with --resume");
     }

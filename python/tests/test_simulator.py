@@ -44,6 +44,14 @@ def test_odd_names_lists_integers_and_failed_runs():
         assert set(isard.fit(study, simulator=simulator, simulations=200).draws()["n"]) == {3}
 
 
+def test_a_bare_nan_fails_one_run_even_the_first_or_only_one_of_its_batch():
+    def simulator(x):
+        return np.nan if x < 1 else {"a": x, "b": 0}
+
+    assert batch(simulator, "seed,x\n8,0\n7,2\n").stdout == '"a","b"\nNA\n2.0,0.0\n'
+    assert batch(simulator).stdout == "NA\nNA\n"
+
+
 def test_each_run_is_seeded():
     def simulator(x, seed, rng):
         return {"a": [random.random(), np.random.random(), rng.random(), seed, x]}

@@ -33,11 +33,13 @@ as_numbers <- function(result) {
   values
 }
 
+is_failure <- function(result) is.atomic(result) && length(result) == 1 && is.null(names(result)) && is.na(result)
+
 as_statistics <- function(result, expected) {
   values <- as_numbers(result)
   found <- names(values)
   if (!is.null(expected) && identical(found, expected)) return(values)
-  if (is.null(found) || !all(nzchar(found))) stop("each statistic needs a name, as in c(cases = 3) or c(cases = NA)")
+  if (is.null(found) || !all(nzchar(found))) stop("each statistic needs a name, as in c(cases = 3)")
   if (anyDuplicated(found)) stop("it returned '", found[anyDuplicated(found)], "' twice")
   if (is.null(expected)) return(values)
   if (!setequal(found, expected)) stop("it returned ", toString(found), ", but before that ", toString(expected))
@@ -50,6 +52,7 @@ run_batch <- function(simulator, batch) {
   check_arguments(parameters, arguments)
   given <- batch[c(parameters, intersect("seed", arguments))]
   results <- vector("list", length(batch$seed))
+  expected <- NULL
   explain <- function(error) {
     values <- paste(names(batch), "=", sprintf("%.17g", vapply(batch, `[`, 0, row)), collapse = ", ")
     call <- conditionCall(error)
@@ -60,7 +63,9 @@ run_batch <- function(simulator, batch) {
   tryCatch(error = explain, for (row in seq_along(results)) {
     set.seed(batch$seed[row])
     result <- do.call("simulator", lapply(given, `[`, row))
-    results[[row]] <- as_statistics(result, names(results[[1]]))
+    if (is_failure(result)) next
+    results[[row]] <- as_statistics(result, expected)
+    expected <- names(results[[row]])
   })
   results
 }
@@ -73,10 +78,13 @@ read_batch <- function() {
 }
 
 write_batch <- function(results) {
-  header <- names(results[[1]])
+  rows <- rep("NA", length(results))
+  succeeded <- lengths(results) > 0
+  if (!any(succeeded)) return(writeLines(c("NA", rows)))
+  header <- names(results[succeeded][[1]])
   if (l10n_info()[["Latin-1"]] || any(Encoding(header) == "latin1")) header <- enc2utf8(header)
   cells <- matrix(sprintf("%.17g", as.double(unlist(results, use.names = FALSE))), nrow = length(header))
-  rows <- do.call(paste, c(asplit(cells, 1), sep = ","))
+  rows[succeeded] <- do.call(paste, c(asplit(cells, 1), sep = ","))
   writeLines(c(paste0("\"", gsub("\"", "\"\"", header), "\"", collapse = ","), rows), useBytes = TRUE)
 }
 

@@ -103,19 +103,20 @@ Messages in_words(const diagnostic::PilesUpAtBound& found) {
 Messages in_words(const diagnostic::StillNarrows& found) {
     return as_warning(fmt::format(
         "The posterior of {} still narrows at the tightest tolerance: the nearest quarter of the particles have "
-        "up to {:.0f}% less spread. So it is wider than the data require. --method likelihood gives the exact "
-        "posterior, and --adjust linear a narrower approximation.",
+        "up to {:.0f}% less spread. So it is wider than the data require. --adjust linear gives a narrower "
+        "approximation. With a model file, --method likelihood gives the exact posterior.",
         listed(found.parameters), 100 * (1 - found.least_ratio)));
 }
 
 Messages in_words(const diagnostic::PoorCoverage& found) {
     return as_warning(fmt::format(
         "Do not trust the posterior of {}. For {}, its 95% intervals by the distance '{}' held the true value in "
-        "{:.0f}%, and its 50% intervals in {:.0f}%. {}Use --method likelihood{}.",
+        "{:.0f}%, and its 50% intervals in {:.0f}%. {}With a model file, use --method likelihood.",
         found.parameter, count_of(found.trials, "simulated survey"), found.distance, 100 * found.coverage_95,
         100 * found.coverage_50,
-        found.distance == "learned" ? "" : "That distance can favour runs with little variance. ",
-        found.distance == "learned" ? "" : ", or the distance 'learned'"));
+        found.distance == "learned"
+            ? ""
+            : "That distance can favour runs with little variance, so try the distance 'learned'. "));
 }
 
 Messages in_words(const diagnostic::RarelyReached& found) {

@@ -75,7 +75,8 @@ Messages comparison_messages(const std::vector<abc::CandidateModel>& models, con
         add_fit_warnings(models[m].name, comparison.fit_diagnostics[m], messages);
     messages.add(messages_for(comparison.diagnostics));
     messages.notes.push_back(fmt::format("The distance is {}, and the {}", comparison.distance, on_model_priors));
-    constexpr std::string_view remedy = "Fit every model with --method likelihood, and compare those.";
+    constexpr std::string_view remedy =
+        "If they are model files, fit each with --method likelihood, and compare those.";
     if (comparison.overlooked) {
         const std::vector<std::size_t>& row = comparison.confusion[*comparison.overlooked];
         messages.warnings.push_back(fmt::format(

@@ -11,8 +11,8 @@ namespace isard::study {
 /// A start takes a fixed time and a time for each simulation, and neither is known at first.
 class BatchSizer {
 public:
-    /// No batch should have more simulations, or take longer, unless it has only one.
-    BatchSizer(std::uint64_t most_runs, double most_seconds) : most_runs_(most_runs), most_seconds_(most_seconds) {}
+    /// The time limit of one start is in seconds.
+    BatchSizer(std::uint64_t most_runs, double timeout) : most_runs_(most_runs), timeout_(timeout) {}
 
     void record(std::uint64_t runs, double seconds);
     [[nodiscard]] inference::PartSize next() const;
@@ -23,8 +23,10 @@ private:
         double seconds = 0;
     };
 
+    [[nodiscard]] double most_seconds() const;
+
     std::uint64_t most_runs_;
-    double most_seconds_;
+    double timeout_;
     Start quickest_{0, std::numeric_limits<double>::infinity()};
     Start typical_;  ///< the last one that was not cut short by the end of the work
     bool has_two_sizes_ = false;

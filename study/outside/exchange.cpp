@@ -87,6 +87,8 @@ private:
             "its first line must name the study's statistics ({}), with commas; print other text to standard error",
             listed(names_));
         if (!next_line()) throw OutputFault("the simulator wrote nothing to standard output", hint);
+        // A function's wrapper does not know the names until a run has succeeded.
+        if (line_ == "NA" && std::ranges::count(names_, "NA") == 0) return;
         std::map<std::string, Column> known{{"seed", {Column::Kind::seed}}};
         for (std::size_t i = 0; i < input_.names.size(); ++i) known[input_.names[i]] = {Column::Kind::parameter, i};
         for (std::size_t i = 0; i < names_.size(); ++i) known[names_[i]] = {Column::Kind::statistic, i};
@@ -126,6 +128,10 @@ private:
     }
 
     void read_row(std::size_t row, std::span<double> statistics) {
+        if (line_ == "NA") {
+            std::ranges::fill(statistics, NAN);
+            return;
+        }
         if (const auto cells = static_cast<std::size_t>(std::ranges::count(line_, ',')) + 1; cells != columns_.size()) {
             refuse_line(fmt::format("has {}, and its header has {}", count_of(cells, "cell"), columns_.size()),
                         "part the numbers with commas, use a decimal point, and print other text to standard error");

@@ -65,10 +65,7 @@ std::uint64_t most_runs_for(const Study& study) {
 }  // namespace
 
 OutsideSimulator::OutsideSimulator(const Study& study, SimulatorCommand command)
-    : command_(std::move(command)),
-      fitted_count_(study.prior.size()),
-      // Even a batch that is ten times slower than the last ends in time.
-      sizer_(most_runs_for(study), std::min(command_.timeout / 10, 300.0)) {
+    : command_(std::move(command)), fitted_count_(study.prior.size()), sizer_(most_runs_for(study), command_.timeout) {
     ParameterFormulas formulas(study);
     std::vector<expr::NodeId> nodes;
     for (const model::ParameterInfo& parameter : study.model.parameters()) {

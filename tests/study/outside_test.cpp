@@ -61,6 +61,13 @@ TEST(OutsideOutput, MissingAndInfiniteValuesAreNaN) {
     }
 }
 
+TEST(OutsideOutput, OneNAFailsAWholeRun) {
+    EXPECT_THAT(read_two("a,\"b, c\"\nNA\n3,4\n"), ElementsAre(testing::IsNan(), testing::IsNan(), 3, 4));
+    EXPECT_THAT(read_two("NA\nNA\nNA\n"), testing::Each(testing::IsNan()));
+    EXPECT_THAT(fault_in("NA\nNA\n"), HasSubstr("1 row for 2"));
+    EXPECT_THAT(fault_in("NA\nNA\n3\n"), HasSubstr("has 1 cell"));
+}
+
 TEST(OutsideOutput, WrongRowsAndColumnsAreRefused) {
     const std::string head = "a,\"b, c\"";
     const std::vector<std::pair<std::string, std::string>> cases = {
@@ -99,7 +106,7 @@ TEST(OutsideOutput, AnyTextIsReadOrRefused) {
 TEST(BatchSizer, MakesStartingCostLittleAndKeepsBatchesShort) {
     for (const double start : {0.002, 0.2, 0.95, 10.0}) {
         for (const double each : {1e-5, 1e-3, 0.1, 20.0}) {
-            BatchSizer sizer(1'000'000'000, 300);
+            BatchSizer sizer(1'000'000'000, 3600);
             double seconds = 0;
             for (int round = 0; round < 12; ++round) {
                 const std::uint64_t runs = round == 0 ? 6 : sizer.next().wanted;
@@ -113,13 +120,20 @@ TEST(BatchSizer, MakesStartingCostLittleAndKeepsBatchesShort) {
 }
 
 TEST(BatchSizer, KeepsWithinItsLimitsAndLearnsOfASlowdown) {
-    BatchSizer sizer(5000, 2);
+    BatchSizer sizer(5000, 20);
     for (int round = 0; round < 8; ++round) sizer.record(sizer.next().wanted, 0.5);
     EXPECT_EQ(sizer.next().wanted, 5000U);
     sizer.record(10, 0.5);  // the end of a generation
     EXPECT_EQ(sizer.next().wanted, 5000U);
     sizer.record(5000, 100);
     EXPECT_EQ(sizer.next().wanted, 100U);
+}
+
+TEST(BatchSizer, GrowsEvenIfStartingTakesMuchOfTheTimeLimit) {
+    BatchSizer sizer(5000, 3);
+    sizer.record(6, 0.5);
+    for (int round = 0; round < 12; ++round) sizer.record(sizer.next().wanted, round % 2 == 0 ? 0.6 : 0.5);
+    EXPECT_GT(sizer.next().wanted, 1000U);
 }
 
 TEST(ChildProcess, PassesLargeTextsAndTellsHowItEnded) {

@@ -9,6 +9,7 @@ import faulthandler
 import inspect
 import io
 import linecache
+import math
 import os
 import pickle
 import random
@@ -43,7 +44,7 @@ def number_text(name: str, value: Any) -> str:
 def statistics_of(result: Any) -> dict[str, str]:
     """A list called cases gives cases1, cases2 and so on, as it does in a study."""
     if not hasattr(result, "items"):
-        raise BadResult(f"The simulator must return a dict of statistics, not {result!r:.80}.")
+        raise BadResult(f"The simulator must return a dict of statistics, or NaN to fail a run, not {result!r:.80}.")
     cells = {}
     for key, value in result.items():
         items = [(f"{key}{n}", item) for n, item in enumerate(value, 1)] if is_list(value) else [(str(key), value)]
@@ -89,9 +90,6 @@ def main(path: str) -> None:
     with open(path, "rb") as file:
         sys.path[:], sys.argv[:], pickled, cells = pickle.load(file)
 
-    # There is already a worker on each core.
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(variable, "1")
     import numpy.random
 
     isard_is_loading = True
@@ -102,7 +100,7 @@ def main(path: str) -> None:
     isard_is_loading = False
     wanted = argument_names(function)
 
-    writer = csv.writer(output, lineterminator="\n")
+    lines = []
     names: dict[str, str] | None = None
     for row in rows:
         given = dict(zip(header, row))
@@ -113,16 +111,24 @@ def main(path: str) -> None:
         random.seed(seed)
         numpy.random.seed(seed)
         try:
-            statistics = statistics_of(function(**arguments))
+            result = function(**arguments)
+            if isinstance(result, float) and math.isnan(result):
+                lines.append("NA\n")
+                continue
+            statistics = statistics_of(result)
             if names is None:
                 names = statistics
-                csv.writer(output, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow(names)
             if statistics.keys() != names.keys():
                 odd = ", ".join(sorted(statistics.keys() ^ names.keys())[:10])
                 raise BadResult(f"Only some runs return {odd}. Return every statistic, with NaN to fail a run.")
         except BaseException as error:
             fail(error, cells, "In the run with " + ", ".join(f"{name}={text}" for name, text in given.items()))
-        writer.writerow([statistics[name] for name in names])
+        lines.append(",".join(statistics[name] for name in names) + "\n")
+    if names is None:
+        output.write("NA\n")
+    else:
+        csv.writer(output, lineterminator="\n", quoting=csv.QUOTE_ALL).writerow(names)
+    output.writelines(lines)
     output.close()
 
 

@@ -74,3 +74,9 @@ test_in_folder("a command is given as words", {
   # The nearest 5% are uniform within 0.025 of 0.25.
   expect_lt(abs(summary(result)$mean - 0.25), 4 * 0.05 / sqrt(12 * 200))
 })
+
+test_in_folder("a bare NA fails one run, also if it is the first of its batch or the only one", {
+  simulator <- global(function(a) if (a < 1) NA else c(x = a, y = 0))
+  expect_identical(run_worker(simulator)$stdout, "\"x\",\"y\"\nNA\n2,0\n")
+  expect_identical(run_worker(simulator, c("seed,a", "5,0"))$stdout, "NA\nNA\n")
+})
