@@ -12,6 +12,7 @@
 #include "inference/ranking.hpp"
 #include "results/report/diagnostics.hpp"
 #include "results/store/output_file.hpp"
+#include "results/store/posterior_predictive.hpp"
 #include "results/store/simulation_store.hpp"
 #include "support/text.hpp"
 
@@ -82,8 +83,8 @@ void write_sampling(const H5::Group& root, const inference::Settings& settings,
 void write_observations(const H5::Group& root, const std::vector<inference::Observation>& observations) {
     using inference::Observation;
     const H5::Group group = netcdf::create_group(root, "observed_data");
-    const std::vector axis = {netcdf::as_dimension(
-        netcdf::write(group, "observation", column_of(observations, &Observation::label), {}), "observation")};
+    const std::vector axis = {
+        netcdf::write_dimension(group, "observation", column_of(observations, &Observation::label))};
     netcdf::write(group, "series", column_of(observations, &Observation::series), axis);
     netcdf::write(group, "time", column_of(observations, &Observation::time), axis);
     netcdf::write(group, "tested", column_of(observations, &Observation::tested), axis);
@@ -97,8 +98,7 @@ void write_priors(const H5::Group& root, const priors::JointPrior& prior) {
     const H5::Group group = netcdf::create_group(root, "priors");
     std::vector<std::string> texts;
     for (std::size_t p = 0; p < prior.size(); ++p) texts.push_back(prior[p].text());
-    netcdf::write(group, "distribution", texts,
-                  {netcdf::as_dimension(netcdf::write(group, "parameter", prior.names(), {}), "parameter")});
+    netcdf::write(group, "distribution", texts, {netcdf::write_dimension(group, "parameter", prior.names())});
     set_list(group, "constraints", prior.constraint_texts());
     if (prior.needs_study) set<std::int64_t>(group, "needs_study", 1);
     set(group, "time_unit", std::string(unit_name(prior.timeline().unit)));
@@ -119,8 +119,7 @@ void write_inputs(const H5::Group& root, const RunManifest& manifest) {
         const auto named = manifest.encodings.find(file.first);
         return decode_text(file.second, file.first, named != manifest.encodings.end() ? named->second : "").text;
     };
-    const std::vector axis = {
-        netcdf::as_dimension(netcdf::write(group, "file", column_of(manifest.files, path_of), {}), "file")};
+    const std::vector axis = {netcdf::write_dimension(group, "file", column_of(manifest.files, path_of))};
     netcdf::write(group, "text", column_of(manifest.files, text_of), axis);
     netcdf::write(group, "size", column_of(manifest.files, size_of), axis);
     std::vector<std::uint8_t> bytes;
@@ -179,9 +178,8 @@ void write_posterior(const H5::Group& root, const inference::Particles& draws, c
     std::vector<std::int64_t> numbers(draws.size());
     std::iota(numbers.begin(), numbers.end(), 0);
     const auto axes_in = [&](const H5::Group& group) {
-        return std::vector{
-            netcdf::as_dimension(netcdf::write(group, "chain", std::vector<std::int64_t>{0}, {}), "chain"),
-            netcdf::as_dimension(netcdf::write(group, "draw", numbers, {}), "draw")};
+        return std::vector{netcdf::write_dimension(group, "chain", std::vector<std::int64_t>{0}),
+                           netcdf::write_dimension(group, "draw", numbers)};
     };
     const H5::Group posterior = netcdf::create_group(root, "posterior");
     std::vector<H5::DataSet> axes = axes_in(posterior);
@@ -224,7 +222,7 @@ void FitWriter::append(const inference::Block& block) {
     writing(shown_path_, [&] { open_->simulations->append(block); });
 }
 
-void FitWriter::finish(inference::Fit& fit, const Check& check) {
+void FitWriter::finish(inference::Fit& fit, const Check& check, const inference::Simulator* simulator) {
     writing(shown_path_, [&] {
         const H5::Group root = open_->file.openGroup("/");
         const StoredSimulations table(open_->simulations->finish(), shown_path_, {});
@@ -234,13 +232,17 @@ void FitWriter::finish(inference::Fit& fit, const Check& check) {
         write_observations(root, fit.observations);
         if (fit.prior) write_priors(root, *fit.prior);
         if (!manifest_.study.empty()) write_inputs(root, manifest_);
+        // ArviZ's to_dataframe() fails on a variable that has no chain and draw.
+        for (const char* name : {"simulations", "priors", "inputs"}) {
+            if (root.nameExists(name)) netcdf::mark_as_coordinates(root.openGroup(name));
+        }
         if (!fit.generations.empty()) write_generations(root, fit);
         if (!manifest_.shard && inference::has_posterior(fit, table)) {
             if (fit.offers().thresholds) write_thresholds(root, fit, table, threads_);
-            write_posterior(root,
-                            inference::equally_weighted(
-                                inference::posterior_sample(fit, table, {}, {}, threads_).particles, fit.settings.seed),
-                            fit);
+            const inference::Particles draws = inference::equally_weighted(
+                inference::posterior_sample(fit, table, {}, {}, threads_).particles, fit.settings.seed);
+            write_posterior(root, draws, fit);
+            write_posterior_predictive(root, fit, draws, table, simulator);
         }
         root.flush(H5F_SCOPE_GLOBAL);
     });

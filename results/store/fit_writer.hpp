@@ -10,7 +10,7 @@
 namespace isard::results {
 
 /// Rises when the results file changes so that an older program would misread it.
-inline constexpr std::int64_t format_version = 3;
+inline constexpr std::int64_t format_version = 4;
 
 /// Writes a results file as its fit goes. The file is whole only after finish().
 class FitWriter {
@@ -24,7 +24,8 @@ public:
     void append(const inference::Block& block);
     /// It may add to the fit what the stored simulations show.
     using Check = std::function<void(inference::Fit& fit, const inference::SimulationTable& table)>;
-    void finish(inference::Fit& fit, const Check& check);
+    /// A fit without a distance needs its `simulator`, which draws the noise of /posterior_predictive and is not run.
+    void finish(inference::Fit& fit, const Check& check, const inference::Simulator* simulator = nullptr);
 
 private:
     struct Open;

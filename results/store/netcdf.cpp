@@ -68,6 +68,16 @@ std::vector<T> get_values(const H5::DataSpace& space, const Get& get) {
     return values;
 }
 
+/// Equal parts of up to 65,536 values, which keep the last axes whole if they can.
+std::vector<hsize_t> chunk_for(std::vector<hsize_t> shape) {
+    hsize_t room = 65536;
+    for (std::size_t axis = shape.size(); axis-- > 0;) {
+        shape[axis] = (shape[axis] - 1) / ((shape[axis] - 1) / room + 1) + 1;
+        room /= shape[axis];
+    }
+    return shape;
+}
+
 }  // namespace
 
 std::string link_name(const std::string& name) {
@@ -117,6 +127,17 @@ void attach(const H5::DataSet& dataset, const std::vector<H5::DataSet>& dimensio
         require_done(H5DSattach_scale(dataset.getId(), dimensions[axis].getId(), axis));
 }
 
+void mark_as_coordinates(const H5::Group& group) {
+    std::vector<std::string> names;
+    for (hsize_t i = 0; i < group.getNumObjs(); ++i) {
+        std::string name = group.getObjnameByIdx(i);
+        const htri_t is_dimension = H5DSis_scale(group.openDataSet(name).getId());
+        require_done(is_dimension);
+        if (is_dimension == 0) names.push_back(std::move(name));
+    }
+    set(group, "coordinates", fmt::format("{}", fmt::join(names, " ")));
+}
+
 std::vector<hsize_t> shape_of(const H5::DataSet& dataset) {
     const H5::DataSpace space = dataset.getSpace();
     std::vector<hsize_t> shape(static_cast<std::size_t>(space.getSimpleExtentNdims()));
@@ -126,7 +147,7 @@ std::vector<hsize_t> shape_of(const H5::DataSet& dataset) {
 
 template <class T>
 H5::DataSet write(const H5::Group& group, const std::string& name, std::span<const T> values,
-                  const std::vector<H5::DataSet>& dimensions) {
+                  const std::vector<H5::DataSet>& dimensions, Storage storage) {
     std::vector<hsize_t> shape(std::max<std::size_t>(dimensions.size(), 1), values.size());
     std::ranges::transform(dimensions, shape.begin(),
                            [](const H5::DataSet& dimension) { return shape_of(dimension).front(); });
@@ -134,9 +155,11 @@ H5::DataSet write(const H5::Group& group, const std::string& name, std::span<con
     const H5::DSetCreatPropList creation;
     track_order(creation.getId(), false);
     if (!std::is_same_v<T, std::string> && !values.empty()) {
-        std::vector<hsize_t> chunk = shape;
-        chunk.back() = (shape.back() - 1) / ((shape.back() - 1) / 65536 + 1) + 1;
-        creation.setChunk(rank, chunk.data());
+        creation.setChunk(rank, chunk_for(shape).data());
+        if (storage == Storage::compressed) {
+            creation.setShuffle();
+            creation.setDeflate(1);
+        }
         creation.setFletcher32();
     }
     const H5::DataSet dataset =
@@ -172,7 +195,7 @@ std::vector<T> get_list(const H5::H5Object& object, const std::string& name) {
 
 #define ISARD_DATASETS_OF(T)                                                             \
     template H5::DataSet write(const H5::Group&, const std::string&, std::span<const T>, \
-                               const std::vector<H5::DataSet>&);                         \
+                               const std::vector<H5::DataSet>&, Storage);                \
     template std::vector<T> read(const H5::Group&, const std::string&)
 #define ISARD_ATTRIBUTES_OF(T)                                                              \
     template void set_list(const H5::H5Object&, const std::string&, const std::vector<T>&); \

@@ -27,15 +27,25 @@ H5::DataSet create_dimension(const H5::Group& group, const std::string& name, hs
 /// Makes a dataset the values along the dimension of its name.
 H5::DataSet as_dimension(const H5::DataSet& dataset, const std::string& name);
 void attach(const H5::DataSet& dataset, const std::vector<H5::DataSet>& dimensions);
+/// Tells xarray that all the group's variables so far are coordinates. They are still read by their names, but ArviZ
+/// passes over them, and over a group that has no others.
+void mark_as_coordinates(const H5::Group& group);
+
+enum class Storage { plain, compressed };
 
 /// For double, std::int64_t, std::uint8_t and std::string. With no dimensions it is a list, to become one.
 template <class T>
 H5::DataSet write(const H5::Group& group, const std::string& name, std::span<const T> values,
-                  const std::vector<H5::DataSet>& dimensions);
+                  const std::vector<H5::DataSet>& dimensions, Storage storage = Storage::plain);
 template <class T>
 H5::DataSet write(const H5::Group& group, const std::string& name, const std::vector<T>& values,
-                  const std::vector<H5::DataSet>& dimensions) {
-    return write(group, name, std::span<const T>(values), dimensions);
+                  const std::vector<H5::DataSet>& dimensions, Storage storage = Storage::plain) {
+    return write(group, name, std::span<const T>(values), dimensions, storage);
+}
+/// A dimension with these values.
+template <class T>
+H5::DataSet write_dimension(const H5::Group& group, const std::string& name, const std::vector<T>& values) {
+    return as_dimension(write(group, name, values, {}), name);
 }
 template <class T>
 std::vector<T> read(const H5::Group& group, const std::string& name);

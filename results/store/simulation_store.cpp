@@ -113,6 +113,14 @@ inference::Block StoredSimulations::read(std::uint64_t begin, std::uint64_t end)
     return block;
 }
 
+inference::Block StoredSimulations::outputs_of(std::uint64_t index, bool with_state) const {
+    inference::Block block{.first = index, .count = 1};
+    block.statistics = part_of(statistics_, index - first_, 1, 0, statistic_count);
+    if (with_state && sampler_state_)
+        block.sampler_state = part_of(*sampler_state_, index - first_, 1, 0, sampler_state_count_);
+    return block;
+}
+
 SimulationWriter::SimulationWriter(const H5::Group& root, const std::vector<std::string>& parameters,
                                    const std::vector<inference::Observation>& observations, std::uint64_t first,
                                    std::uint64_t expected, int threads)
@@ -128,8 +136,8 @@ SimulationWriter::SimulationWriter(const H5::Group& root, const std::vector<std:
       most_compressing_(static_cast<std::size_t>(thread_count(threads) <= 2 ? 0 : thread_count(threads))) {
     std::vector<std::string> labels(observations.size());
     std::ranges::transform(observations, labels.begin(), &inference::Observation::label);
-    axes_.push_back(netcdf::as_dimension(netcdf::write(group_, "parameter", parameters, {}), "parameter"));
-    axes_.push_back(netcdf::as_dimension(netcdf::write(group_, "observation", labels, {}), "observation"));
+    axes_.push_back(netcdf::write_dimension(group_, "parameter", parameters));
+    axes_.push_back(netcdf::write_dimension(group_, "observation", labels));
     netcdf::set(group_, "first_index", static_cast<std::int64_t>(first));
 }
 

@@ -20,6 +20,8 @@ public:
     [[nodiscard]] std::vector<double> parameter(std::size_t which) const override;
     /// A shard's indices start where the shard does.
     [[nodiscard]] inference::Block read(std::uint64_t begin, std::uint64_t end) const override;
+    /// One simulation, with only its statistics and, if asked, its sampler's state.
+    [[nodiscard]] inference::Block outputs_of(std::uint64_t index, bool with_state) const;
 
     std::size_t parameter_count = 0;
     std::size_t statistic_count = 0;

@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <filesystem>
 #include <numeric>
 #include <optional>
 
 #include "results/store/journal.hpp"
 #include "results/store/output_file.hpp"
+#include "results/store/predictive_size.hpp"
 
 namespace isard::workflows {
 namespace {
@@ -26,13 +28,18 @@ BytesNeeded bytes_needed(const PreparedStudy& prepared) {
     const auto statistics = static_cast<double>(problem.simulator.observations().size());
     const double in_journal = parameters + statistics + 1;
     double in_file = parameters + 1;
+    double draws = prepared.shard ? 0 : simulations;  // at most
     if (problem.sampler->description().offers.thresholds && !prepared.shard) {
         const std::vector<double>& percents = problem.settings.thresholds;
         // Each particle also has its index, distance and weight.
         in_file += std::accumulate(percents.begin(), percents.end(), 0.0) / 100 * (parameters + 3);
+        draws = std::ceil(simulations * percents.front() / 100);
     }
+    const auto surveys = static_cast<double>(
+        results::predictive_draw_count(static_cast<std::size_t>(draws), problem.simulator.observations().size()));
     const double bytes_each = simulations * sizeof(double);
-    return {bytes_each * (in_journal + in_file), bytes_each * (in_journal + in_file + statistics)};
+    return {bytes_each * (in_journal + in_file),
+            bytes_each * (in_journal + in_file + statistics) + surveys * statistics * sizeof(double)};
 }
 
 /// A journal that is already there is either continued or emptied, so its bytes count as room.

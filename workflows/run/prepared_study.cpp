@@ -144,7 +144,7 @@ inference::Fit PreparedStudy::write_fit(const inference::Executor& executor, con
     fit.diagnostics.insert(fit.diagnostics.begin() + (fit.sampling && !fit.sampling->has_converged ? 1 : 0),
                            messages());
     fit.derived = study.derived_quantities();
-    writer.finish(fit, final_checks(context, &simulator));
+    writer.finish(fit, final_checks(context, &simulator), &problem.simulator);
     return fit;
 }
 
