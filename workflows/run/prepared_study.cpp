@@ -201,7 +201,7 @@ inference::Fit PreparedStudy::write_fit(const inference::Executor& executor, con
     fit.diagnostics.insert(fit.diagnostics.begin() + (fit.sampling && !fit.sampling->has_converged ? 1 : 0),
                            messages());
     fit.derived = study.derived_quantities();
-    writer.finish(fit, final_checks(context, surveys.get()));
+    writer.finish(fit, final_checks(context, surveys.get()), &problem.simulator);
     return fit;
 }
 
