@@ -125,7 +125,9 @@ private:
 
         if (contents_.adjustment) page_.paragraph("These runs use the particles before their adjustment.");
         if (contents_.study == nullptr || !contents_.study->has_model()) {
-            page_.table(prediction_table(fit_, contents_.prediction));
+            page_.table(without_empty_columns(prediction_table(fit_, contents_.prediction)));
+            page_.paragraph(
+                "These are the accepted runs. They were chosen for lying near the data, so they flatter the fit.");
             return;
         }
         for (Figure& figure : prediction_figures(*contents_.study, fit_, contents_.prediction)) add(std::move(figure));

@@ -127,13 +127,13 @@ void attach(const H5::DataSet& dataset, const std::vector<H5::DataSet>& dimensio
         require_done(H5DSattach_scale(dataset.getId(), dimensions[axis].getId(), axis));
 }
 
-void mark_as_coordinates(const H5::Group& group) {
+void mark_as_coordinates(const H5::Group& group, const std::string& data) {
     std::vector<std::string> names;
     for (hsize_t i = 0; i < group.getNumObjs(); ++i) {
         std::string name = group.getObjnameByIdx(i);
         const htri_t is_dimension = H5DSis_scale(group.openDataSet(name).getId());
         require_done(is_dimension);
-        if (is_dimension == 0) names.push_back(std::move(name));
+        if (is_dimension == 0 && name != data) names.push_back(std::move(name));
     }
     set(group, "coordinates", fmt::format("{}", fmt::join(names, " ")));
 }

@@ -27,9 +27,9 @@ H5::DataSet create_dimension(const H5::Group& group, const std::string& name, hs
 /// Makes a dataset the values along the dimension of its name.
 H5::DataSet as_dimension(const H5::DataSet& dataset, const std::string& name);
 void attach(const H5::DataSet& dataset, const std::vector<H5::DataSet>& dimensions);
-/// Tells xarray that all the group's variables so far are coordinates. They are still read by their names, but ArviZ
-/// passes over them, and over a group that has no others.
-void mark_as_coordinates(const H5::Group& group);
+/// Tells xarray that the group's variables, other than `data`, are coordinates. They are still read by their names, but
+/// ArviZ passes over them, and over a group that has no others.
+void mark_as_coordinates(const H5::Group& group, const std::string& data = {});
 
 enum class Storage { plain, compressed };
 

@@ -1,11 +1,13 @@
 #include "results/store/posterior_predictive.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <stdexcept>
 
-#include "results/store/observed_variables.hpp"
 #include "results/store/predictive_size.hpp"
 
 namespace isard::results {
@@ -41,20 +43,21 @@ std::vector<double> surveys_at(const std::vector<std::int64_t>& chosen, const in
     return surveys;
 }
 
-/// Those columns of a table that has `width` of them.
-template <class T>
-std::vector<T> columns_as(const std::vector<double>& table, std::size_t width,
-                          const std::vector<std::size_t>& columns) {
-    std::vector<T> values;
-    values.reserve(table.size() / width * columns.size());
-    for (std::size_t first = 0; first < table.size(); first += width) {
-        for (const std::size_t column : columns) values.push_back(static_cast<T>(table[first + column]));
+/// ArviZ makes a column of each label, so no two may be the same.
+std::vector<std::string> distinct_labels(const std::vector<inference::Observation>& observations) {
+    std::map<std::string, std::size_t> uses;
+    std::vector<std::string> labels;
+    for (const inference::Observation& observation : observations) {
+        std::string label = observation.label;
+        while (uses.contains(label)) label = fmt::format("{} ({})", observation.label, ++uses[observation.label]);
+        uses[label] = 1;
+        labels.push_back(std::move(label));
     }
-    return values;
+    return labels;
 }
 
-bool are_whole(const std::vector<double>& table, std::size_t width, const std::vector<std::size_t>& columns) {
-    return std::ranges::all_of(columns_as<double>(table, width, columns),
+bool are_whole(const std::vector<double>& values) {
+    return std::ranges::all_of(values,
                                [](double value) { return std::abs(value) < 0x1p53 && value == std::floor(value); });
 }
 
@@ -67,30 +70,20 @@ void write_posterior_predictive(const H5::Group& root, const inference::Fit& fit
     const std::size_t size = fit.observations.size();
     const std::vector<std::int64_t> chosen = chosen_draws(draws.size(), size);
     const std::vector<double> surveys = surveys_at(chosen, fit, draws, table, needs_noise ? simulator : nullptr);
-    const std::vector<double> observed = inference::values_of(fit.observations);
 
-    const H5::Group data = root.openGroup("observed_data");
-    // plot_ppc looks for every variable of the data among the predictions.
-    netcdf::mark_as_coordinates(data);
+    // plot_ppc looks for every variable of the data among the predictions. A variable for each quantity would plot
+    // better, but its own dimension would multiply the rows of a table of /observed_data.
+    netcdf::mark_as_coordinates(root.openGroup("observed_data"), "value");
     const H5::Group group = netcdf::create_group(root, "posterior_predictive");
-    const H5::DataSet chain = netcdf::write_dimension(group, "chain", std::vector<std::int64_t>{0});
-    const H5::DataSet draw = netcdf::write_dimension(group, "draw", chosen);
-    for (const ObservedVariable& variable :
-         observed_variables(fit.observations,
-                            {"chain", "draw", "observation", "series", "time", "tested", "value", "weight", "unit"})) {
-        const auto write_as = [&]<class T>(T /*type*/) {
-            netcdf::write(data, variable.name, columns_as<T>(observed, size, variable.observations),
-                          {netcdf::write_dimension(data, variable.dimension, variable.labels)});
-            netcdf::write(group, variable.name, columns_as<T>(surveys, size, variable.observations),
-                          {chain, draw, netcdf::write_dimension(group, variable.dimension, variable.labels)},
-                          netcdf::Storage::compressed);
-        };
-        // ArviZ draws integers as histograms. Its densities of other numbers fail on a survey of nothing but zeros.
-        if (are_whole(observed, size, variable.observations) && are_whole(surveys, size, variable.observations)) {
-            write_as(std::int64_t{});
-        } else {
-            write_as(double{});
-        }
+    const std::vector axes = {netcdf::write_dimension(group, "chain", std::vector<std::int64_t>{0}),
+                              netcdf::write_dimension(group, "draw", chosen),
+                              netcdf::write_dimension(group, "observation", distinct_labels(fit.observations))};
+    // ArviZ draws integers as histograms. Its densities of other numbers fail on a survey of nothing but zeros.
+    if (are_whole(inference::values_of(fit.observations)) && are_whole(surveys)) {
+        netcdf::write(group, "value", std::vector<std::int64_t>(surveys.begin(), surveys.end()), axes,
+                      netcdf::Storage::compressed);
+    } else {
+        netcdf::write(group, "value", surveys, axes, netcdf::Storage::compressed);
     }
 }
 

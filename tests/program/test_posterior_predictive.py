@@ -74,12 +74,20 @@ def assert_suits_arviz(path):
         assert set(data.coords) == set(data.dims) and all(index.is_unique for index in data.indexes.values())
         assert all(variable.dims[:2] == ("chain", "draw") for variable in data.values())
         assert data["draw"].equals(groups["posterior"]["draw"])
-    assert list(observed.data_vars) == list(surveys.data_vars)
-    assert sum(variable.size for variable in observed.values()) == observed.sizes["observation"]
-    for name, variable in observed.items():
-        assert surveys[name].dims[2:] == variable.dims and surveys[name].dtype == variable.dtype
-        assert surveys[variable.dims[0]].equals(variable[variable.dims[0]])
+    assert list(observed.data_vars) == list(surveys.data_vars) == ["value"]
+    assert surveys["value"].dims[2:] == observed["value"].dims
+    assert all(own.startswith(label) for own, label in zip(surveys["observation"].values, observed["observation"].values,
+                                                           strict=True))
+    # As in older formats, a table of the data has a row for each observation.
+    table = observed.to_dataframe()
+    assert len(table) == observed.sizes["observation"] and {"series", "time", "tested", "value"} <= set(table)
     return observed, surveys
+
+
+def surveys_in(path):
+    """The draws of the level, of the positives and of the titre."""
+    values = load(path, "posterior_predictive")["value"].values[0]
+    return values[:, :3], values[:, 3], values[:, 4:]
 
 
 def mean_misses(values, distribution, size):
@@ -100,10 +108,9 @@ def fits(shared_isard):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_each_quantity_is_a_variable_as_arviz_needs_it(fits, method):
-    observed, _ = assert_suits_arviz(fits[method])
-    assert {name: (list(variable.values), variable.dtype.kind) for name, variable in observed.items()} == {
-        "level": ([10.5, 11.5, 12.5], "f"), "infected": ([8], "i"), "titre": ([2.5, 4], "f")}
+def test_the_file_is_as_arviz_needs_it(fits, method):
+    observed, surveys = assert_suits_arviz(fits[method])
+    assert list(observed["value"].values) == [10.5, 11.5, 12.5, 8, 2.5, 4] and surveys["value"].dtype.kind == "f"
 
 
 def test_the_older_variables_are_still_read_by_name(fits):
@@ -123,25 +130,25 @@ def test_abc_gives_the_accepted_runs(fits, method):
     surveys = load(fits[method], "posterior_predictive")
     runs = load(fits[method], "simulations").isel(index=load(fits[method], "sample_stats")["index"].values[0])
     assert np.array_equal(runs["parameters"][:, 0], load(fits[method], "posterior")["mu"][0])
-    assert np.array_equal(np.hstack([surveys[name][0] for name in ("level", "infected", "titre")]), runs["statistics"])
+    assert np.array_equal(surveys["value"][0], runs["statistics"])
 
 
 @pytest.mark.parametrize("method", ["weighted", "tempered", "exact"])
 def test_a_fit_by_likelihood_gives_the_exact_predictive_distribution(fits, method):
-    posterior, surveys = (load(fits[method], name).isel(chain=0) for name in ("posterior", "posterior_predictive"))
-    mu, p, level, infected = posterior["mu"].values, posterior["p"].values, surveys["level"].values, surveys["infected"]
+    mu, p = (load(fits[method], "posterior")[name].values[0] for name in ("mu", "p"))
+    level, infected, titre = surveys_in(fits[method])
     # There are as many draws as the weights' effective size, and resampling at most doubles a mean's variance.
     size = len(mu) / 2
     for values, exact, prior in [(level[:, 0], stats.norm(44.5 / 4, np.sqrt(1 + 1 / 4)), stats.norm(10, np.sqrt(2))),
-                                 (infected.values, stats.betabinom(10, 9, 3), stats.betabinom(10, 1, 1))]:
+                                 (infected, stats.betabinom(10, 9, 3), stats.betabinom(10, 1, 1))]:
         assert not mean_misses(values, exact, size)
         assert mean_misses(values, prior, size)
     # Given its own draw, each value has independent noise. Without noise, these scores would all be 0.
     assert is_standard_normal(level - mu[:, None])
-    below, at = stats.binom.cdf(infected[:, 0] - 1, 10, p), stats.binom.pmf(infected[:, 0], 10, p)
+    below, at = stats.binom.cdf(infected - 1, 10, p), stats.binom.pmf(infected, 10, p)
     assert is_standard_normal(stats.norm.ppf(below + at * np.random.default_rng(1).uniform(size=len(p))))
     assert len(np.unique(level[:, 0])) == len(mu)
-    censored, plain = surveys["titre"].values.T
+    censored, plain = titre.T
     assert censored.min() == 2.5 and plain.min() < 2.5
     assert not mean_misses(censored == 2.5, stats.bernoulli(stats.norm.cdf(2.5, 3, 2)), len(mu))
 
@@ -150,11 +157,11 @@ def test_a_fit_by_likelihood_gives_the_exact_predictive_distribution(fits, metho
 def test_noise_follows_the_state_of_its_draw(isard, method):
     isard("fit", write_study(isard, "normal(exp(S - 10))"), *METHODS[method])
     mu = load(isard.folder / "study.h5", "posterior")["mu"].values[0]
-    titre = load(isard.folder / "study.h5", "posterior_predictive")["titre"].values[0, :, 1]
+    titre = surveys_in(isard.folder / "study.h5")[2][:, 1]
     assert is_standard_normal((titre - 3) / np.exp(mu - 10))
 
 
-def test_units_share_a_variable_and_markov_chains_give_their_own_values(isard):
+def test_markov_chains_give_each_unit_its_own_values(isard):
     pens = range(6)
     isard.write("m.model", MODEL)
     isard.write("level.csv", "pen,time,value\n" + "".join(f"p{pen},1,{7 + pen}\n" for pen in pens))
@@ -168,9 +175,8 @@ data = [{file = "level.csv", observe = "level", noise = "normal(0.1 * S)"}]
     path = isard.folder / "study.h5"
     assert "chain" in load(path, "generations/1")
     observed, surveys = assert_suits_arviz(path)
-    assert list(observed.data_vars) == ["level"]
     mu = load(path, "posterior")[[f"mu[{unit}]" for unit in observed["unit"].values]].to_array().values[:, 0].T
-    assert is_standard_normal((surveys["level"].values[0] - mu) / (0.1 * mu))
+    assert is_standard_normal((surveys["value"].values[0] - mu) / (0.1 * mu))
 
 
 def test_threads_resuming_and_merging_change_no_bit(fits, isard):
@@ -185,21 +191,19 @@ def test_threads_resuming_and_merging_change_no_bit(fits, isard):
 
 
 def test_any_names_of_statistics_and_repeated_rows_suit_every_reader(isard):
-    names = ["week 1", "value", "week 2", "a/b", "a b", "draw", "a_b_observation", "é" * 90, "(%)", "R0"]
+    names = ["week 1", "value", "week 2", "a/b", "draw", "é" * 90, "(%)", "R0"]
     runs = np.random.default_rng(1).integers(0, 50, (200, len(names) + 1))
     isard.write("runs.csv", "\n".join(",".join(map(str, row)) for row in [["k", *names], *runs]))
     isard.write("row.csv", ",".join(names) + "\n" + ",".join(map(str, range(len(names)))))
     isard("import", "runs.csv", "--observed", "row.csv", "--parameters", "k", "--thresholds", 10, "-o", "x.h5")
-    observed, _ = assert_suits_arviz(isard.folder / "x.h5")
-    assert {name: list(variable.values) for name, variable in observed.items()} == {
-        "week": [0, 2], "value_2": [1], "a_b": [3], "a_b_2": [4], "draw_2": [5], "a_b_observation_2": [6],
-        "é" * 50: [7], "statistic": [8], "R0": [9]}
-    script = f'cat(dim(ncdf4::ncvar_get(ncdf4::nc_open("{isard.folder}/x.h5"), "posterior_predictive/week")))'
-    assert subprocess.run(["Rscript", "-e", script], capture_output=True, text=True, check=True).stdout == "2 20"
+    _, surveys = assert_suits_arviz(isard.folder / "x.h5")
+    assert list(surveys["observation"].values) == names and surveys["value"].dtype.kind == "i"
+    script = f'cat(dim(ncdf4::ncvar_get(ncdf4::nc_open("{isard.folder}/x.h5"), "posterior_predictive/value")))'
+    assert subprocess.run(["Rscript", "-e", script], capture_output=True, text=True, check=True).stdout == "8 20"
     study = write_study(isard)
     isard.write("level.csv", "time,value\n1,10.5\n1,11.5\n1,12.5\n")
     isard("fit", study, "--simulations", 300)
-    assert list(assert_suits_arviz(isard.folder / "study.h5")[0]["level"].values) == [10.5, 11.5, 12.5]
+    assert assert_suits_arviz(isard.folder / "study.h5")[1]["observation"].values[2].endswith("(3)")
 
 
 def test_a_very_large_posterior_is_thinned_evenly(isard):
@@ -210,4 +214,4 @@ def test_a_very_large_posterior_is_thinned_evenly(isard):
     surveys = load(isard.folder / "study.h5", "posterior_predictive")
     assert np.array_equal(surveys["draw"], np.arange(2000) * 5 // 4)
     mu = load(isard.folder / "study.h5", "posterior")["mu"].sel(draw=surveys["draw"])
-    np.testing.assert_allclose(surveys["level"][0, :, -1], mu[0])
+    np.testing.assert_allclose(surveys["value"][0, :, -1], mu[0])

@@ -113,7 +113,7 @@ def test_the_file_alone_repeats_the_run(fit, isard):
     assert isard.rows(*command) == isard.rows("table", fit)
 
 
-@pytest.mark.parametrize("name", ["rejection", "smc", "likelihood"])
+@pytest.mark.parametrize("name", ["rejection", "smc", "likelihood", "outside"])
 def test_a_file_of_each_format_version_gives_its_old_table(isard, name):
     files = sorted((isard.root / "tests" / "formats").glob(f"*-{name}.h5"))
     assert files
