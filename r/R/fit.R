@@ -8,8 +8,9 @@
 #' name, and `seed` too if it has such an argument. It returns the statistics as a named vector or list, in which `NA`
 #' fails that run. `list(cases = c(3, 5))` gives `cases1` and `cases2`.
 #'
-#' The function runs in new R processes, after `set.seed()`. They get the objects and attached packages that its code
-#' names. They do not get options, objects that it finds only by `get()`, connections, or code compiled in this session.
+#' The function runs in new R processes, after `set.seed()` with R's default generator. They get the objects, attached
+#' packages and options that its code names. They do not get objects whose names are only built or parsed as it runs,
+#' connections, or code compiled in this session. Its first warnings are raised when the fit has ended.
 #'
 #' @param study A study file, or a [study()].
 #' @param output The results file. By default it is the study's name with `.h5`, in the current folder, and `study.h5`
@@ -21,7 +22,7 @@
 #' @param particles The size of its particle filter.
 #' @param thresholds Per cents of the simulations to keep.
 #' @param seed The program's seed. R's own random numbers are not used.
-#' @param set Parameters to fix, as a named vector or list of numbers or dates.
+#' @param set Parameters to fix, as a named vector or list. Numbers and dates together need a list.
 #' @param engine `"binomial"`, `"exact"` or `"ode"`.
 #' @param step The engine's step, or `"auto"`.
 #' @param simulator A function, a command as one text, or a command as a vector of words. No shell runs it.
@@ -46,10 +47,12 @@ fit <- function(study, output = NULL, method = NULL, distance = NULL, simulation
                 threads = NULL, quiet = FALSE, launcher = NULL) {
   arguments <- own_arguments()
   job <- temporary_path(".rds")
-  on.exit(unlink(job))
+  on.exit(unlink(c(job, warnings_path(job))))
   arguments$simulator <- simulator_command(simulator, job)
   arguments$launcher <- NULL
-  run_command("fit", arguments, written_fit, launcher = item_texts(as.list(launcher), "launcher"))
+  result <- run_command("fit", arguments, written_fit, launcher = item_texts(as.list(launcher), "launcher"))
+  raise_warnings(simulator_warnings(job), result)
+  result
 }
 
 #' @rdname fit

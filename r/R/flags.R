@@ -8,7 +8,22 @@ path_flags <- c("output", "figures", "posterior", "observed")
 # The arguments of the function that calls this one.
 own_arguments <- function() {
   names <- setdiff(names(formals(sys.function(sys.parent()))), "...")
-  sapply(names, get, envir = parent.frame(), simplify = FALSE)
+  frame <- parent.frame()
+  arguments <- sapply(names, get, envir = frame, simplify = FALSE)
+  for (name in intersect(names, c("set", "parameters", "at"))) {
+    check_dates_kept(do.call(substitute, list(as.name(name), frame)), arguments[[name]], name)
+  }
+  arguments
+}
+
+# c(0.3, as.Date(...)) turns the date into its days since 1970, and only the code still shows that it was one.
+check_dates_kept <- function(code, value, name) {
+  calls <- function(code, functions) is.call(code) && deparse(code[[1]])[1] %in% functions
+  makers <- c("as.Date", "Sys.Date", "as.POSIXct", "ISOdate", "ymd", "dmy", "mdy", "as_date")
+  if (!calls(code, "c") || is_date(value) || is.list(value)) return()
+  if (any(vapply(as.list(code)[-1], calls, NA, c(makers, paste0("lubridate::", makers))))) {
+    refuse("c() has turned a date in `", name, "` into a number. Use list() to mix dates with other values.")
+  }
 }
 
 check_switch <- function(x, name) if (!isTRUE(x) && !isFALSE(x)) refuse("`", name, "` must be TRUE or FALSE.")

@@ -5,6 +5,22 @@ names_used <- function(code) {
   unique(c(globals::findGlobals(code, method = "ordered"), globals::findGlobals(code, method = "liberal")))
 }
 
+quotes_names <- function(code) {
+  if (!is.call(code) || !is.name(code[[1]])) return(FALSE)
+  called <- as.character(code[[1]])
+  if (called == "$") return(any(c(".GlobalEnv", "globalenv") %in% all.names(code[[2]])))
+  called %in% c("quote", "bquote", "expression", "substitute")
+}
+
+# Names that globals does not look for: in text, as in do.call("step"), in quoted code, and in .GlobalEnv$size.
+names_quoted <- function(code, is_quoted = FALSE) {
+  if (is.character(code) || (is_quoted && is.name(code))) return(as.character(code))
+  if (is.function(code)) code <- as.call(c(quote(list), formals(code), list(body(code))))
+  if (!is.call(code) && !is.pairlist(code)) return(NULL)
+  found <- as.character(unlist(lapply(as.list(code), names_quoted, is_quoted || quotes_names(code))))
+  unique(found[grepl("^[[:alnum:]._]{1,100}$", found, useBytes = TRUE)])
+}
+
 # Where a name is found as a variable, and where as a function.
 homes_of <- function(name, place) {
   homes <- list()
@@ -39,7 +55,9 @@ visit_name <- function(name, place, needs) {
 
 visit_code <- function(code, place, needs) {
   if (is_in_package(place)) return()
-  for (name in c(names_used(code), "...")) visit_name(name, place, needs)
+  quoted <- names_quoted(code)
+  needs$options <- union(needs$options, quoted)
+  for (name in c(names_used(code), quoted, "...")) visit_name(name, place, needs)
 }
 
 visit_environment <- function(place, needs) {
@@ -57,7 +75,11 @@ visit_value <- function(value, needs) {
   if (is.object(value)) needs$classes <- union(needs$classes, class(value))
   if (isS4(value)) visit_s4(value, needs)
   switch(typeof(value),
-    closure = visit_code(value, environment(value), needs),
+    closure = {
+      visit_code(value, environment(value), needs)
+      # It finds the function that it wraps without naming it.
+      if (inherits(value, "memoised")) visit_environment(environment(value), needs)
+    },
     language = visit_code(value, if (is.null(environment(value))) globalenv() else environment(value), needs),
     environment = visit_environment(as.environment(value), needs),
     expression = ,
@@ -77,7 +99,15 @@ global_methods <- function() {
   c(Filter(is_method, ls(globalenv(), pattern = "^[^.]+[.].")), s4_tables)
 }
 
-# For the same reason, the packages that have methods for these classes.
+# Such as T or pi. If a use of one were missed, as in parsed text, the worker would take R's own in silence.
+hiding_globals <- function() {
+  kind <- function(name, place) tryCatch(is.function(get(name, place)), error = function(error) NA)
+  below <- parent.env(globalenv())
+  hides <- function(name) exists(name, below) && isTRUE(kind(name, globalenv()) == kind(name, below))
+  Filter(hides, ls(globalenv()))
+}
+
+# For the same reason as the methods, the packages that have methods for these classes.
 namespaces_for <- function(classes) {
   # Many packages have methods for R's own classes, and loading them all would slow every start.
   classes <- setdiff(classes, c("data.frame", "factor", "ordered", "Date", "POSIXct", "POSIXt", "formula", "table"))
@@ -88,9 +118,11 @@ namespaces_for <- function(classes) {
 function_needs <- function(simulator) {
   needs <- list2env(list(globals = list(), packages = character(), classes = character(), seen = new.env()))
   visit_value(simulator, needs)
-  for (name in global_methods()) visit_name(name, globalenv(), needs)
+  for (name in c(global_methods(), hiding_globals())) visit_name(name, globalenv(), needs)
   list(
     globals = needs$globals,
+    # The first two change the numbers of lm() and its like. Other values than plain ones may not work elsewhere.
+    options = Filter(is.atomic, options()[intersect(c("contrasts", "na.action", needs$options), names(options()))]),
     # In the order in which they were attached, so that the same ones hide each other.
     packages = sub("^package:", "", intersect(rev(search()), needs$packages)),
     namespaces = union(needs$namespaces, namespaces_for(needs$classes))

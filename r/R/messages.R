@@ -90,13 +90,14 @@ program_error <- function(log, status) {
     how <- if (isTRUE(status < 0)) paste("was ended by signal", -status) else paste("ended with exit code", status)
     error <- list(text = paste(c(paste0("isard ", how, "."), utils::tail(log$other, 10)), collapse = "\n"))
   }
+  switches <- Filter(function(name) any(grepl(paste0("--", name, "\\b"), error[["hint"]])), c("force", "resume"))
   errorCondition(
-    error$text,
+    paste(c(error$text, sprintf("  In R, --%s is %s = TRUE.", switches, switches)), collapse = "\n"),
     class = c(if (identical(error$kind, "input")) "isard_input_error", "isard_error"),
     file = error[["file"]], line = error[["line"]], hint = error[["hint"]]
   )
 }
 
-raise_warnings <- function(log, result) {
-  for (text in log$warnings) warning(warningCondition(text, class = "isard_warning", result = result))
+raise_warnings <- function(texts, result) {
+  for (text in texts) warning(warningCondition(text, class = "isard_warning", result = result))
 }

@@ -72,6 +72,6 @@ run_command <- function(command, arguments, build, has_tables = TRUE, launcher =
     stop(program_error(log, log$status))
   }
   result <- build(c(parse_document(log$output), list(files = log$files)))
-  raise_warnings(log, result)
+  raise_warnings(log$warnings, result)
   result
 }

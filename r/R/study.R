@@ -13,7 +13,7 @@
 #'   frame or a path. Any other key of a `[[data]]` block may follow.
 #' @param statistics The observed statistics for a simulator of your own, in the form in which it returns them.
 #'   Add `synthetic = TRUE` if they are not real.
-#' @param parameters Values that replace the model's.
+#' @param parameters Values that replace the model's. Numbers and dates together need a list.
 #' @param derived Such as `list(R0 = "beta / gamma")`.
 #' @param units Such as `list(name = "herd", file = herds)`.
 #' @param scenarios Such as `list(vaccinate = list(rate = 0.004))`.
@@ -76,6 +76,7 @@ with_absolute_file <- function(block, name) {
 named_statistics <- function(statistics, name) {
   values <- unlist(statistics)
   if (!is_named(values) || !(is.numeric(values) || is.logical(values))) refuse("`", name, "` must be named numbers.")
+  if (is.list(statistics) && any(rapply(statistics, is.factor))) refuse("`", name, "` must be numbers, not a factor.")
   stats::setNames(as.double(values), names(values))
 }
 
@@ -123,6 +124,8 @@ study_files <- function(study, stem) {
     entries$model <- add_file(paste0(stem, ".model"), model_lines(model))
   }
   if (!is.null(entries[["statistics"]])) entries$statistics <- statistics_section(entries$statistics)
+  # A row of a data frame will do, and the name that quantile() or coef() leaves on a value is no key.
+  if (is.list(entries[["parameters"]])) entries$parameters <- lapply(entries$parameters, unname)
   entries$data <- data_blocks(entries[["data"]])
   entries <- extract_tables(entries, "")
   add_file(paste0(stem, ".toml"), toml_lines(entries))

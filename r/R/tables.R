@@ -80,6 +80,12 @@ as.data.frame.isard_table <- function(x, ...) {
 #' @export
 as.data.frame.isard_tables <- function(x, ...) as.data.frame(x[[1]], ...)
 
+# The first table's conclusions would seem to be about them all.
+#' @export
+rbind.isard_table <- function(...) {
+  do.call(rbind, lapply(list(...), function(x) if (inherits(x, "isard_table")) as.data.frame(x) else x))
+}
+
 # The conclusions and figures are about the whole table, so a part of it is a plain data frame.
 #' @export
 `[.isard_table` <- function(x, ...) {

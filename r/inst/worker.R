@@ -15,6 +15,7 @@ load_simulator <- function(path) {
   })
   objects <- unserialize(job$objects)
   list2env(objects$globals, globalenv())
+  options(objects$options)
   if (any(startsWith(as.character(names(objects$globals)), ".__"))) methods::cacheMetaData(globalenv())
   objects$simulator
 }
@@ -22,7 +23,11 @@ load_simulator <- function(path) {
 # R would match a parameter to any argument that starts with its name.
 check_arguments <- function(parameters, arguments) {
   unknown <- setdiff(parameters, arguments)
-  if (length(unknown) == 0 || "..." %in% arguments) return()
+  if ("..." %in% arguments) {
+    open <- setdiff(arguments[seq_len(match("...", arguments) - 1)], parameters)
+    unknown <- Filter(function(name) any(startsWith(open, name)), unknown)
+  }
+  if (length(unknown) == 0) return()
   fail("The simulator has no argument '", unknown[1], "'. Write it as function(", toString(parameters), ").")
 }
 
@@ -46,27 +51,35 @@ as_statistics <- function(result, expected) {
   values[expected]
 }
 
-run_batch <- function(simulator, batch) {
+run_batch <- function(simulator, batch, warnings_path) {
   arguments <- names(formals(args(simulator)))
   parameters <- setdiff(names(batch), "seed")
-  check_arguments(parameters, arguments)
   given <- batch[c(parameters, intersect("seed", arguments))]
+  check_arguments(names(given), arguments)
   results <- vector("list", length(batch$seed))
   expected <- NULL
+  this_run <- function() paste(names(batch), "=", sprintf("%.17g", vapply(batch, `[`, 0, row)), collapse = ", ")
+  has_warned <- FALSE
+  # The program shows only the first lines of standard error, and only as a note.
+  record <- function(warning) {
+    if (has_warned || getOption("warn") < 0) return()
+    has_warned <<- TRUE
+    text <- paste0("The simulator warned at ", this_run(), ": ", gsub("\n", " ", conditionMessage(warning)), "\n")
+    try(cat(text, file = warnings_path, append = TRUE), silent = TRUE)
+  }
   explain <- function(error) {
-    values <- paste(names(batch), "=", sprintf("%.17g", vapply(batch, `[`, 0, row)), collapse = ", ")
     call <- conditionCall(error)
     is_users <- !is.null(call) && !deparse(call[[1]])[1] %in% c("simulator", "as_numbers", "as_statistics")
-    fail("The simulator failed at ", values, ":\n", if (is_users) c("in ", deparse(call)[1], ": "),
+    fail("The simulator failed at ", this_run(), ":\n", if (is_users) c("in ", deparse(call)[1], ": "),
          conditionMessage(error))
   }
-  tryCatch(error = explain, for (row in seq_along(results)) {
+  tryCatch(error = explain, withCallingHandlers(warning = record, for (row in seq_along(results)) {
     set.seed(batch$seed[row])
     result <- do.call("simulator", lapply(given, `[`, row))
     if (is_failure(result)) next
     results[[row]] <- as_statistics(result, expected)
     expected <- names(results[[row]])
-  })
+  }))
   results
 }
 
@@ -91,7 +104,8 @@ write_batch <- function(results) {
 options(warn = 1)
 # Standard output is for the statistics alone.
 sink(stderr())
-simulator <- load_simulator(commandArgs(trailingOnly = TRUE)[2])
-results <- run_batch(simulator, read_batch())
+job_path <- commandArgs(trailingOnly = TRUE)[2]
+simulator <- load_simulator(job_path)
+results <- run_batch(simulator, read_batch(), paste0(job_path, ".warnings"))
 while (sink.number() > 0) sink()
 write_batch(results)

@@ -17,7 +17,7 @@ check(
 \arguments{
 \item{file}{A model file, a study file or a \code{\link[=study]{study()}}.}
 
-\item{set}{Parameters to fix, as a named vector or list of numbers or dates.}
+\item{set}{Parameters to fix, as a named vector or list. Numbers and dates together need a list.}
 
 \item{engine}{\code{"binomial"}, \code{"exact"} or \code{"ode"}.}
 

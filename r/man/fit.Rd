@@ -50,7 +50,7 @@ for a study that is not saved.}
 
 \item{seed}{The program's seed. R's own random numbers are not used.}
 
-\item{set}{Parameters to fix, as a named vector or list of numbers or dates.}
+\item{set}{Parameters to fix, as a named vector or list. Numbers and dates together need a list.}
 
 \item{engine}{\code{"binomial"}, \code{"exact"} or \code{"ode"}.}
 
@@ -87,8 +87,9 @@ The study then has \code{priors} and \code{statistics}, and no model. A function
 name, and \code{seed} too if it has such an argument. It returns the statistics as a named vector or list, in which \code{NA}
 fails that run. \code{list(cases = c(3, 5))} gives \code{cases1} and \code{cases2}.
 
-The function runs in new R processes, after \code{set.seed()}. They get the objects and attached packages that its code
-names. They do not get options, objects that it finds only by \code{get()}, connections, or code compiled in this session.
+The function runs in new R processes, after \code{set.seed()} with R's default generator. They get the objects, attached
+packages and options that its code names. They do not get objects whose names are only built or parsed as it runs,
+connections, or code compiled in this session. Its first warnings are raised when the fit has ended.
 }
 
 \examples{

@@ -66,7 +66,7 @@ scenarios(
 
 \item{quiet_for}{How long a run must end without infection to count as faded out.}
 
-\item{set}{Parameters to fix, as a named vector or list of numbers or dates.}
+\item{set}{Parameters to fix, as a named vector or list. Numbers and dates together need a list.}
 
 \item{engine}{\code{"binomial"}, \code{"exact"} or \code{"ode"}.}
 

@@ -33,7 +33,7 @@ equilibrium(
 
 \item{at}{The time or date at which to freeze the rates.}
 
-\item{set}{Parameters to fix, as a named vector or list of numbers or dates.}
+\item{set}{Parameters to fix, as a named vector or list. Numbers and dates together need a list.}
 
 \item{unit}{The unit to run, in a study that has several; \code{"new"} is another like them.}
 

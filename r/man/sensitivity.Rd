@@ -31,7 +31,7 @@ sensitivity(
 
 \item{seed}{The program's seed. R's own random numbers are not used.}
 
-\item{set}{Parameters to fix, as a named vector or list of numbers or dates.}
+\item{set}{Parameters to fix, as a named vector or list. Numbers and dates together need a list.}
 
 \item{engine}{\code{"binomial"}, \code{"exact"} or \code{"ode"}.}
 

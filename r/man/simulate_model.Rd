@@ -40,7 +40,7 @@ simulate_model(
 \item{incidence}{Give increases: since the time before (\code{TRUE}), over a length of time, or by \code{"day"}, \code{"week"},
 \code{"month"} or \code{"year"}.}
 
-\item{set}{Parameters to fix, as a named vector or list of numbers or dates.}
+\item{set}{Parameters to fix, as a named vector or list. Numbers and dates together need a list.}
 
 \item{engine}{\code{"binomial"}, \code{"exact"} or \code{"ode"}.}
 

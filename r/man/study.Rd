@@ -32,7 +32,7 @@ frame or a path. Any other key of a \verb{[[data]]} block may follow.}
 \item{statistics}{The observed statistics for a simulator of your own, in the form in which it returns them.
 Add \code{synthetic = TRUE} if they are not real.}
 
-\item{parameters}{Values that replace the model's.}
+\item{parameters}{Values that replace the model's. Numbers and dates together need a list.}
 
 \item{derived}{Such as \code{list(R0 = "beta / gamma")}.}
 

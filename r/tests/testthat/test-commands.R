@@ -59,3 +59,12 @@ test_in_folder("simulations are imported from a data frame", {
   imported <- silently(import_table(table, c("s, 1" = 500), "a", output = "a.h5", thresholds = 0.3))
   expect_identical(sort(silently(export(imported))$a), 499:501 / 7)
 })
+
+test_in_folder("an error names the argument that replaces a file", {
+  expect_error(silently(fit(coin_study(), output = coin_fit()$path)), "force = TRUE", class = "isard_input_error")
+})
+
+test_in_folder("joined tables do not keep the conclusions of the first", {
+  table <- summary(coin_fit())
+  expect_identical(rbind(table, table), rbind(as.data.frame(table), as.data.frame(table)))
+})

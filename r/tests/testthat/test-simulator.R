@@ -30,7 +30,7 @@ test_in_folder("the worker gets the globals, methods and packages that the funct
       function(a) {
         if (a > 100) rate <- 0
         c(step = steps[[1]](a), rate = rate, n = n, mean = mean(structure(1, class = "herd")),
-          ending = nchar(file_ext("a.csv")), has_unused = exists("unused"))
+          ending = nchar(file_ext("a.csv")), has_unused = exists(tolower("UNUSED")))
       }
     }
   ))
@@ -79,4 +79,38 @@ test_in_folder("a bare NA fails one run, also if it is the first of its batch or
   simulator <- global(function(a) if (a < 1) NA else c(x = a, y = 0))
   expect_identical(run_worker(simulator)$stdout, "\"x\",\"y\"\nNA\n2,0\n")
   expect_identical(run_worker(simulator, c("seed,a", "5,0"))$stdout, "NA\nNA\n")
+})
+
+test_in_folder("the worker gets what is named in text or in quoted code, and what hides R's own objects", {
+  simulator <- global(function(a) {
+    c(called = do.call("grow", list(a)), quoted = eval(expression(a * size)), reached = .GlobalEnv$rate,
+      parsed = eval(parse(text = "a * pi")), option = getOption("herd.size", 1),
+      has_data = is.numeric(get(tolower("DF"))))
+  })
+  globals <- global(list(grow = function(x) x + 1, size = 10, rate = 4, pi = 3, df = 1))
+  rows <- with_options(list(herd.size = 5), with_globals(globals, worker_rows(simulator)))
+  expect_equal(unlist(rows[2, ]), c(called = 3, quoted = 20, reached = 4, parsed = 6, option = 5, has_data = 0))
+})
+
+test_in_folder("a parameter does not go to an argument that only starts with its name", {
+  expect_match(run_worker(global(function(area = 1, ...) c(x = area)))$stderr, "no argument 'a'")
+  expect_equal(worker_rows(global(function(..., area = 1) c(x = area, a = list(...)$a)))$x, c(1, 1))
+})
+
+test_in_folder("a function's warning is raised once, also in a quiet fit", {
+  simulator <- global(function(p) {
+    if (p > 0.9) warning("too many")
+    c(ill = rbinom(1, 40, p))
+  })
+  raised <- capture_warnings(fit(coin_outside(), simulator = simulator, threads = 1, quiet = TRUE))
+  expect_length(grep("warned at seed = [0-9]+, p = 0[.]9.*: too many", raised), 1)
+})
+
+test_in_folder("the worker gets what a memoised function needs", {
+  # As memoise() wraps it.
+  simulator <- global(local({
+    wrapped <- function(a) c(x = a * size)
+    structure(function(a) parent.env(environment())$wrapped(a), class = c("memoised", "function"))
+  }))
+  expect_equal(with_globals(list(size = 10), worker_rows(simulator))$x[2], 20)
 })

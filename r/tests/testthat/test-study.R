@@ -68,3 +68,16 @@ test_in_folder("faults in a study are refused", {
   expect_error(study(statistics = 1:3), "named numbers")
   expect_error(check(study(coin_model, engin = "ode")), "engine", class = "isard_input_error")
 })
+
+test_in_folder("a factor's codes and a date's days are not taken for values", {
+  expect_error(study(statistics = list(cases = factor(c("10", "20")), deaths = 2)), "not a factor")
+  expect_error(study(coin_model, parameters = c(p = 0.3, day = as.Date("2020-01-05"))), "Use list")
+  expect_error(simulate(coin_study(), at = c(1, as.Date("2020-01-05"))), "date in `at`")
+  expect_equal(silently(simulate(coin_study(), at = c(as.Date("2020-01-03"), as.Date("2020-01-05"))))$time, c(2, 4))
+})
+
+test_in_folder("parameters may be a row of a data frame, or carry names of their own", {
+  for (parameters in list(data.frame(p = 0.25), list(p = quantile(0:1, 0.25)))) {
+    expect_equal(silently(simulate(study(coin_model, parameters = parameters), at = 1))$share, 0.25)
+  }
+})
