@@ -11,7 +11,7 @@ import pytest
 
 import isard
 from common import environment
-from isard._simulator import simulator_command
+from isard._simulator import WORKER, simulator_command
 
 
 def study_of(statistics, priors={"centre": "uniform(-5, 5)"}):
@@ -146,3 +146,8 @@ for row in csv.DictReader(sys.stdin):
     text = isard.fit(study, simulator=f"'{sys.executable}' -S \"it's \\$a.py\" 2", simulations=200, force=True).draws()
     # The nearest tenth of the prior lies within about 0.5 of -1.
     assert words.equals(text) and words["centre"].between(-2, 0).all()
+
+
+def test_no_file_beside_the_worker_hides_a_standard_module():
+    # The worker's folder is first on its path. Debian has _csv built in, but conda and pyenv load it from a file.
+    assert not {path.stem for path in WORKER.parent.glob("*.py")} & sys.stdlib_module_names

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, Union
 
 import pandas as pd
 
-from ._csv import csv_bytes
+from ._csv_files import csv_bytes
 from ._errors import InputError, IsardError
 from ._figures import read_figures
 from ._fit_file import FitFile

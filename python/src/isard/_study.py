@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 import tomli_w
 
-from ._csv import csv_bytes
+from ._csv_files import csv_bytes
 from ._errors import InputError
 from ._flags import Number, Time
 from ._text import printable
