@@ -85,6 +85,7 @@ def test_a_fit_outlasts_a_change_of_folder_but_not_of_its_file(study):
     for method in (first.table, first.draws, first.to_arviz, lambda: isard.simulate(study, posterior=first)):
         with pytest.raises(isard.IsardError, match="was changed"):
             method()
+    assert isard.read_fit(first).table().equals(isard.table(first.path))
 
 
 def test_resuming_a_finished_fit(study):

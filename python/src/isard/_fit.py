@@ -123,8 +123,11 @@ def merge(
 
 
 def read_fit(path: PathArg, *, threads: int | None = None, quiet: bool = False) -> Fit:
-    """Opens a results file, and repeats its warnings. It never runs a simulator."""
-    opened = Fit(Path(path_text(path, "path")))
+    """Opens a results file, and repeats its warnings. It never runs a simulator.
+
+    Given a Fit, it opens that fit's file as it is now.
+    """
+    opened = Fit(path.path if isinstance(path, Fit) else Path(path_text(path, "path")))
     return call("table", "fit", {"fit": opened.path, "threads": threads, "quiet": quiet}, opened._with)
 
 
