@@ -4,9 +4,12 @@ import os
 import random
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
+import cloudpickle
 import numpy as np
+import pandas as pd
 import pytest
 
 import isard
@@ -49,7 +52,7 @@ def test_a_bare_nan_fails_one_run_even_the_first_or_only_one_of_its_batch():
         return np.nan if x < 1 else {"a": x, "b": 0}
 
     assert batch(simulator, "seed,x\n8,0\n7,2\n").stdout == '"a","b"\nNA\n2.0,0.0\n'
-    assert batch(simulator).stdout == "NA\nNA\n"
+    assert batch(lambda x: np.float32("nan")).stdout == batch(simulator).stdout == "NA\nNA\n"
 
 
 def test_each_run_is_seeded():
@@ -59,6 +62,14 @@ def test_each_run_is_seeded():
     lines = batch(simulator, "seed,x\n8,0\n7,0.30000000000000004\n").stdout.splitlines()
     assert [float(cell) for cell in lines[2].split(",")] == [
         random.Random(7).random(), np.random.RandomState(7).random(), np.random.default_rng(7).random(), 7, 0.1 + 0.2]
+
+
+def test_functions_that_were_imported_from_random_are_seeded():
+    gauss, uniform, normal = random.gauss, random.random, np.random.normal
+    lines = batch(lambda x: {"a": [gauss(0, 1), uniform(), normal()]}).stdout.splitlines()
+    own = random.Random(7)
+    assert [float(cell) for cell in lines[1].split(",")] == [
+        own.gauss(0, 1), own.random(), np.random.RandomState(7).normal()]
 
 
 def test_prints_stay_out_of_the_table_and_pandas_is_not_loaded():
@@ -83,7 +94,9 @@ def test_an_exception_shows_the_users_line_and_the_parameters():
 @pytest.mark.parametrize("function, says", [
     (lambda x: x, "must return a dict"), (lambda x: {"a": "1"}, "must be a number"),
     (lambda x: {"a": [1], "a1": 2}, "twice"), (lambda x: {f"a{x}": 1}, "Only some runs"),
-    (lambda x: sys.exit(0), "SystemExit")])
+    (lambda x: {"a": pd.DataFrame([[7, 8]])}, "must be a number"), (lambda x: {"a": np.complex64(1j)}, "be a number"),
+    (lambda params, seed: {}, "by name: seed, x. To have the parameters as one dict"),
+    (lambda x: len(x), "in <lambda>"), (lambda x: sys.exit(0), "SystemExit")])
 def test_wrong_results_are_refused(function, says):
     done = batch(function, "seed,x\n7,1\n8,2\n")
     assert done.returncode == 1 and says in done.stderr
@@ -103,6 +116,74 @@ def test_a_value_that_was_set_in_a_module_reaches_the_worker(monkeypatch):
     settings = importlib.import_module("herd_settings")
     settings.size = 500
     assert batch(lambda x: {"a": settings.size}).stdout == '"a"\n500.0\n'
+
+
+def test_settings_that_do_not_reach_the_worker_give_a_warning(monkeypatch):
+    Path("farm").mkdir()
+    Path("farm/__init__.py").write_text("""
+import numpy
+size, rates, ages, names, other = 1, {"a": [1]}, numpy.zeros(2000), {"x", "y", "z"}, object()
+herd = [size]
+herd.append(herd)
+class Pen:
+    size = 1
+""")
+    Path("late.py").write_text("size = 1\n")
+    monkeypatch.syspath_prepend(os.getcwd())
+    farm, late = map(importlib.import_module, ["farm", "late"])
+
+    def simulator(centre, rng):
+        import late
+        return {"a": rng.normal(centre) + farm.size + late.size}
+
+    def warnings():
+        fit = isard.fit(study_of({"a": 1}), simulator=simulator, simulations=20, force=True, quiet=True, threads=1)
+        return [text for text in fit.warnings if "does not see" in text]
+
+    assert warnings() == []
+    farm.size = farm.rates["a"][0] = farm.ages[1000] = farm.Pen.size = late.size = 500
+    with pytest.warns(isard.IsardWarning, match="of farm.size, farm.rates, farm.ages, farm.Pen, late.size, since"):
+        assert len(warnings()) == 1
+
+
+def test_a_scripts_names_are_not_compared_with_the_workers():
+    Path("script.py").write_text("""
+import isard
+parameter = 3
+isard.fit(isard.Study(priors={"x": "uniform(0, 1)"}, statistics={"a": 1}), simulator=lambda x: {"a": x}, simulations=9)
+""")
+    done = subprocess.run([sys.executable, "script.py"], env=environment(), capture_output=True, text=True)
+    assert done.returncode == 0 and "does not see" not in done.stderr
+
+
+def test_a_thread_copies_modules_while_another_finishes(monkeypatch):
+    Path("shared_settings.py").write_text("size = 1\n")
+    monkeypatch.syspath_prepend(os.getcwd())
+    importlib.import_module("shared_settings")
+    copied = []
+
+    class Second:
+        def __call__(self):
+            pass
+
+        def __reduce__(self):
+            second_has_begun.set()
+            first_has_ended.wait()
+            copied.append("shared_settings" in cloudpickle.list_registry_pickle_by_value())
+            return int, ()
+
+    class First(Second):
+        def __reduce__(self):
+            second.start()
+            second_has_begun.wait(0.3)  # It should not begin, so this only gives it the chance.
+            return int, ()
+
+    second_has_begun, first_has_ended = threading.Event(), threading.Event()
+    second = threading.Thread(target=simulator_command, args=(Second(), Path.cwd()), daemon=True)
+    simulator_command(First(), Path.cwd())
+    first_has_ended.set()
+    second.join()
+    assert copied == [True]
 
 
 def test_a_module_with_a_c_library_is_imported_by_the_worker(monkeypatch):

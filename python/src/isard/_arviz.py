@@ -22,7 +22,7 @@ def inference_data(path: str) -> Any:
         attributes = dict(file.attrs)
     if "posterior" not in names:
         raise IsardError(f"{path} has no posterior. Merge the shards, or finish the fit with resume=True.", file=path)
-    groups = {name: xarray.load_dataset(path, group=name, engine="h5netcdf") for name in names}
+    groups: dict[str, Any] = {name: xarray.load_dataset(path, group=name, engine="h5netcdf") for name in names}
     if arviz.__version__.startswith("0."):
         return arviz.InferenceData(attrs=attributes, **groups)
     return getattr(xarray, "DataTree").from_dict({"/": xarray.Dataset(attrs=attributes), **groups})

@@ -15,6 +15,7 @@ from typing import Any
 from ._errors import InputError, IsardError, IsardWarning
 from ._progress import Progress
 from ._text import printable
+from ._worker import WARNING_FILE
 
 FIGURES = "figures"
 
@@ -58,8 +59,12 @@ class Messages:
         self._folder = Path.cwd()
         self._scratch = os.path.join(scratch, "")
         self._known_notes = known_notes
+        self._worker_warning: Path | None = scratch / WARNING_FILE
 
     def take(self, line: str) -> None:
+        if self._worker_warning is not None and self._worker_warning.exists():
+            self._warn(self.shown(self._worker_warning.read_text(encoding="utf-8")))
+            self._worker_warning = None
         try:
             message = json.loads(line)
         except ValueError:

@@ -7,7 +7,9 @@ import io
 import linecache
 import os
 import pickle
+import pkgutil
 import sys
+import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from types import ModuleType
@@ -17,10 +19,16 @@ import cloudpickle
 
 from ._errors import InputError
 from ._values import PathArg, is_list, path_text, words_of
+from ._worker import settings_of
 
 Simulator = Union[PathArg, Sequence[Union[PathArg, float]], Callable[..., Any]]
 
 WORKER = Path(__file__).resolve().with_name("_worker.py")
+# The generators behind random.gauss, numpy.random.normal and scipy.stats. The worker seeds its own, and not a copy.
+SHARED_GENERATORS = ("random:_inst", "numpy.random.mtrand:_rand")
+
+# cloudpickle has one list, for all threads, of the modules to copy.
+_registry_lock = threading.Lock()
 
 
 def simulator_command(simulator: Any, scratch: Path) -> str:
@@ -45,17 +53,19 @@ def _store(function: Callable[..., Any], path: Path) -> Path:
     sources: dict[str, Any] = linecache.cache.copy()
     cells = {name: (entry[0], None, *entry[2:]) for name, entry in sources.items()
              if len(entry) == 4 and not os.path.exists(entry[3])}
+    own = {name: module for name, module in sys.modules.copy().items() if _is_users(name, module)}
+    # The worker has another __main__, and never imports the caller's.
+    settings = {name: settings_of(module) for name, module in own.items() if name != "__main__"}
     with open(path, "wb") as file:
-        pickle.dump((sys.path, sys.argv, _pickled(function), pickle.dumps(cells)), file)
+        pickle.dump((sys.path, sys.argv, _pickled(function, own), pickle.dumps(cells), settings), file)
     return path
 
 
-def _pickled(function: Callable[..., Any]) -> bytes:
+def _pickled(function: Callable[..., Any], own: dict[str, ModuleType]) -> bytes:
     """Copies the user's own modules. Imported anew, they could have other code or values, or start the fit again."""
     inner = function
     while isinstance(inner, functools.partial):
         inner = inner.func
-    own = {name: module for name, module in sys.modules.copy().items() if _is_users(name, module)}
     home = [module for name, module in own.items() if name == getattr(inner, "__module__", None)]
     loose = [module for name, module in own.items() if "." not in name and "__path__" not in vars(module)]
     # A module with something like a C library cannot be copied, so the worker must import it.
@@ -77,15 +87,19 @@ def _is_users(name: str, module: object) -> bool:
 
 
 def _dumps(function: Callable[..., Any], copied: list[ModuleType]) -> bytes:
+    generators = {id(pkgutil.resolve_name(name)): name for name in SHARED_GENERATORS}
+
     class Pickler(cloudpickle.CloudPickler):  # type: ignore[misc]
         def reducer_override(self, value: object) -> object:
             # It would pickle without complaint, as an address that means nothing in another process.
             if isinstance(value, ctypes.CDLL):
                 raise TypeError("it uses a library that ctypes has loaded")
+            if id(value) in generators:
+                return pkgutil.resolve_name, (generators[id(value)],)
             return super().reducer_override(value)
 
     buffer = io.BytesIO()
-    with contextlib.ExitStack() as registered:
+    with _registry_lock, contextlib.ExitStack() as registered:
         for module in copied:
             if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
                 cloudpickle.register_pickle_by_value(module)
