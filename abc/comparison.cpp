@@ -47,9 +47,10 @@ void require_same_data(const CandidateModel& first, const CandidateModel& candid
         return at == list.end() ? "nothing more"
                                 : fmt::format("{} = {:g} (weight {:g})", at->label, at->value, at->weight);
     };
-    throw InputError(fmt::format("{} and {} are fits to different data: where one has {}, the other has {}", first.name,
-                                 candidate.name, shown(a, ours), shown(b, theirs)),
-                     "fit every model to the same [[data]] blocks, in the same order and with the same weights");
+    throw InputError(
+        fmt::format("{} and {} are fits to different data: where one has {}, the other has {}", first.name,
+                    candidate.name, shown(a, ours), shown(b, theirs)),
+        "fit every model to the same [[data]] blocks or [statistics], in the same order and with the same weights");
 }
 
 namespace {

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <optional>
 
+#include "abc/diagnostics/prior_simulations.hpp"
 #include "analysis/surveys.hpp"
 #include "inference/batch.hpp"
 #include "support/statistics.hpp"
@@ -53,6 +55,16 @@ std::vector<Row> rows_of(const study::SurveySimulator& simulator, const PriorRun
     return rows;
 }
 
+/// The lowest and the highest draw, if the value lies far beyond them.
+std::optional<std::pair<double, double>> range_if_outside(double value, const std::vector<double>& draws) {
+    // Among thousands, a draw seldom lies further beyond the others than their last twentieth is wide.
+    const std::vector<double> ends = quantiles(draws, {}, std::vector{0.0, 0.05, 0.95, 1.0});
+    const double rounding = 1e-6 * std::abs(value);
+    if (value + rounding < 2 * ends[0] - ends[1] || value - rounding > 2 * ends[3] - ends[2])
+        return std::pair(ends[0], ends[3]);
+    return std::nullopt;
+}
+
 PriorCheck check_with(std::size_t count, const study::SurveySimulator& simulator, const Execution& execution) {
     const priors::JointPrior& prior = simulator.study().prior;
     const PriorRuns runs(simulator, prior, count, false, execution);
@@ -71,14 +83,10 @@ PriorCheck check_with(std::size_t count, const study::SurveySimulator& simulator
         Row& series = by_series[observation.series];
         series.varies |= rows[i].varies;
         series.is_zero &= rows[i].is_zero;
-        // Among thousands, a draw seldom lies further beyond the others than their last twentieth is wide.
-        const std::vector<double> ends = quantiles(rows[i].surveyed, {}, std::vector{0.0, 0.05, 0.95, 1.0});
-        const double rounding = 1e-6 * std::abs(observation.value);
         if (!rows[i].is_possible) {
             found.impossible.push_back(simulator.row_name(i));
-        } else if (observation.value + rounding < 2 * ends[0] - ends[1] ||
-                   observation.value - rounding > 2 * ends[3] - ends[2]) {
-            found.outside.push_back({simulator.row_name(i), observation.value, ends[0], ends[3]});
+        } else if (const auto range = range_if_outside(observation.value, rows[i].surveyed)) {
+            found.outside.push_back({simulator.row_name(i), observation.value, range->first, range->second});
         }
     }
     for (const auto& [name, series] : by_series) {
@@ -100,6 +108,25 @@ PriorCheck check_priors(const study::SurveySimulator& simulator, const Execution
     if (affordable < 2 * few || (found.constant.empty() && found.impossible.empty() && found.outside.empty()))
         return found;
     return check_with(static_cast<std::size_t>(std::min(affordable, many)), simulator, execution);
+}
+
+PriorCheck check_stored_runs(const inference::Fit& fit, const inference::SimulationTable& table) {
+    constexpr std::size_t fewest = 1000;
+    constexpr std::uint64_t most = 20'000;
+    const inference::Block runs = abc::prior_simulations(fit, table, most);
+    std::vector<std::size_t> finished;
+    for (std::size_t run = 0; run < runs.count; ++run) {
+        if (std::isfinite(runs.distances[run])) finished.push_back(run);
+    }
+    PriorCheck found{runs.count, runs.count - finished.size()};
+    std::vector<double> draws(finished.size());
+    for (std::size_t i = 0; i < fit.observations.size() && finished.size() >= fewest; ++i) {
+        std::ranges::transform(finished, draws.begin(), [&](std::size_t run) { return runs.statistics_of(run)[i]; });
+        const inference::Observation& observation = fit.observations[i];
+        if (const auto range = range_if_outside(observation.value, draws))
+            found.outside.push_back({observation.label, observation.value, range->first, range->second});
+    }
+    return found;
 }
 
 }  // namespace isard::analysis

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/execution.hpp"
+#include "inference/fit.hpp"
 #include "study/survey_simulator.hpp"
 
 namespace isard::analysis {
@@ -26,5 +27,8 @@ struct PriorCheck {
 
 /// It depends on the study alone. What a few hundred runs suggest is confirmed by some thousands, if they are cheap.
 PriorCheck check_priors(const study::SurveySimulator& simulator, const Execution& execution);
+
+/// For a simulator that is not run for a check: what lies outside the runs that its fit made from the priors.
+PriorCheck check_stored_runs(const inference::Fit& fit, const inference::SimulationTable& table);
 
 }  // namespace isard::analysis

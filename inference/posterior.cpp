@@ -27,7 +27,7 @@ void require_runs(const Fit& fit) {
     if (fit.failed < fit.simulations) return;
     throw InputError(fmt::format("all {} failed. The first: {}", count_of(fit.simulations, "run"),
                                  fit.failures.empty() ? "it has no statistics" : fit.failures.front().message),
-                     "mend that line, or narrow the priors to where it holds");
+                     "fix the model there, or narrow the priors to where it works");
 }
 
 void add_summary(const Fit& fit, std::span<const double> values, const Particles& particles, Estimate& estimate) {

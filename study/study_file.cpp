@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <map>
 
 #include "expr/formula.hpp"
@@ -158,6 +159,25 @@ void read_statistics(const Entry& table, StudyFile& study) {
         throw InputError(table.place, "[statistics] has no observed value", "add lines such as peak = 112");
 }
 
+/// Without a model, the study itself declares its params. TOML reads a bare name with a dot as a table.
+void check_declared_names(const Entry& table) {
+    const auto is_name = [](const std::string& word) {
+        return !word.empty() && std::isdigit(static_cast<unsigned char>(word.front())) == 0 &&
+               std::ranges::all_of(word, [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c >= 0x80; });
+    };
+    for (const Entry& entry : table.as_table()) {
+        const bool has_dot = entry.type == Entry::Type::table && !entry.children.empty();
+        for (const std::string& name :
+             split_list(has_dot ? entry.key + '.' + entry.children.front().key : entry.key, ',')) {
+            if (is_name(name) && name != "seed") continue;
+            throw InputError(entry.place,
+                             fmt::format("a parameter of an outside simulator cannot be called '{}'", name),
+                             name == "seed" ? "isard gives each run its seed; choose another name"
+                                            : "start with a letter, and use only letters, digits and _, as in beta_T");
+        }
+    }
+}
+
 /// Returns whether the study has statistics. Then it may have no key that only a model uses.
 bool is_for_outside_simulator(const Entry& root) {
     const bool has_statistics = std::ranges::count(root.as_table(), "statistics", &Entry::key) > 0;
@@ -166,6 +186,7 @@ bool is_for_outside_simulator(const Entry& root) {
             throw InputError(entry.place, "a study cannot name a program, since opening a file must never run one",
                              "remove this, and give the command to 'isard fit' with --simulator");
         }
+        if (has_statistics && is_one_of(entry.key, "priors|parameters")) check_declared_names(entry);
         if (!has_statistics || !is_one_of(entry.key, "model|engine|start|step|rtol|atol|units|data|scenarios"))
             continue;
         throw InputError(entry.place,

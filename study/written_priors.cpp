@@ -126,14 +126,6 @@ std::set<std::string> names_used(const std::vector<WrittenPriors::Prior>& priors
     return used;
 }
 
-/// Without a model, the study itself declares its params.
-void check_outside_name(const KeyedParam& param) {
-    if (param.name != "seed" && param.name == param.stem()) return;
-    throw InputError(
-        param.place, fmt::format("a parameter of an outside simulator cannot be called '{}'", param.name),
-        param.name == "seed" ? "isard gives each run its seed; choose another name" : "use only letters, digits and _");
-}
-
 }  // namespace
 
 WrittenPriors::WrittenPriors(const StudyFile& file, const UnitTable& table, const model::Model& model) {
@@ -149,7 +141,6 @@ WrittenPriors::WrittenPriors(const StudyFile& file, const UnitTable& table, cons
     for (const model::ParameterInfo& param : declared) known.insert(param.name);
     const auto add = [&](const KeyedParam& param) {
         const bool is_case = known.contains(param.stem());
-        if (is_outside) check_outside_name(param);
         const bool is_wanted = is_outside || (used.contains(param.stem()) && !model.has_name(param.stem()));
         if ((is_case || is_wanted) && known.insert(param.name).second) added.push_back({{param.name, param.place}});
     };

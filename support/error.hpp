@@ -34,7 +34,8 @@ struct Place {
 /// what() holds the place, the problem, the line itself and a hint, with any control characters written out.
 class Error : public std::runtime_error {
 public:
-    Error(const Place& place, const std::string& problem, const std::string& hint);
+    /// `quoted` has more lines, such as another program's message. They keep their line ends.
+    Error(const Place& place, const std::string& problem, const std::string& hint, const std::string& quoted = {});
 
     [[nodiscard]] const Place& place() const { return place_; }
     [[nodiscard]] const std::string& hint() const { return *hint_; }
@@ -47,7 +48,8 @@ private:
 /// The user's input is at fault.
 class InputError : public Error {
 public:
-    InputError(const Place& place, const std::string& problem, const std::string& hint = {});
+    InputError(const Place& place, const std::string& problem, const std::string& hint = {},
+               const std::string& quoted = {});
     explicit InputError(const std::string& problem, const std::string& hint = {});
 };
 

@@ -15,8 +15,7 @@ function(isard_unit_tests folder)
   add_executable(test_${folder} ${sources})
   target_link_libraries(test_${folder} PRIVATE isard_${folder} GTest::gmock GTest::gtest_main rapidcheck
                         Boost::headers hwy::hwy)
-  target_compile_definitions(test_${folder} PRIVATE ISARD_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-                             $<$<CONFIG:Sanitize>:ISARD_SANITIZED>)
+  target_compile_definitions(test_${folder} PRIVATE ISARD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   isard_compile_options(test_${folder})
   # The tests' own code needs little optimising, and compiles twice as fast so.
   target_compile_options(test_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)

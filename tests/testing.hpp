@@ -21,7 +21,7 @@ inline constexpr double allowed_errors = 4.5;
 
 /// Sanitizers slow the code many times over, so there a sample is smaller. Tolerances follow from its size.
 constexpr std::size_t sample_size(std::size_t full) {
-#ifdef ISARD_SANITIZED
+#ifdef __SANITIZE_ADDRESS__
     return full / 16;
 #else
     return full;

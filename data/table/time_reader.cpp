@@ -150,20 +150,19 @@ RowTime TimeReader::time_of(const SheetRow& row, const Timeline& timeline) {
 }
 
 RowTime TimeReader::moment_of(const SheetRow& row, const Timeline& timeline) {
-    using Length = Period::Length;
     const RowTime found = time_of(row, timeline);
-    const Length length = found.period ? found.period->length : Length::day;
-    if (length == Length::year) {
+    const Period::Length length = found.period ? found.period->length : Period::Length::day;
+    if (length == Period::Length::year) {
         throw InputError(table_.place_of(row), fmt::format("{} is a year without a day", text_of(row)),
                          "give the day " + keys_.advice("on = \"15 Oct\""));
     }
-    if (length == Length::day) return found;
+    if (length == Period::Length::day) return found;
     const bool is_iso = week_system() == WeekSystem::iso;
     table_.note(fmt::format("{} was read with {}.", keys_.path,
-                            length == Length::month     ? "the 15th for a month without a day"
-                            : length == Length::quarter ? "the 15th of its middle month for a quarter"
-                            : is_iso                    ? "its Thursday for a week"
-                                                        : "its Wednesday for a week"));
+                            length == Period::Length::month     ? "the 15th for a month without a day"
+                            : length == Period::Length::quarter ? "the 15th of its middle month for a quarter"
+                            : is_iso                            ? "its Thursday for a week"
+                                                                : "its Wednesday for a week"));
     return found;
 }
 

@@ -5,35 +5,34 @@
 namespace isard::study {
 
 void BatchSizer::record(std::uint64_t runs, double seconds) {
-    const Start start{static_cast<double>(runs), seconds};
-    has_two_sizes_ |= typical_.runs > 0 && start.runs != typical_.runs;
-    if (start.seconds < quickest_.seconds) quickest_ = start;
-    if (2 * start.runs > typical_.runs || start.seconds > typical_.seconds || typical_.seconds > most_seconds())
-        typical_ = start;
+    seconds_to_start_ = runs == 1 ? seconds : std::min(seconds_to_start_, seconds);
+    const auto count = static_cast<double>(runs);
+    const bool is_cut_short = 2 * count <= typical_runs_ && seconds < typical_seconds_ / 2;
+    if (is_cut_short || (runs == 1 && seconds < 2 * typical_seconds_)) return;
+    typical_runs_ = count;
+    typical_seconds_ = seconds;
 }
 
-/// A batch that is ten times slower than the last should still end in time. If starting alone takes longer than that
-/// allows, smaller batches would gain nothing.
-double BatchSizer::most_seconds() const {
-    constexpr double most_lost_seconds = 300;
-    return std::max(std::min(timeout_ / 10, most_lost_seconds), std::min(timeout_ / 2, 2 * quickest_.seconds));
-}
-
-inference::PartSize BatchSizer::next() const {
+inference::PartSize BatchSizer::next() {
     // Starting then takes a twentieth of the time, and a kill still loses little.
     constexpr double work_over_start = 20;
     constexpr double least_seconds = 1;
+    constexpr double most_seconds = 300;
     // A few quick runs say little of the slow ones.
     constexpr double most_growth = 32;
-    if (typical_.runs == 0) return {1, 1};
-    const double rate = typical_.runs / typical_.seconds;
-    const double starting = std::max(0.0, quickest_.seconds - quickest_.runs / rate);
-    double runs = rate * std::max(least_seconds, work_over_start * starting);
-    // One size alone cannot tell a slow start from slow simulations.
-    if (!has_two_sizes_) runs = std::max(runs, 2 * typical_.runs);
-    runs = std::min({runs, most_growth * typical_.runs, rate * most_seconds(), static_cast<double>(most_runs_)});
-    const auto whole = [](double number) { return static_cast<std::uint64_t>(std::max(1.0, number)); };
-    return {whole(runs), whole(std::min(runs, 2 * starting * rate))};
+    // Starting may become slower, as when the machine fills up.
+    constexpr std::uint64_t batches_between_timings = 16;
+    if (seconds_to_start_ == 0 || ++batches_ % batches_between_timings == 0) return {1, 1};
+    // A batch that is ten times slower than the last should still end in time. But if starting alone takes longer than
+    // that allows, smaller batches would gain nothing.
+    const double allowed =
+        std::max(std::min(timeout_ / 10, most_seconds), std::min(timeout_ / 2, 2 * seconds_to_start_));
+    const double rate = typical_runs_ / typical_seconds_;
+    const double runs =
+        std::min({rate * std::min(allowed, std::max(least_seconds, work_over_start * seconds_to_start_)),
+                  most_growth * typical_runs_, static_cast<double>(most_runs_)});
+    const auto whole = [](double number) { return static_cast<std::uint64_t>(std::max(1.0, number + 0.5)); };
+    return {whole(runs), whole(std::min(runs, 2 * seconds_to_start_ * rate))};
 }
 
 }  // namespace isard::study

@@ -1,35 +1,30 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 
 #include "inference/simulator.hpp"
 
 namespace isard::study {
 
 /// Chooses how many simulations one start of a program should make, from the times of the starts so far.
-/// A start takes a fixed time and a time for each simulation, and neither is known at first.
+/// A batch of one simulation stands for the cost of starting. Taking the simulation's own time out of that would be
+/// more exact, but noise in the times then makes batches shrink for good.
 class BatchSizer {
 public:
     /// The time limit of one start is in seconds.
     BatchSizer(std::uint64_t most_runs, double timeout) : most_runs_(most_runs), timeout_(timeout) {}
 
     void record(std::uint64_t runs, double seconds);
-    [[nodiscard]] inference::PartSize next() const;
+    inference::PartSize next();
 
 private:
-    struct Start {
-        double runs = 0;
-        double seconds = 0;
-    };
-
-    [[nodiscard]] double most_seconds() const;
-
     std::uint64_t most_runs_;
     double timeout_;
-    Start quickest_{0, std::numeric_limits<double>::infinity()};
-    Start typical_;  ///< the last one that was not cut short by the end of the work
-    bool has_two_sizes_ = false;
+    double seconds_to_start_ = 0;  ///< 0 until it is measured
+    /// Of the last batch that was not cut short by the end of the work.
+    double typical_runs_ = 0;
+    double typical_seconds_ = 0;
+    std::uint64_t batches_ = 0;
 };
 
 }  // namespace isard::study

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cmath>
 #include <csignal>
 #include <cstring>
@@ -24,17 +25,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// An error that ends in the lines of the simulator's own message.
-class SimulatorError final : public InputError {
-public:
-    SimulatorError(const std::string& problem, const std::string& hint, const std::string& own_lines)
-        : InputError(problem, hint), text_(InputError::what() + own_lines) {}
-    [[nodiscard]] const char* what() const noexcept override { return text_.what(); }
-
-private:
-    std::runtime_error text_;  ///< which, unlike a string, is copied without throwing
-};
-
 std::vector<std::string> lines_of(const std::string& text) {
     constexpr std::size_t most_bytes = 500;
     std::vector<std::string> lines;
@@ -51,9 +41,9 @@ std::string last_lines(const std::string& text, std::string_view stream) {
     constexpr std::size_t most_lines = 30;
     const std::vector<std::string> lines = lines_of(text);
     if (lines.empty()) return {};
-    std::string shown = fmt::format("\n  Its standard {} {}:", stream, lines.size() > most_lines ? "ends with" : "has");
+    std::string shown = fmt::format("  Its standard {} {}:", stream, lines.size() > most_lines ? "ends with" : "has");
     for (const std::string& line : std::span(lines).last(std::min(lines.size(), most_lines)))
-        shown += "\n    | " + printable(line);
+        shown += "\n    | " + line;
     return shown;
 }
 
@@ -178,7 +168,9 @@ void OutsideSimulator::require_success(const ChildResult& result, const BatchInp
         throw InputError(
             Place::named("--simulator"),
             fmt::format("'{}' cannot be started: {}", program, std::generic_category().message(result.code)),
-            program.find('=') != std::string::npos
+            result.code == EACCES
+                ? "make the file executable with chmod +x, or put its interpreter first, as in \"Rscript model.R\""
+            : program.find('=') != std::string::npos
                 ? "to set a variable, write env NAME=VALUE COMMAND"
                 : "name a program on the PATH, as in \"Rscript model.R\", or an executable file, as ./model");
     }
@@ -202,8 +194,8 @@ void OutsideSimulator::require_success(const ChildResult& result, const BatchInp
 void OutsideSimulator::refuse(const std::string& problem, const std::string& hint, const ChildResult& result) const {
     // Some programs print their errors to standard output.
     const bool is_silent_crash = result.code != 0 && trimmed(result.errors).empty();
-    throw SimulatorError(problem, hint + "; --resume keeps the simulations saved so far",
-                         is_silent_crash ? last_lines(result.output, "output") : last_lines(result.errors, "error"));
+    throw InputError(Place{}, problem, hint + "; --resume keeps the simulations saved so far",
+                     is_silent_crash ? last_lines(result.output, "output") : last_lines(result.errors, "error"));
 }
 
 }  // namespace isard::study

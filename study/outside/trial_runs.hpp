@@ -6,7 +6,8 @@
 namespace isard::study {
 
 /// Tries an outside simulator. It makes the fit's first six simulations, then the same with the rows in reverse order,
-/// and then with other seeds. The result has the statistics of those 18 runs, or 100 of each run's if there are more.
+/// and then with other seeds. If that shows nothing, it does so with 60, and keeps the six that show most.
+/// The result has the statistics of those 18 runs, or 100 of each run's if there are more.
 std::vector<double> trial_statistics(const inference::Problem& problem, int threads);
 
 /// A warning if they show that the simulator does not take its randomness from each run's seed.

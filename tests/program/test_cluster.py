@@ -45,7 +45,7 @@ def test_every_rank_starts_an_outside_simulator(isard, method):
 
 def test_a_simulator_that_fails_on_one_rank_stops_them_all(isard):
     done = mpirun(isard, 2, *outside.fit_words(isard, 'assert os.environ["OMPI_COMM_WORLD_RANK"] == "0", "no R here"'))
-    assert done.returncode != 0 and "rank 1: the simulator failed" in done.stderr and "no R here" in done.stderr
+    assert done.returncode == 2 and "rank 1: the simulator failed" in done.stderr and "no R here" in done.stderr
 
 
 def test_bad_input_ends_every_rank_with_one_message(isard):

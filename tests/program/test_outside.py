@@ -129,10 +129,23 @@ def test_a_crash_loses_nothing_saved(isard):
     ('out = [row["centre"] + noise(i) for i, row in enumerate(rows)]', "another order"),
     ("out.sort()", "another order"),
     ('out = [row["centre"] + noise(1) for row in rows]', "same statistics for other seeds"),
+    ('out = [max(3, row["centre"] + noise(1)) for row in rows]', "same statistics for other seeds"),
 ])
 def test_a_simulator_that_misuses_its_seeds_is_warned_of_for_good(isard, change, warning):
     assert warning in isard(*fit_words(isard, change), "--simulations", 200).stderr
     assert warning in isard("table", "study.h5").stderr
+
+
+@pytest.mark.parametrize("value", ["max(3, x)", "int(x > 0)", "1.7e9 + x", "1e-50 * x"])
+def test_a_sound_simulator_gets_no_warning_on_seeds(isard, value):
+    words = fit_words(isard, f"out = [{value} for x in out]")
+    assert "warning: The simulator" not in isard(*words, "--simulations", 100).stderr
+
+
+def test_an_observed_value_beyond_all_runs_is_warned_of(isard):
+    study = STUDY.replace("average = 1.2", "average = 1.2\nsize = 70")
+    isard(*fit_words(isard, 'head, out = "average,size", [f"{x},7" for x in out]', study), "--simulations", 2000)
+    assert "size is 70, and they give 7 to 7" in isard("table", "study.h5").stderr
 
 
 def test_mixing_two_simulators_is_warned_of_for_good(isard):
@@ -172,6 +185,8 @@ def test_no_shell_reads_the_command(isard):
     (STUDY.replace("average = 1.2", "mean.age = 2"), [], "study.toml:4: 'mean' must be a number"),
     (STUDY.replace("average = 1.2", ""), [], "study.toml:3: [statistics] has no observed value"),
     (STUDY.replace("centre", "seed"), [], "study.toml:2: a parameter of an outside simulator cannot be called"),
+    (STUDY.replace("centre", "beta.T"), [], "cannot be called 'beta.T'"),
+    (STUDY.replace("centre", '"k[1]"'), [], "cannot be called 'k[1]'"),
     (STUDY, ["--method", "likelihood"], "gives no likelihood"),
     (STUDY, ["--distance", "likelihood"], "gives no likelihood"),
     (STUDY, ["--engine", "ode"], "no engine"),

@@ -6,6 +6,7 @@
 #include "study/outside/batch_sizer.hpp"
 #include "study/outside/child_process.hpp"
 #include "study/outside/exchange.hpp"
+#include "support/random.hpp"
 #include "tests/testing.hpp"
 
 namespace isard::study {
@@ -103,18 +104,37 @@ TEST(OutsideOutput, AnyTextIsReadOrRefused) {
     }));
 }
 
-TEST(BatchSizer, MakesStartingCostLittleAndKeepsBatchesShort) {
-    for (const double start : {0.002, 0.2, 0.95, 10.0}) {
+/// The share of the time that goes on starting, and the longest batch, once the sizes have settled.
+/// Each time is up to 20% longer at random.
+std::pair<double, double> settle(BatchSizer& sizer, double start, double each, std::uint64_t seed) {
+    RandomStream random(seed, Purpose::analysis, 0);
+    double starting = 0;
+    double total = 0;
+    double longest = 0;
+    for (int round = 0; round < 96; ++round) {
+        const std::uint64_t runs = sizer.next().wanted;
+        const double seconds = (start + each * static_cast<double>(runs)) * (1 + 0.2 * random.uniform());
+        sizer.record(runs, seconds);
+        if (round < 32) continue;
+        starting += start;
+        total += seconds;
+        longest = std::max(longest, seconds);
+    }
+    return {starting / total, longest};
+}
+
+TEST(BatchSizer, MakesStartingCostLittleAndKeepsBatchesShortWhateverCameBefore) {
+    std::uint64_t seed = 0;
+    for (const double start : {0.002, 0.2, 0.95, 1.3, 10.0}) {
         for (const double each : {1e-5, 1e-3, 0.1, 20.0}) {
-            BatchSizer sizer(1'000'000'000, 3600);
-            double seconds = 0;
-            for (int round = 0; round < 12; ++round) {
-                const std::uint64_t runs = round == 0 ? 6 : sizer.next().wanted;
-                seconds = start + each * static_cast<double>(runs);
-                sizer.record(runs, seconds);
+            for (const double earlier_start : {start, start / 30, start * 10}) {
+                BatchSizer sizer(1'000'000'000, 3600);
+                sizer.record(6, earlier_start + 6 * each);
+                settle(sizer, earlier_start, each, ++seed);
+                const auto [share, longest] = settle(sizer, start, each, ++seed);
+                EXPECT_LT(share, 0.07) << start << ' ' << each << ' ' << earlier_start;
+                EXPECT_LT(longest, 1.5 * std::clamp(20 * (start + each), 1.0, 300.0)) << start << ' ' << each;
             }
-            EXPECT_LT(start / seconds, 0.08) << start << ' ' << each;
-            EXPECT_LT(seconds, std::max(1.0, 20 * start) + start + each) << start << ' ' << each;
         }
     }
 }
@@ -122,7 +142,7 @@ TEST(BatchSizer, MakesStartingCostLittleAndKeepsBatchesShort) {
 TEST(BatchSizer, KeepsWithinItsLimitsAndLearnsOfASlowdown) {
     BatchSizer sizer(5000, 20);
     for (int round = 0; round < 8; ++round) sizer.record(sizer.next().wanted, 0.5);
-    EXPECT_EQ(sizer.next().wanted, 5000U);
+    sizer.record(5000, 2);
     sizer.record(10, 0.5);  // the end of a generation
     EXPECT_EQ(sizer.next().wanted, 5000U);
     sizer.record(5000, 100);
@@ -131,9 +151,9 @@ TEST(BatchSizer, KeepsWithinItsLimitsAndLearnsOfASlowdown) {
 
 TEST(BatchSizer, GrowsEvenIfStartingTakesMuchOfTheTimeLimit) {
     BatchSizer sizer(5000, 3);
-    sizer.record(6, 0.5);
-    for (int round = 0; round < 12; ++round) sizer.record(sizer.next().wanted, round % 2 == 0 ? 0.6 : 0.5);
-    EXPECT_GT(sizer.next().wanted, 1000U);
+    EXPECT_LT(settle(sizer, 0.5, 1e-5, 1).second, 1.5);
+    sizer.next();
+    EXPECT_EQ(sizer.next().wanted, 5000U);
 }
 
 TEST(ChildProcess, PassesLargeTextsAndTellsHowItEnded) {

@@ -37,7 +37,7 @@ bool was_launched_with_others() {
 
 #ifdef ISARD_HAS_MPI
 
-enum Tag : int { arguments_tag, manifest_tag, work_tag, block_tag, stopped_tag, error_tag, end_tag };
+enum Tag : int { arguments_tag, manifest_tag, work_tag, block_tag, stopped_tag, error_tag, input_error_tag, end_tag };
 
 struct Message {
     int source;
@@ -120,6 +120,8 @@ public:
                 } else {
                     send_to(0, block_tag, results::pack(all));
                 }
+            } catch (const InputError& error) {
+                send_to(0, input_error_tag, error.what());
             } catch (const std::exception& error) {
                 send_to(0, error_tag, error.what());
             }
@@ -194,6 +196,11 @@ private:
         worker.is_busy = false;
         if (message.tag == error_tag)
             throw std::runtime_error("rank " + std::to_string(worker.rank) + ": " + message.bytes);
+        if (message.tag == input_error_tag) {
+            const std::size_t end = std::min(message.bytes.find('\n'), message.bytes.size());
+            throw InputError(Place::named(fmt::format("rank {}", worker.rank)), message.bytes.substr(0, end), {},
+                             message.bytes.substr(std::min(end + 1, message.bytes.size())));
+        }
         if (message.tag == stopped_tag) {
             request_stop(std::stoi(message.bytes));
             // Its block will never come, so no thread may wait for that.

@@ -4,6 +4,7 @@
 
 #include "abc/diagnostics/validation.hpp"
 #include "inference/posterior.hpp"
+#include "results/tables/study_checks.hpp"
 #include "support/interrupt.hpp"
 #include "workflows/steps.hpp"
 
@@ -37,8 +38,9 @@ results::FitWriter::Check final_checks(const Context& context, const study::Surv
         try {
             std::ranges::move(abc::check_coverage(fit, table, execution.threads, execution.progress),
                               std::back_inserter(fit.diagnostics));
-            if (simulator != nullptr)
-                fit.diagnostics.emplace_back(check_posterior_step(fit, table, *simulator, execution));
+            fit.diagnostics.emplace_back(simulator != nullptr
+                                             ? check_posterior_step(fit, table, *simulator, execution)
+                                             : results::prior_warnings(analysis::check_stored_runs(fit, table)));
         } catch (const StoppedOnRequest&) {
             fit.is_complete = false;
         }
