@@ -128,7 +128,7 @@ def test_johnes_disease_has_no_iceberg_and_its_delays_keep_the_steady_state(isar
 
 
 def test_the_model_in_r_recovers_the_values_of_its_synthetic_data(isard):
-    follow_readme(isard, "stalls", "--simulations", 4000)
+    follow_readme(isard, "stalls", "--simulations", 4000, "--thresholds", 2.5)
     assert_intervals_hold(isard, {"contact": 0.3, "recovery": 0.25})
     prior_widths = {"contact": 0.95, "recovery": 0.475}
     for row in isard.rows("table", "fit.h5", "--thresholds", 1):

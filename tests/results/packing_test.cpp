@@ -35,8 +35,12 @@ TEST(Packing, ReadsRecordsThatEndBeforeTheLaterMembers) {
     RunManifest whole;
     unpack(pack(manifest) + 'K', whole);
     EXPECT_EQ(std::pair(whole.settings.effective_size, whole.settings.particles), std::pair(900UL, 70UL));
+    constexpr std::size_t of_outside_simulator = 9;  // an empty list, and a truth value
+    RunManifest of_format_3;
+    unpack(without(pack(manifest), of_outside_simulator), of_format_3);
+    EXPECT_EQ(of_format_3.settings.particles, 70UL);
     RunManifest older;
-    unpack(without(pack(manifest), 16), older);
+    unpack(without(pack(manifest), of_outside_simulator + 16), older);
     EXPECT_EQ(std::pair(older.settings.seed, older.settings.particles), std::pair(9UL, 0UL));
 
     inference::Block block;

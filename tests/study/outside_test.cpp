@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -57,7 +59,7 @@ TEST(OutsideOutput, IsReadAsRPythonAndCWriteIt) {
 
 TEST(OutsideOutput, MissingAndInfiniteValuesAreNaN) {
     for (const std::string cell : {"NA", "NaN", "nan", "-nan", "Inf", "-inf", "", "\"\"", "None", "1e999"}) {
-        const std::vector<double> values = read_two("a,\"b, c\"\n" + cell + "," + cell + "\n3,4\n");
+        const std::vector<double> values = read_two(fmt::format("a,\"b, c\"\n{0},{0}\n3,4\n", cell));
         EXPECT_TRUE(std::isnan(values[0]) && std::isnan(values[1]) && values[2] == 3) << cell;
     }
 }
