@@ -33,7 +33,8 @@ def own_times(folder: Path, parameters: int, width: int, method: str) -> tuple[f
     rows = [line for line in lines if line != header]
     (folder / "rows.csv").write_text("\n".join([header, *rows]) + "\n")
     pairs = [(harness.isard(*fit, shlex.join(simulator)),
-              harness.run("sh", "-c", '"$@" > /dev/null', "sh", *simulator, folder / "rows.csv")) for _ in range(REPEATS)]
+              harness.run("sh", "-c", '"$@" > /dev/null', "sh", *simulator, folder / "rows.csv"))
+             for _ in range(REPEATS)]
     each = 1e6 / len(rows)
     return (each * statistics.median(whole.processor_seconds - alone.processor_seconds for whole, alone in pairs),
             each * statistics.median(whole.seconds - alone.seconds for whole, alone in pairs))
@@ -43,11 +44,11 @@ def main() -> None:
     harness.build()
     print(f"{harness.machine()}; {SIMULATIONS:,} simulations on one thread\n")
     with tempfile.TemporaryDirectory() as folder:
-        cases = [(parameters, width, method) for parameters, width in [(1, 1), (5, 20)] for method in ("rejection", "smc")]
+        cases = [(*sizes, method) for sizes in [(1, 1), (5, 20)] for method in ("rejection", "smc")]
         times = [own_times(Path(folder), *case) for case in cases]
     harness.print_table(["Parameters", "Statistics", "Method", "Processor time", "Wall time"],
                         ([*map(str, case), *(f"{time:.1f} µs" for time in pair)] for case, pair in zip(cases, times)))
-    if max(map(max, times)) >= MOST_MICROSECONDS:
+    if max(time for pair in times for time in pair) >= MOST_MICROSECONDS:
         raise SystemExit(f"That is not under {MOST_MICROSECONDS} µs.")
 
 

@@ -76,8 +76,8 @@ def assert_suits_arviz(path):
         assert data["draw"].equals(groups["posterior"]["draw"])
     assert list(observed.data_vars) == list(surveys.data_vars) == ["value"]
     assert surveys["value"].dims[2:] == observed["value"].dims
-    assert all(own.startswith(label) for own, label in zip(surveys["observation"].values, observed["observation"].values,
-                                                           strict=True))
+    labels = zip(surveys["observation"].values, observed["observation"].values, strict=True)
+    assert all(own.startswith(label) for own, label in labels)
     # As in older formats, a table of the data has a row for each observation.
     table = observed.to_dataframe()
     assert len(table) == observed.sizes["observation"] and {"series", "time", "tested", "value"} <= set(table)
