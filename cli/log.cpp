@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <sstream>
-
 #include "support/text.hpp"
 
 namespace isard::cli {
@@ -48,10 +46,7 @@ void Log::error(const std::exception& failure) {
     const std::scoped_lock guard(lock_);
     writer_->clear();
     // The system's errors quote a path as it is.
-    std::string shown;
-    std::istringstream lines(failure.what());
-    for (std::string line; std::getline(lines, line);) shown += (shown.empty() ? "" : "\n") + printable(line);
-    writer_->error(shown, failure);
+    writer_->error(printable_lines(failure.what()), failure);
 }
 
 void Log::clear() {

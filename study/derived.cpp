@@ -88,11 +88,7 @@ DerivedFormula DerivedFormula::from_flag(const std::string& text) {
 void check_derived_name(const DerivedFormula& derived) {
     const std::string name =
         derived.name.substr(0, derived.name.ends_with(']') ? derived.name.find('[') : std::string::npos);
-    const auto is_letter = [](unsigned char c) { return std::isalpha(c) != 0 || c == '_' || c >= 0x80; };
-    const auto is_plain = [&](unsigned char c) { return is_letter(c) || std::isdigit(c) != 0; };
-    if (!name.empty() && is_letter(name.front()) && std::ranges::all_of(name, is_plain) &&
-        !inference::is_reserved_name(name))
-        return;
+    if (is_identifier(name) && !inference::is_reserved_name(name)) return;
     throw InputError(derived.place, fmt::format("a derived quantity cannot be called '{}'", derived.name),
                      "start with a letter, use only letters, digits and _, and avoid index, distance, weight, "
                      "chain and draw");

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <map>
 
 #include "expr/formula.hpp"
@@ -161,15 +160,11 @@ void read_statistics(const Entry& table, StudyFile& study) {
 
 /// Without a model, the study itself declares its params. TOML reads a bare name with a dot as a table.
 void check_declared_names(const Entry& table) {
-    const auto is_name = [](const std::string& word) {
-        return !word.empty() && std::isdigit(static_cast<unsigned char>(word.front())) == 0 &&
-               std::ranges::all_of(word, [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c >= 0x80; });
-    };
     for (const Entry& entry : table.as_table()) {
         const bool has_dot = entry.type == Entry::Type::table && !entry.children.empty();
         for (const std::string& name :
              split_list(has_dot ? entry.key + '.' + entry.children.front().key : entry.key, ',')) {
-            if (is_name(name) && name != "seed") continue;
+            if (is_identifier(name) && name != "seed") continue;
             throw InputError(entry.place,
                              fmt::format("a parameter of an outside simulator cannot be called '{}'", name),
                              name == "seed" ? "isard gives each run its seed; choose another name"

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cctype>
 #include <numeric>
-#include <sstream>
 
 #include "support/text.hpp"
 
@@ -49,13 +48,6 @@ std::string compose(const Place& place, const std::string& problem, const std::s
            (hint.empty() ? "" : "\n  help: " + printable(hint));
 }
 
-std::string printable_lines(const std::string& text) {
-    std::string shown;
-    std::istringstream lines(text);
-    for (std::string line; std::getline(lines, line);) shown += '\n' + printable(line);
-    return shown;
-}
-
 /// The optimal string alignment distance, ignoring case: Levenshtein's, where swapping two neighbours is one edit too.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
     const auto same = [](unsigned char x, unsigned char y) { return std::tolower(x) == std::tolower(y); };
@@ -92,7 +84,7 @@ std::string Place::label() const {
 }
 
 Error::Error(const Place& place, const std::string& problem, const std::string& hint, const std::string& quoted)
-    : std::runtime_error(compose(place, problem, hint) + printable_lines(quoted)),
+    : std::runtime_error(compose(place, problem, hint) + (quoted.empty() ? "" : '\n' + printable_lines(quoted))),
       place_(place),
       hint_(std::make_shared<const std::string>(hint)) {}
 

@@ -8,6 +8,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
+#include <sstream>
 #include <utility>
 
 namespace isard {
@@ -172,6 +174,19 @@ std::string printable(std::string_view text) {
         text.remove_prefix(size);
     }
     return shown;
+}
+
+std::string printable_lines(const std::string& text) {
+    std::string shown;
+    std::istringstream lines(text);
+    for (std::string line; std::getline(lines, line);) shown += (shown.empty() ? "" : "\n") + printable(line);
+    return shown;
+}
+
+bool is_identifier(std::string_view text) {
+    const auto is_plain = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c >= 0x80; };
+    return !text.empty() && std::isdigit(static_cast<unsigned char>(text.front())) == 0 &&
+           std::ranges::all_of(text, is_plain);
 }
 
 std::size_t display_width(std::string_view text) {

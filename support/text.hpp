@@ -37,6 +37,11 @@ std::size_t control_character_size(std::string_view text);
 
 /// For a message or a terminal: those characters, and bytes that are not UTF-8, are written out as in \n and \x1B.
 std::string printable(std::string_view text);
+/// The same for each line of a text, which keeps the line ends between them.
+std::string printable_lines(const std::string& text);
+
+/// Whether it has only letters, digits and _, and starts with no digit.
+bool is_identifier(std::string_view text);
 
 /// The columns that the text takes on a terminal.
 std::size_t display_width(std::string_view text);

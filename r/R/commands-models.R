@@ -74,7 +74,7 @@ equilibrium <- function(file, at = NULL, set = NULL, unit = NULL, disease_free =
 
 #' Outcomes and scenarios
 #'
-#' `outcomes()` finds how often infection fades out, and clusters the courses of runs. `scenarios()` compares the
+#' `outcomes()` finds how often infection fades out, and clusters the trajectories. `scenarios()` compares the
 #' study's scenarios with a baseline.
 #'
 #' @inheritParams simulate_model

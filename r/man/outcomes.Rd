@@ -98,6 +98,6 @@ scenarios(
 A named list of data frames. See also \code{\link[=conclusions]{conclusions()}}.
 }
 \description{
-\code{outcomes()} finds how often infection fades out, and clusters the courses of runs. \code{scenarios()} compares the
+\code{outcomes()} finds how often infection fades out, and clusters the trajectories. \code{scenarios()} compares the
 study's scenarios with a baseline.
 }

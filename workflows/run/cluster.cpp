@@ -133,18 +133,17 @@ public:
         for (const Worker& worker : workers_) send_to(worker.rank, manifest_tag, results::pack(manifest));
         most_in_a_part_ =
             std::max(64.0, 2e6 / static_cast<double>(problem.simulator.observations().size() + problem.prior.size()));
-        simulator_ = &problem.simulator;
         threads_ = static_cast<std::uint64_t>(thread_count(threads));
         return [this, &problem, threads](const inference::BatchRequest& batch, const inference::BlockSink& sink) {
             inference::Dispatcher dispatcher(batch, sink);
-            deal_out(batch, dispatcher);
+            deal_out(batch, problem.simulator, dispatcher);
             std::future<void> own =
                 std::async(std::launch::async, [&] { dispatcher.work(problem, threads, workers_.size() + 1); });
             try {
                 // Only a block that is still out can hold up the dispatch for long, and its return deals out again.
                 while (std::ranges::any_of(workers_, &Worker::is_busy)) {
                     take_block(batch, dispatcher);
-                    deal_out(batch, dispatcher);
+                    deal_out(batch, problem.simulator, dispatcher);
                 }
             } catch (...) {
                 dispatcher.abandon();
@@ -162,13 +161,14 @@ private:
         std::chrono::steady_clock::time_point sent{};
     };
 
-    void deal_out(const inference::BatchRequest& batch, inference::Dispatcher& dispatcher) {
+    void deal_out(const inference::BatchRequest& batch, const inference::Simulator& simulator,
+                  inference::Dispatcher& dispatcher) {
         for (Worker& worker : workers_) {
             if (worker.is_busy || (dispatcher.is_congested() && std::ranges::any_of(workers_, &Worker::is_busy)))
                 continue;
             dispatcher.wait_for_room();
             const std::uint64_t ranks = workers_.size() + 1;
-            const std::optional<inference::PartSize> own = simulator_->part_size();
+            const std::optional<inference::PartSize> own = simulator.part_size();
             const std::optional<inference::Dispatcher::Range> range =
                 own ? dispatcher.claim({own->wanted * threads_, own->smallest * threads_}, ranks)
                     : dispatcher.claim({next_part_of(worker, batch), 1, batch.smallest_part}, 2 * ranks);
@@ -215,7 +215,6 @@ private:
 
     int rank_ = 0;
     std::vector<Worker> workers_;
-    const inference::Simulator* simulator_ = nullptr;
     double most_in_a_part_ = 0;
     std::uint64_t threads_ = 1;
 };

@@ -67,9 +67,8 @@ std::unique_ptr<const study::OutsideSimulator> outside_of(const study::Study& st
 
 Messages mixed_simulators_warning() {
     return {.warnings = {"This fit mixes two simulators: its shards, or its runs before and after --resume, gave other "
-                         "statistics for "
-                         "the same seeds and parameters. The posterior is wrong unless both are the same model. If "
-                         "they are not, fit again from the start."}};
+                         "statistics for the same seeds and parameters. The posterior is wrong unless both are the "
+                         "same model. If they are not, fit again from the start."}};
 }
 
 inference::Problem problem_of(const PreparedStudy& prepared, const inference::Settings& settings) {

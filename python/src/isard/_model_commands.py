@@ -49,7 +49,7 @@ def outcomes(
     posterior: PathArg | None = None, threshold: Number | None = None, seed: int | None = None,
     figures: PathArg | bool | None = None, force: bool = False, threads: int | None = None, quiet: bool = False,
 ) -> Result:
-    """How often infection fades out, and clusters of the courses of runs."""
+    """How often infection fades out, and clusters of the runs' trajectories."""
     return tables("outcomes", "file", locals())
 
 
