@@ -52,9 +52,28 @@ private:
 
     /// Runs that never pause need not all be held at once, so a few groups serve them in turn and stay in the cache.
     void run_without_pause() {
-        // Groups wait for each other only so that those thinned by early stopping can merge.
-        const std::size_t together = batch_.should_stop ? groups_that_fit() : 1;
+        // Groups wait for each other only so that they can merge after early stopping, or exchange runs.
+        const std::size_t together = batch_.should_stop || steps_between_sorts() > 0 ? groups_that_fit() : 1;
         while (next_run_ < batch_.indices.size()) run_together(start_groups(together));
+    }
+
+    /// 0 if sorting cannot pay.
+    [[nodiscard]] std::uint32_t steps_between_sorts() const {
+        constexpr std::uint32_t most_sorts = 24;
+        constexpr std::uint32_t fewest_steps = 256;
+        const bool can_skip = std::ranges::any_of(plan_.steps, binomial::OccupiedStep::can_skip);
+        return can_skip && plan_.last_step > 2 * fewest_steps ? std::max(fewest_steps, plan_.last_step / most_sorts)
+                                                              : 0;
+    }
+
+    /// Goes on until `step` has begun, and sorts the runs on the way.
+    void advance_together(std::span<LaneGroup> groups, std::uint32_t from, std::uint32_t step) {
+        const std::uint32_t gap = groups.size() > 1 ? steps_between_sorts() : 0;
+        for (std::uint64_t next = gap == 0 ? step : (from / gap + 1) * std::uint64_t{gap}; next < step; next += gap) {
+            for (LaneGroup& group : groups) group.advance_to(static_cast<std::uint32_t>(next), scratch_);
+            if (next + gap / 2 < plan_.last_step) LaneGroup::sort_by_occupancy(groups);
+        }
+        for (LaneGroup& group : groups) group.advance_to(step, scratch_);
     }
 
     [[nodiscard]] std::size_t groups_that_fit() const {
@@ -75,9 +94,9 @@ private:
             if (!batch_.should_stop || output_step.step < checked + least_gap ||
                 output_step.step + least_gap >= plan_.last_step)
                 continue;
+            advance_together(groups, checked, output_step.step);
             checked = output_step.step + 1;
             for (LaneGroup& group : groups) {
-                group.advance_to(output_step.step, scratch_);
                 group.finish_step(scratch_);
                 Runs& runs = group.runs();
                 for_each_lane(runs.alive,
@@ -85,7 +104,7 @@ private:
             }
             groups = merged(groups);
         }
-        for (LaneGroup& group : groups) group.advance_to(plan_.last_step, scratch_);
+        advance_together(groups, checked, plan_.last_step);
     }
 
     /// Empties the thinnest groups into the others for as long as they fit, and returns those that remain.

@@ -65,8 +65,14 @@ void DelayHistory::load_lags(Runs& runs) const {
 }
 
 void DelayHistory::record(const Runs& runs, const StepPlan& plan) {
-    for (std::size_t i = 0; i < rings_.size(); ++i)
-        copy_row(runs.rows[plan.recorded[i]], rings_[i][runs.streams.step % rings_[i].size()]);
+    for (std::size_t i = 0; i < rings_.size(); ++i) {
+        std::vector<Row>& ring = rings_[i];
+        const std::size_t now = runs.streams.step % ring.size();
+        copy_row(runs.rows[plan.recorded[i]], ring[now]);
+        // A long ring has left the cache by the time that it comes round.
+        const Row& next = ring[now + 1 < ring.size() ? now + 1 : 0];
+        for (std::size_t lane = 0; lane < lanes; lane += 8) __builtin_prefetch(&next[lane], 1, 2);
+    }
 }
 
 void DelayHistory::copy_lane(const DelayHistory& source, std::size_t from, std::size_t to, std::size_t step) {
@@ -79,7 +85,7 @@ void DelayHistory::copy_lane(const DelayHistory& source, std::size_t from, std::
     }
 }
 
-void DelayHistory::reorder(std::span<DelayHistory* const> histories, Reordering& reordering, std::size_t step) {
+void DelayHistory::rearrange(std::span<DelayHistory* const> histories, std::size_t step, const Move& move) {
     std::vector<Row*> tables;
     for (std::size_t formula = 0; formula < histories.front()->rings_.size(); ++formula) {
         // In rings of one size, a step has the same row in every group.
@@ -90,7 +96,7 @@ void DelayHistory::reorder(std::span<DelayHistory* const> histories, Reordering&
             grow_ring(history->rings_[formula], size, step);
             tables.push_back(history->rings_[formula].data());
         }
-        reordering.apply(tables, std::min(size, step));
+        move(tables, std::min(size, step));
     }
 }
 

@@ -1,11 +1,11 @@
 // Lags in whole steps: a ring buffer for each lagged formula, as long as its longest lag.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "engine/binomial/reordering.hpp"
 #include "engine/binomial/step_plan.hpp"
 
 namespace isard::engine::binomial {
@@ -23,8 +23,10 @@ public:
     void record(const Runs& runs, const StepPlan& plan);
     /// Copies a lane's past. The runs must already hold that lane, and resize_for() must have made room for it.
     void copy_lane(const DelayHistory& source, std::size_t from, std::size_t to, std::size_t step);
-    /// Reorders the pasts of an ensemble's groups, which have recorded the steps before `step`.
-    static void reorder(std::span<DelayHistory* const> histories, Reordering& reordering, std::size_t step);
+    /// Moves runs among the lanes of the first `count` rows of each group's table.
+    using Move = std::function<void(std::span<Row* const> tables, std::size_t count)>;
+    /// Moves the pasts of groups that have recorded the steps before `step`.
+    static void rearrange(std::span<DelayHistory* const> histories, std::size_t step, const Move& move);
 
 private:
     /// The value at a step is in row step % size.

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "engine/binomial/exchanges.hpp"
+#include "engine/binomial/reordering.hpp"
 #include "engine/lanes/events.hpp"
 #include "engine/lanes/instructions.hpp"
 #include "engine/run_errors.hpp"
@@ -24,6 +26,7 @@ void LaneGroup::refresh() {
     history_.resize_for(runs_);
     next_event_ = next_timed_event(runs_, all_lanes);
     is_prepared_ = false;
+    occupied_.forget();
     for (const Plan::EventPlan& event : runs_.plan->events) {
         if (event.condition) event.condition->prepare(runs_.rows.data());
     }
@@ -45,6 +48,35 @@ void LaneGroup::merge_from(LaneGroup& other) {
     for (const auto& [from, to] : moves) history_.copy_lane(other.history_, from, to, runs_.streams.step);
 }
 
+void LaneGroup::sort_by_occupancy(std::span<LaneGroup> groups) {
+    std::vector<Runs*> runs;
+    for (LaneGroup& group : groups) {
+        if (group.runs_.alive != 0) runs.push_back(&group.runs_);
+    }
+    const Exchanges exchanges = exchanges_by_occupancy(runs);
+    if (exchanges.empty()) return;
+    std::vector<Row*> tables;
+    std::vector<DelayHistory*> histories;
+    for (LaneGroup& group : groups) {
+        if (group.runs_.alive == 0) continue;
+        tables.push_back(group.runs_.rows.data());
+        histories.push_back(&group.history_);
+    }
+    const Layout& layout = runs.front()->plan->layout;
+    exchange_rows(exchanges, tables, layout.end);
+    DelayHistory::rearrange(histories, runs.front()->streams.step, [&](std::span<Row* const> rings, std::size_t count) {
+        exchange_rows(exchanges, rings, count);
+    });
+    for (const auto& [a, b] : exchanges) {
+        std::swap(runs[a / lanes]->positions[a % lanes], runs[b / lanes]->positions[b % lanes]);
+        std::swap(runs[a / lanes]->streams.simulations[a % lanes], runs[b / lanes]->streams.simulations[b % lanes]);
+    }
+    for (LaneGroup& group : groups) {
+        group.runs_.alive = lanes_where(group.runs_.rows[layout.alive]);
+        group.refresh();
+    }
+}
+
 void LaneGroup::reorder(std::span<LaneGroup> groups, std::span<const std::size_t> ancestors) {
     const auto live = std::ranges::find_if(groups, [](const LaneGroup& group) { return group.runs_.alive != 0; });
     if (live == groups.end()) return;
@@ -59,7 +91,8 @@ void LaneGroup::reorder(std::span<LaneGroup> groups, std::span<const std::size_t
     }
     Reordering reordering(ancestors);
     reordering.apply(tables, layout.end);
-    DelayHistory::reorder(histories, reordering, step);
+    DelayHistory::rearrange(histories, step,
+                            [&](std::span<Row* const> rings, std::size_t count) { reordering.apply(rings, count); });
     for (LaneGroup& group : groups) {
         // A group whose runs had all failed has stood still since.
         group.runs_.streams.step = step;
@@ -89,7 +122,8 @@ void LaneGroup::begin_step() {
         for (const std::size_t lag : progress_.step_plan->lags_read) history_.load_lag(runs_, lag);
     }
     if (has_timed_event || plan.has_conditions) {
-        fire_events(runs_, all_lanes, has_timed_event, [this] { history_.load_lags(runs_); });
+        if (fire_events(runs_, all_lanes, has_timed_event, [this] { history_.load_lags(runs_); }) != 0)
+            occupied_.note_event();
     }
     if (has_timed_event) next_event_ = next_timed_event(runs_, all_lanes);
     if (has_outputs) report_outputs();
@@ -107,6 +141,7 @@ void LaneGroup::set_time() {
         const std::vector<bool>& seasons = progress_.step_plan->seasons;
         for (std::size_t i = 0; i < seasons.size(); ++i) rows[plan.layout.seasons + i].fill(seasons[i] ? 1 : 0);
         is_prepared_ = false;
+        occupied_.forget();
     }
     rows[plan.layout.time].fill(step * plan.model.step);
     for (std::size_t i = 0; i < plan.model.series.size(); ++i) {
@@ -132,17 +167,17 @@ void LaneGroup::finish_step(TransitionScratch& scratch) {
     const StepPlan& plan = *progress_.step_plan;
     Row* rows = runs_.rows.data();
     if (!std::exchange(is_prepared_, true)) {
-        plan.program->prepare(rows);
+        plan.program.prepare(rows);
         fixed_suspects_ = plan.checks.fixed_suspects(runs_);
     }
-    plan.program->run(rows);
+    const StepDraws& draws = occupied_.compute_rates(plan, runs_);
     history_.record(runs_, plan);
     plan.checks.enforce(runs_, all_lanes, fixed_suspects_);
-    if (!plan.mothers.empty()) count_mothers(plan.mothers, rows);
-    bool is_too_many = draw_transitions(plan.flows, runs_.streams, rows, scratch);
-    if (!plan.mothers.empty()) {
-        discount_mothers(plan.mothers, rows);
-        is_too_many |= draw_transitions(plan.births, runs_.streams, rows, scratch);
+    if (!draws.mothers.empty()) count_mothers(draws.mothers, rows);
+    bool is_too_many = draw_transitions(draws.flows, runs_.streams, rows, scratch);
+    if (!draws.mothers.empty()) {
+        discount_mothers(draws.mothers, rows);
+        is_too_many |= draw_transitions(draws.births, runs_.streams, rows, scratch);
     }
     is_too_many |= update_pools();
     if (is_too_many) runs_.fail_if_too_many(all_lanes);

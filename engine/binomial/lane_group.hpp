@@ -3,6 +3,7 @@
 #include <span>
 
 #include "engine/binomial/delay_history.hpp"
+#include "engine/binomial/occupied_step.hpp"
 #include "engine/binomial/plan.hpp"
 
 namespace isard::engine::binomial {
@@ -20,6 +21,9 @@ public:
     void finish_step(TransitionScratch& scratch);
     /// Moves runs, with their random streams, from a group at the same point into the free lanes of this one.
     void merge_from(LaneGroup& other);
+    /// Exchanges runs, with their random streams, among groups at the same point, so that those with few occupied
+    /// compartments share groups.
+    static void sort_by_occupancy(std::span<LaneGroup> groups);
     /// Copies runs between the slots of an ensemble's groups. Each slot keeps its random stream, whose counter holds
     /// the step and its phase, and so never comes back to a number that it has given.
     static void reorder(std::span<LaneGroup> groups, std::span<const std::size_t> ancestors);
@@ -44,6 +48,7 @@ private:
     const Plan* plan_;
     Runs runs_;
     DelayHistory history_;
+    OccupiedStep occupied_;
     Progress progress_;
     double next_event_ = 0;
     bool is_prepared_ = false;

@@ -31,7 +31,8 @@ public:
     }
 
     StepPlan plan(std::span<const NodeId> recorded) {
-        for (const NodeId value : recorded) plan_.recorded.push_back(root(in_season(value)));
+        for (const NodeId value : recorded) plan_.recorded.push_back(bare_root(in_season(value)));
+        plan_.zero = bare_root(Graph::zero);
         for (model::Flow& flow : model_.flows) flow.rate = in_season(flow.rate);
         add_births();
         add_flows();
@@ -57,10 +58,14 @@ private:
         return entry->second = expr::substitute(graph_, {&node, 1}, flag).front();
     }
 
-    RowId root(NodeId node) {
-        // A count changes while the step still reads its rates, so a rate that is one needs a row of its own.
-        roots_.push_back(graph_[node].op == Op::input ? graph_.make(Op::max, node, node) : node);
+    RowId bare_root(NodeId node) {
+        roots_.push_back(node);
         return static_cast<RowId>(roots_.size() - 1);
+    }
+
+    /// A count changes while the step still reads its rates, so a rate that is one needs a row of its own.
+    RowId root(NodeId node) {
+        return bare_root(graph_[node].op == Op::input ? graph_.make(Op::max, node, node) : node);
     }
 
     NodeId count_in(std::size_t compartment) { return graph_.input(expr::Input::Kind::compartment, compartment); }
@@ -78,8 +83,8 @@ private:
             for (auto other = exit; other != exits.end(); ++other) {
                 if (is_alike(*other)) threshold = graph_.add(threshold, other->hazard);
             }
-            transitions.outcomes.push_back({root(threshold), exit->to, exit->tally});
-            transitions.has_tallies |= exit->tally != layout_.unused;
+            transitions.outcomes.push_back(
+                {root(threshold), exit->to, exit->tally, static_cast<std::uint32_t>(transitions.outcomes.size())});
         }
         transitions.sources.push_back({animals, transitions.outcomes.back().threshold, first,
                                        static_cast<std::uint32_t>(transitions.outcomes.size()),
@@ -177,9 +182,10 @@ private:
     }
 
     void compile() {
-        const Program& program = plan_.program.emplace(layout_.compile(graph_, roots_, next_row_));
+        const Program& program = plan_.program = layout_.compile(graph_, roots_, next_row_);
         const auto resolve = [&](RowId& root) { root = program.result(root); };
         std::ranges::for_each(plan_.recorded, resolve);
+        resolve(plan_.zero);
         for (auto* copies : {&plan_.pools, &plan_.pool_flux})
             std::ranges::for_each(*copies, resolve, &StepPlan::Copy::from);
         for (Transitions* transitions : {&plan_.flows, &plan_.births}) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "engine/binomial/transitions.hpp"
@@ -8,21 +7,26 @@
 
 namespace isard::engine::binomial {
 
+/// What a step draws.
+struct StepDraws {
+    Transitions flows;
+    std::vector<Mothers> mothers;  ///< for each source of births
+    Transitions births;
+};
+
 /// One step, compiled for one combination of seasons, with whatever those switch off left out.
-struct StepPlan {
+struct StepPlan : StepDraws {
     struct Copy {
         RowId from;
         RowId to;
     };
 
     std::vector<bool> seasons;
-    std::optional<Program> program;
+    Program program;
+    RowId zero = 0;  ///< the program's constant 0
     std::vector<std::size_t> lags_read;
     std::vector<RowId> recorded;  ///< the value of each lagged formula
     Checks checks;
-    Transitions flows;
-    std::vector<Mothers> mothers;
-    Transitions births;
     std::vector<Copy> pools;      ///< each pool's next value
     std::vector<Copy> pool_flux;  ///< to be added to a tally
     RowId end_row = 0;

@@ -17,6 +17,18 @@ void Transitions::find_targets() {
         target.first_outcome = source.first_outcome;
         most_outcomes = std::max(most_outcomes, source.end_outcome - source.first_outcome);
     }
+    has_tallies = std::ranges::any_of(outcomes, [&](const Outcome& outcome) { return outcome.tally != unused; });
+}
+
+void Transitions::clear_like(const Transitions& other) {
+    sources.clear();
+    outcomes.clear();
+    targets.clear();
+    most_outcomes = 0;
+    unused = other.unused;
+    busy_from = other.busy_from;
+    whole_phase = other.whole_phase;
+    hit_phase = other.hit_phase;
 }
 
 }  // namespace isard::engine::binomial

@@ -21,6 +21,7 @@ struct Transitions {
         RowId threshold;  ///< the hazard of this outcome and the source's earlier ones together
         RowId to;
         RowId tally;
+        std::uint32_t site;  ///< of the random numbers of its whole draw
     };
     struct Source {
         RowId animals;
@@ -41,6 +42,8 @@ struct Transitions {
 
     /// Call it when the sources and outcomes are final.
     void find_targets();
+    /// Has no sources, and would draw them as `other` does.
+    void clear_like(const Transitions& other);
 
     std::vector<Source> sources;
     std::vector<Outcome> outcomes;
@@ -70,10 +73,9 @@ struct TransitionScratch {
     std::vector<std::uint32_t> busy_sources;
     std::vector<Row> drawn_whole;
     std::vector<std::uint32_t> drawn_outcomes;
-    std::vector<std::uint64_t> hit_streams;
-    std::vector<std::uint64_t> hit_sites;  ///< the lane's offset in bytes, above the hit's number within it
+    std::vector<std::uint64_t> rounds;
     std::vector<double> hit_positions;
-    std::vector<std::size_t> hit_offsets;  ///< in bytes, of the running total before its source
+    std::vector<std::uint64_t> hit_offsets;  ///< in bytes, of the running total before its source
     std::vector<double*> raised;
 };
 

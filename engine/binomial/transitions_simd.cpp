@@ -17,9 +17,8 @@ using binomial::Transitions;
 using binomial::TransitionScratch;
 
 constexpr std::uint32_t missed = ~0U;
-/// Hits are listed and searched for this many at a time.
-constexpr std::size_t hit_block = 8;
-static_assert(hit_block % width == 0);
+/// Rounds of hits, or single hits, that are handled together so that one's arithmetic fills the wait for another's.
+constexpr std::size_t together = 4;
 
 template <class T>
 HWY_INLINE T* at_least(std::vector<T>& list, std::size_t size) {
@@ -90,8 +89,9 @@ HWY_NOINLINE void draw_whole(const Transitions& transitions, const Transitions::
     Row* drawn = at_least(scratch.drawn_whole, kept + source.end_outcome - source.first_outcome) + kept;
     Row& left = drawn[0];
     scratch.drawn_outcomes.push_back(source.first_outcome);
-    if (source.taken == 0) return draw_poisson(streams, source.first_outcome, exposed, left);
-    draw_leavers(streams, source.first_outcome, exposed, rows[source.hazard], left);
+    const std::uint32_t site = transitions.outcomes[source.first_outcome].site;
+    if (source.taken == 0) return draw_poisson(streams, site, exposed, left);
+    draw_leavers(streams, site, exposed, rows[source.hazard], left);
     for (std::size_t lane = 0; lane < lanes; lane += width)
         store(load(animals, lane) - load(left, lane), animals, lane);
     for (std::uint32_t outcome = source.end_outcome - 1; outcome > source.first_outcome; --outcome) {
@@ -102,49 +102,96 @@ HWY_NOINLINE void draw_whole(const Transitions& transitions, const Transitions::
             store((load(upper, lane) - load(lower, lane)) / load(upper, lane), probability, lane);
         }
         Row& share = *++drawn;
-        draw_binomial(streams, outcome, left, probability, share);
+        draw_binomial(streams, transitions.outcomes[outcome].site, left, probability, share);
         for (std::size_t lane = 0; lane < lanes; lane += width) store(load(left, lane) - load(share, lane), left, lane);
         scratch.drawn_outcomes.push_back(outcome);
     }
 }
 
-/// Lists every lane's hits, each with a uniform position along that lane's running totals. Returns how many.
-HWY_NOINLINE std::size_t list_hits(const Streams& streams, const Row& expected, TransitionScratch& scratch) {
-    Row counts;
-    draw_poisson(streams, missed, expected, counts);
-    Real in_all = all(0);
-    for (std::size_t lane = 0; lane < lanes; lane += width) in_all = in_all + load(counts, lane);
-    const auto hits = static_cast<std::size_t>(hn::GetLane(hn::SumOfLanes(reals, in_all)));
-    if (hits == 0) return 0;
-    std::uint64_t* hit_streams = at_least(scratch.hit_streams, hits + 2 * hit_block);
-    std::uint64_t* sites = at_least(scratch.hit_sites, hits + 2 * hit_block);
-    double* positions = at_least(scratch.hit_positions, hits + 2 * hit_block);
-    const std::uint64_t tag = static_cast<std::uint64_t>(streams.phase) << phase_shift;
-    // Each lane writes whole blocks, whatever its count, and the next lane writes over the excess.
-    for (std::size_t lane = 0, next = 0; lane < lanes; ++lane) {
-        const auto count = static_cast<std::size_t>(static_cast<std::int64_t>(counts[lane]));
-        const Bits stream = hn::Set(words, streams.simulations[lane] | tag);
-        const Real total = all(expected[lane]);
-        Bits site = hn::Set(words, lane * sizeof(double) << 32U) + hn::Iota(words, 0);
+/// Lists the rounds that those counts need, and returns how many. A round is one hit in each lane of a vector that has
+/// so many. It is held as the hit's number above the vector's first lane.
+HWY_INLINE std::size_t list_rounds(const Row& counts, std::size_t hits, TransitionScratch& scratch) {
+    constexpr std::size_t block = 8;
+    std::uint64_t* rounds = at_least(scratch.rounds, hits + block);
+    std::size_t listed = 0;
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        const auto most = static_cast<std::size_t>(hn::GetLane(hn::MaxOfLanes(reals, load(counts, lane))));
+        Bits round = hn::Iota(words, 0);
+        // Whole blocks need no branch that is hard to predict. The next vector writes over the excess.
         std::size_t written = 0;
         do {
-            for (std::size_t i = 0; i < hit_block; i += width) {
-                hn::StoreU(stream, words, hit_streams + next + written);
-                hn::StoreU(site, words, sites + next + written);
-                hn::StoreU(total, reals, positions + next + written);
-                site = site + hn::Set(words, width);
-                written += width;
+            for (std::size_t i = 0; i < block; i += width, written += width) {
+                hn::StoreU(hn::ShiftLeft<8>(round) | hn::Set(words, lane), words, rounds + listed + written);
+                round = round + hn::Set(words, width);
             }
-        } while (written < count);
-        next += count;
+        } while (written < most);
+        listed += most;
     }
+    std::fill_n(rounds + listed, together, std::uint64_t{1} << 56U);  // no lane has so many
+    return listed;
+}
+
+/// For each set of a vector's lanes, their numbers in four bits each. Highway 1.0's Compress copies its own such table
+/// to the stack at every call.
+constexpr auto packed_lanes = [] {
+    std::array<std::uint32_t, std::size_t{1} << width> table{};
+    for (std::size_t set = 0; set < table.size(); ++set) {
+        for (std::uint32_t lane = width; lane-- > 0;) {
+            if (has_lane(set, lane)) table[set] = table[set] << 4U | lane;
+        }
+    }
+    return table;
+}();
+
+HWY_INLINE Bits add_where(Mask mask, Bits sum, Bits more) {
+    const auto where = hn::RebindMask(words, mask);
+    return width == 8 ? hn::IfThenElse(where, sum + more, sum) : sum + hn::IfThenElseZero(where, more);
+}
+
+/// Gives every hit a uniform position along its lane's running totals, and the offset of the last of the first
+/// `scanned` totals that it has passed. Each lane's hits stay in order.
+HWY_NOINLINE void place_hits(const Streams& streams, const Row& counts, std::size_t round_count, std::size_t sources,
+                             std::size_t scanned, TransitionScratch& scratch) {
+    const Row* totals = scratch.running_totals.data();
+    const std::uint64_t* rounds = scratch.rounds.data();
+    double* positions = scratch.hit_positions.data();
+    std::uint64_t* offsets = scratch.hit_offsets.data();
+    const Bits tag = hn::Set(words, static_cast<std::uint64_t>(streams.phase) << phase_shift);
     const Bits step = hn::Set(words, streams.step);
     const std::uint64_t key = streams.key;
-    for (std::size_t hit = 0; hit < hits; hit += width) {
-        const Uniforms drawn = uniforms(key, hn::LoadU(words, hit_streams + hit), step, hn::LoadU(words, sites + hit));
-        hn::StoreU(drawn.first * hn::LoadU(reals, positions + hit), reals, positions + hit);
+    for (std::size_t first = 0; first < round_count; first += together) {
+        std::size_t lane[together];
+        Real position[together];
+        Bits offset[together];
+#pragma GCC unroll 4
+        for (std::size_t i = 0; i < together; ++i) {
+            lane[i] = rounds[first + i] & 0xFFU;
+            const Bits stream = hn::Load(words, streams.simulations.data() + lane[i]) | tag;
+            position[i] = uniforms(key, stream, step, hn::Set(words, rounds[first + i] >> 8U)).first *
+                          load(totals[sources], lane[i]);
+            offset[i] = hn::ShiftLeft<3>(hn::Iota(words, 0) + hn::Set(words, lane[i]));
+        }
+        for (const Row& total : std::span(totals + 1, scanned - 1)) {
+#pragma GCC unroll 4
+            for (std::size_t i = 0; i < together; ++i)
+                offset[i] = add_where(position[i] >= load(total, lane[i]), offset[i], hn::Set(words, sizeof(Row)));
+        }
+#pragma GCC unroll 4
+        for (std::size_t i = 0; i < together; ++i) {
+            const Mask is_hit =
+                load(counts, lane[i]) > all(static_cast<double>(static_cast<std::int64_t>(rounds[first + i] >> 8U)));
+            const LaneSet hit = as_set(is_hit, 0);
+            const auto to_front = hn::IndicesFromVec(
+                words, hn::Set(words, packed_lanes[hit]) >> hn::ShiftLeft<2>(hn::Iota(words, 0)) & hn::Set(words, 15));
+            hn::StoreU(hn::BitCast(reals, hn::TableLookupLanes(hn::BitCast(words, position[i]), to_front)), reals,
+                       positions);
+            hn::StoreU(hn::TableLookupLanes(offset[i], to_front), words, offsets);
+            const int placed = std::popcount(hit);
+            positions += placed;
+            offsets += placed;
+        }
     }
-    return hits;
+    std::fill_n(offsets, together, 0);
 }
 
 template <class T>
@@ -154,17 +201,14 @@ HWY_INLINE T& at_offset(T* first, std::size_t bytes) {
 }
 
 /// Finds each hit's source by bisection, for more than 2^levels sources and at most twice that. With `levels` known,
-/// a level is three instructions. Scalar loads beat vector gathers here. Past the last hit it works on leftovers,
-/// which hold valid lanes.
+/// a level is three instructions. Scalar loads beat vector gathers here. Past the last hit it works on leftovers.
 template <int levels>
 HWY_NOINLINE void find_sources(std::size_t hits, std::size_t sources, TransitionScratch& scratch) {
-    constexpr std::size_t together = 4;
     const int depth = levels >= 0 ? levels : std::bit_width(sources - 1) - 1;
     const std::size_t upper_part = (sources - (std::size_t{1} << std::max(depth, 0))) * sizeof(Row);
     const double* totals = scratch.running_totals.front().data();
-    const std::uint64_t* sites = scratch.hit_sites.data();
     const double* positions = scratch.hit_positions.data();
-    std::size_t* offsets = at_least(scratch.hit_offsets, hits + together);
+    std::uint64_t* offsets = scratch.hit_offsets.data();
     for (std::size_t hit = 0; hit < hits; hit += together) {
         std::int64_t below[together];
         std::int64_t beyond[together];  // numbers from 0 up are in the order of their bits, which compare faster
@@ -177,12 +221,12 @@ HWY_NOINLINE void find_sources(std::size_t hits, std::size_t sources, Transition
             }
         };
         for (std::size_t i = 0; i < together; ++i) {
-            below[i] = static_cast<std::int64_t>(sites[hit + i] >> 32U);
+            below[i] = static_cast<std::int64_t>(offsets[hit + i]);
             beyond[i] = std::bit_cast<std::int64_t>(positions[hit + i]) + 1;
         }
         descend(upper_part);
         for (int level = depth - 1; level >= 0; --level) descend(sizeof(Row) << level);
-        for (std::size_t i = 0; i < together; ++i) offsets[hit + i] = static_cast<std::size_t>(below[i]);
+        for (std::size_t i = 0; i < together; ++i) offsets[hit + i] = static_cast<std::uint64_t>(below[i]);
     }
 }
 
@@ -194,6 +238,26 @@ HWY_INLINE void find_all_sources(std::size_t hits, std::size_t sources, Transiti
     by_width[bits < by_width.size() ? bits : 0](hits, sources, scratch);
 }
 
+/// Draws every lane's hits, finds their sources, and returns how many there are.
+HWY_NOINLINE std::size_t list_hits(const Streams& streams, std::size_t sources, TransitionScratch& scratch) {
+    Row counts;
+    draw_poisson(streams, missed, scratch.running_totals[sources], counts);
+    Real in_all = all(0);
+    for (std::size_t lane = 0; lane < lanes; lane += width) in_all = in_all + load(counts, lane);
+    const auto hits = static_cast<std::size_t>(hn::GetLane(hn::SumOfLanes(reals, in_all)));
+    if (hits == 0) return 0;
+    at_least(scratch.hit_positions, hits + width + together);
+    at_least(scratch.hit_offsets, hits + width + together);
+    const std::size_t rounds = list_rounds(counts, hits, scratch);
+    // One level of bisection for one hit costs as much as comparing a round with this many totals.
+    constexpr std::size_t totals_per_level = 2;
+    const bool scans =
+        rounds * (sources - 1) <= totals_per_level * hits * static_cast<std::size_t>(std::bit_width(sources - 1));
+    place_hits(streams, counts, rounds, sources, scans ? sources : 1, scratch);
+    if (!scans) find_all_sources(hits, sources, scratch);
+    return hits;
+}
+
 /// The outcomes divide a source's stretch in proportion to the animals still there. What lies beyond belongs to
 /// those that have left. The first `quick` outcomes are told apart without a branch.
 template <std::size_t quick, bool has_tallies>
@@ -202,7 +266,7 @@ HWY_NOINLINE void find_outcomes(const Transitions& transitions, std::size_t hits
     const Transitions::Target* targets = transitions.targets.data();
     const double* totals = scratch.running_totals.front().data();
     const double* positions = scratch.hit_positions.data();
-    const std::size_t* offsets = scratch.hit_offsets.data();
+    const std::uint64_t* offsets = scratch.hit_offsets.data();
     double** const raised = at_least(scratch.raised, 2 * hits + 1);
     std::size_t count = 0;
     for (std::size_t hit = 0; hit < hits; ++hit) {
@@ -236,9 +300,10 @@ HWY_NOINLINE void find_outcomes(const Transitions& transitions, std::size_t hits
 
 HWY_INLINE void find_all_outcomes(const Transitions& transitions, std::size_t hits, Row* rows,
                                   TransitionScratch& scratch) {
-    constexpr std::array ways = {find_outcomes<2, false>, find_outcomes<2, true>, find_outcomes<3, false>,
-                                 find_outcomes<3, true>};
-    ways[(transitions.most_outcomes > 2 ? 2 : 0) + (transitions.has_tallies ? 1 : 0)](transitions, hits, rows, scratch);
+    constexpr std::array ways = {find_outcomes<1, false>, find_outcomes<1, true>,  find_outcomes<2, false>,
+                                 find_outcomes<2, true>,  find_outcomes<3, false>, find_outcomes<3, true>};
+    const std::size_t quick = std::clamp<std::size_t>(transitions.most_outcomes, 1, 3);
+    ways[2 * (quick - 1) + (transitions.has_tallies ? 1 : 0)](transitions, hits, rows, scratch);
 }
 
 /// Returns whether the sum is above max_count in any lane.
@@ -285,7 +350,6 @@ bool move_animals(const Transitions& transitions, Streams& streams, Row* rows, T
     const std::size_t sources = transitions.sources.size();
     const bool uses_hits = transitions.busy_from > 0;
     if (uses_hits && scratch.running_totals.size() <= sources) scratch.running_totals.resize(sources + 1);
-    Row* totals = scratch.running_totals.data();
     scratch.drawn_outcomes.clear();
     streams.phase = transitions.whole_phase;
     if (!uses_hits) {
@@ -297,10 +361,8 @@ bool move_animals(const Transitions& transitions, Streams& streams, Row* rows, T
     for (const std::uint32_t source : scratch.busy_sources)
         draw_whole(transitions, transitions.sources[source], streams, rows, scratch);
     streams.phase = transitions.hit_phase;
-    if (const std::size_t hits = list_hits(streams, totals[sources], scratch); hits > 0) {
-        find_all_sources(hits, sources, scratch);
+    if (const std::size_t hits = list_hits(streams, sources, scratch); hits > 0)
         find_all_outcomes(transitions, hits, rows, scratch);
-    }
     return deliver_whole(transitions, rows, scratch);
 }
 

@@ -36,6 +36,14 @@ public:
 
     /// The lanes in which a value that is fixed in a run is out of range. It needs the program prepared.
     [[nodiscard]] LaneSet fixed_suspects(const Runs& runs) const;
+    /// Calls visit(row) on each of the program's rows that enforce() reads.
+    template <class Visit>
+    void for_each_row(const Visit& visit) const {
+        for (const Check& check : checks_) {
+            visit(check.value);
+            visit(check.rate);
+        }
+    }
     /// Fails those of the runs in which a value is wrong. `suspects` is what fixed_suspects() gave.
     void enforce(Runs& runs, LaneSet among, LaneSet suspects, const Exemption& is_exempt = {}) const;
 

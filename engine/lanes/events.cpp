@@ -78,7 +78,7 @@ LaneSet changed_conditions(Runs& runs, LaneSet among) {
     return changed & among;
 }
 
-void fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<void()>& load_lags) {
+LaneSet fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<void()>& load_lags) {
     const CommonPlan& plan = *runs.plan;
     LaneSet fired = 0;
     for (std::size_t event = 0; event < plan.events.size(); ++event) {
@@ -103,6 +103,7 @@ void fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<
         }
     }
     if (fired != 0) runs.fail_if_too_many(fired);
+    return fired;
 }
 
 }  // namespace isard::engine

@@ -13,7 +13,7 @@ double next_timed_event(const Runs& runs, LaneSet among);
 LaneSet changed_conditions(Runs& runs, LaneSet among);
 
 /// Fires the events that are due, in file order. Timed ones are looked at only if `any_timed`.
-/// `load_lags` is called after each action, since a lag may read the present.
-void fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<void()>& load_lags);
+/// `load_lags` is called after each action, since a lag may read the present. Returns the lanes where any fired.
+LaneSet fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<void()>& load_lags);
 
 }  // namespace isard::engine

@@ -98,7 +98,13 @@ void execute_all(std::span<const Program::Instruction> instructions, const RowId
             case Op::abs: for_lanes<Op::abs>(rows, operands, result); break;
             case Op::floor: for_lanes<Op::floor>(rows, operands, result); break;
             case Op::logical_not: for_lanes<Op::logical_not>(rows, operands, result); break;
-            case Op::add: sum(rows, operands, instruction.operand_count, result); break;
+            case Op::add:
+                if (instruction.operand_count == 2) {
+                    for_lanes<Op::add>(rows, operands, result);
+                } else {
+                    sum(rows, operands, instruction.operand_count, result);
+                }
+                break;
             case Op::subtract: for_lanes<Op::subtract>(rows, operands, result); break;
             case Op::multiply: for_lanes<Op::multiply>(rows, operands, result); break;
             case Op::divide: for_lanes<Op::divide>(rows, operands, result); break;
@@ -151,6 +157,17 @@ LaneSet find_true(const Row& row) {
     return all_lanes & ~zeros;
 }
 
+bool hold_zero(const Row* rows, std::span<const RowId> checked) {
+    Bits seen = hn::Zero(words);
+    for (const RowId row : checked) {
+        Bits in_row = hn::Zero(words);
+        for (std::size_t lane = 0; lane < lanes; lane += width)
+            in_row = in_row | hn::BitCast(words, load(rows[row], lane));
+        seen = seen | in_row;
+    }
+    return hn::AllTrue(words, seen == hn::Zero(words));
+}
+
 const char* target_name() { return hwy::TargetName(HWY_TARGET); }
 
 }  // namespace isard::engine::HWY_NAMESPACE
@@ -164,6 +181,7 @@ HWY_EXPORT(find_outside);
 HWY_EXPORT(find_above);
 HWY_EXPORT(copy_lanes);
 HWY_EXPORT(find_true);
+HWY_EXPORT(hold_zero);
 HWY_EXPORT(target_name);
 
 void execute(std::span<const Program::Instruction> instructions, const RowId* operands, Row* rows) {
@@ -177,6 +195,10 @@ LaneSet lanes_outside(const Row* rows, std::span<const RowId> checked, double lo
 LaneSet lanes_above(const Row& row, double limit) { return HWY_DYNAMIC_DISPATCH(find_above)(row, limit); }
 
 void copy_row(const Row& from, Row& to) { HWY_DYNAMIC_DISPATCH(copy_lanes)(from, to); }
+
+bool are_zero(const Row* rows, std::span<const RowId> checked) {
+    return HWY_DYNAMIC_DISPATCH(hold_zero)(rows, checked);
+}
 
 LaneSet lanes_where(const Row& row) { return HWY_DYNAMIC_DISPATCH(find_true)(row); }
 

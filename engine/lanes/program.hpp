@@ -15,6 +15,8 @@ namespace isard::engine {
 /// Formulas compiled to operations on whole rows. It gives the same bits on every vector target.
 class Program {
 public:
+    /// A program that does nothing.
+    Program() = default;
     /// `row_of` says where the caller keeps each input. The program's own rows start at `first_free_row`.
     Program(const expr::Graph& graph, std::span<const expr::NodeId> roots,
             const std::function<RowId(expr::Input)>& row_of, RowId first_free_row);
@@ -35,6 +37,11 @@ public:
         std::uint32_t first_operand;  ///< in the list of operands
         std::uint32_t operand_count;  ///< an addition may have many
     };
+    /// Those of run().
+    [[nodiscard]] std::span<const Instruction> instructions() const { return instructions_; }
+    [[nodiscard]] std::span<const RowId> operands(const Instruction& instruction) const {
+        return std::span(operands_).subspan(instruction.first_operand, instruction.operand_count);
+    }
 
 private:
     std::vector<std::pair<RowId, double>> constants_;
