@@ -13,6 +13,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 BENCH = ROOT / "bench"
 EXAMPLES = ROOT / "examples"
+# A folder that is already built, with the benchmarks. It is used as it is.
+GIVEN_BUILD = os.environ.get("ISARD_BUILD")
+BUILD = Path(GIVEN_BUILD).resolve() if GIVEN_BUILD else ROOT / "build"
 
 
 @dataclass
@@ -27,16 +30,17 @@ class Run:
 
 
 def build() -> None:
-    subprocess.run([ROOT / "scripts/build", "-DISARD_BUILD_BENCHMARKS=ON"], check=True, stdout=subprocess.DEVNULL)
+    if not GIVEN_BUILD:
+        subprocess.run([ROOT / "scripts/build", "-DISARD_BUILD_BENCHMARKS=ON"], check=True, stdout=subprocess.DEVNULL)
 
 
-def run(*words: object) -> Run:
+def run(*words: object, folder: Path | None = None) -> Run:
     """Gives the command's wall time, peak memory, output and processor time. If it fails, so does the benchmark."""
     with tempfile.NamedTemporaryFile("r") as peak:
         start = time.perf_counter()
         # A child's own figure for its peak would start from the size of this process.
         done = subprocess.run(["/usr/bin/time", "-f", "%M %U %S", "-o", peak.name, *map(str, words)],
-                              capture_output=True, text=True)
+                              capture_output=True, text=True, cwd=folder)
         seconds = time.perf_counter() - start
         if done.returncode != 0:
             raise SystemExit(f"{words} failed:\n{done.stderr}")
@@ -45,7 +49,7 @@ def run(*words: object) -> Run:
 
 
 def isard(*words: object) -> Run:
-    return run(ROOT / "build/isard", *words)
+    return run(BUILD / "isard", *words)
 
 
 def has_r_package(name: str) -> bool:

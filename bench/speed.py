@@ -1,85 +1,73 @@
 #!/usr/bin/python3 -B
-"""Prints isard's speed beside plain loops and the R peers, and fails if their means disagree."""
+"""Prints the tables of docs/performance.md: isard's speed beside plain loops and the R peers, on one core.
 
-import json
-import math
-import statistics
+It fails if two programs' results disagree. With ISARD_BUILD=FOLDER it uses that build as it is.
+"""
+
+import argparse
+import sys
 import tempfile
-from dataclasses import dataclass
+import time
+from collections.abc import Callable
+from pathlib import Path
 
-from harness import BENCH, EXAMPLES, ROOT, build, has_r_package, isard, machine, print_table, run
+from harness import build, machine
+from herds import HERDS
+from parts import engines, fits, measles, movements
+from parts.speeds import vector_target
 
-PEERS = {"SimInf": "siminf.R", "dust2": "dust2.R", "pomp": "pomp.R"}
-
-
-@dataclass
-class Speed:
-    rate: float
-    mean: float
-    error: float
-
-
-def engine_speeds() -> dict[str, Speed]:
-    """The best of three repeats, since other work on the machine only ever slows one."""
-    found = json.loads(run(ROOT / "build/bench/engine_speed", "--benchmark_format=json", "--benchmark_min_time=2",
-                           "--benchmark_repetitions=3", "--benchmark_enable_random_interleaving").output)
-    repeats = [row for row in found["benchmarks"] if row["run_type"] == "iteration"]
-    target = next(row["label"] for row in repeats if row["name"] == "herd/isard")
-    print(f"{machine()}, {target}. The ODE's worst relative error is {float(found['context']['ode_error']):.2g}e-6.\n")
-    repeats.sort(key=lambda row: float(row["items_per_second"]))
-    return {row["name"]: Speed(row["items_per_second"], row["mean"], row["error"]) for row in repeats}
+PARTS: dict[str, Callable[[Path, argparse.Namespace], None]] = {
+    "measles": lambda folder, given: measles.posterior(folder, given.cases, given.effective_size,
+                                                       range(1, given.seeds + 1)),
+    "chamois": lambda folder, given: fits.chamois(folder),
+    "filter": lambda folder, given: measles.one_filter(folder, given.cases),
+    "engines": lambda folder, given: engines.engines(),
+    "movements": lambda folder, given: movements.against_siminf(folder, given.herds),
+    "growth": lambda folder, given: movements.ten_times(folder, given.herds),
+    "threads": lambda folder, given: fits.two_threads(folder),
+}
+NEED_CASES = ("measles", "filter")
 
 
-def peer_speeds() -> dict[str, Speed]:
-    """Also the best of three."""
-    speeds: dict[str, Speed] = {}
-    for peer, script in PEERS.items():
-        if not has_r_package(peer):
-            print(f"Skipped {peer}, which is not installed.\n")
-            continue
-        lines = "".join(run("Rscript", BENCH / "peers" / script).output for _ in range(3)).splitlines()
-        for work, *numbers in sorted(map(str.split, lines), key=lambda words: float(words[1])):
-            speeds[f"{work}/{peer}"] = Speed(*map(float, numbers))
-    return speeds
-
-
-def gap_in_errors(name: str, speeds: dict[str, Speed]) -> float:
-    """From isard's mean for the same process: SimInf runs in continuous time, like the exact engine."""
-    work, _, program = name.partition("/")
-    is_continuous = program == "SimInf" or program.startswith("exact")
-    ours = speeds["stopping/never" if work == "stopping" else "herd/exact" if is_continuous else f"{work}/isard"]
-    return abs(speeds[name].mean - ours.mean) / math.hypot(speeds[name].error, ours.error)
-
-
-def ratio_rows(speeds: dict[str, Speed]) -> list[list[str]]:
-    herd_rivals = [name for name in speeds if name.removeprefix("herd/") in PEERS] or ["herd/plain"]
-    pairs = [("herd/isard", max(herd_rivals, key=lambda name: speeds[name].rate)), ("herd/isard", "herd/plain"),
-             ("chamois/isard", "chamois/plain"), ("sir/isard", "sir/plain"), ("ode/isard", "ode/plain"),
-             ("herd/exact", "herd/SimInf"), ("stopping/early", "stopping/never")]
-    return [[ours, rival] + [f"{speeds[name].rate / speeds[rival].rate:.1f}×" if name in speeds else ""
-                             for name in (ours, ours + "_avx2")]
-            for ours, rival in dict.fromkeys(pairs) if rival in speeds]
-
-
-def thread_row(method: str) -> list[str]:
-    with tempfile.TemporaryDirectory() as folder:
-        def seconds(threads: int) -> float:
-            return isard("fit", EXAMPLES / "chamois/study.toml", "-o", f"{folder}/fit.h5", "--force",
-                         "--method", method, "--simulations", 30_000, "--threads", threads).seconds
-        return [method, f"{statistics.median(seconds(1) / seconds(2) for _ in range(3)):.2f}×"]
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; all by default")
+    parser.add_argument("--cases", type=lambda text: Path(text).resolve(), metavar="MEASLES.csv",
+                        help="the weekly cases of measles in Consett in 1948, in the columns week and cases")
+    parser.add_argument("--effective-size", type=int, default=400, help="of the measles posterior; 400 by default")
+    parser.add_argument("--seeds", type=int, default=3, help="how many measles fits each program makes; 3 by default")
+    parser.add_argument("--herds", type=int, default=HERDS, help=f"for movements and growth; {HERDS} by default")
+    given = parser.parse_args()
+    if unknown := set(given.parts) - set(PARTS):
+        parser.error(f"no part is called {', '.join(sorted(unknown))}; choose from {', '.join(PARTS)}")
+    if given.cases and not given.cases.is_file():
+        parser.error(f"there is no file {given.cases}")
+    if given.seeds < 1 or given.herds < 10:
+        parser.error("it needs at least one seed and ten herds")
+    return given
 
 
 def main() -> None:
+    given = arguments()
     build()
-    speeds = engine_speeds() | peer_speeds()
-    print_table(["Work", "Against", "Speed", "With AVX2"], ratio_rows(speeds))
-    gaps = {name: gap_in_errors(name, speeds) for name in speeds}
-    print_table(["Work", "Runs a second", "Mean", "Standard errors from isard's"],
-                ([name, f"{speed.rate:,.0f}", f"{speed.mean:.5g}", f"{gaps[name]:.1f}"]
-                 for name, speed in sorted(speeds.items())))
-    print_table(["Whole chamois fit", "Two threads against one"], map(thread_row, ["rejection", "smc"]))
-    if max(gaps.values()) > 4:
-        raise SystemExit("The means disagree, so these programs do not run the same process.")
+    print(f"{machine()}, with {vector_target()}.\n", flush=True)
+    failed = []
+    for name in given.parts or PARTS:
+        print(f"## {name}\n", flush=True)
+        if name in NEED_CASES and not given.cases:
+            print("Skipped, since it needs --cases.\n")
+            continue
+        start = time.perf_counter()
+        # A long run should not lose its later parts to one failure.
+        try:
+            with tempfile.TemporaryDirectory() as folder:
+                PARTS[name](Path(folder), given)
+        except SystemExit as failure:
+            print(f"{failure}\n", file=sys.stderr)
+            failed.append(name)
+        print(f"This part took {time.perf_counter() - start:.0f} s.\n", flush=True)
+    if failed:
+        raise SystemExit(f"Failed: {', '.join(failed)}.")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,10 @@
 # Prints runs a second, the mean and its standard error for herd.model and sir.model, as dust2 systems.
+source("common.R")
 suppressMessages(library(dust2))
 
 # One system with a single vector of counts, from the C++ of its start and of its step.
 generator_of <- function(size, initial, update) {
-    file <- tempfile(fileext = ".cpp")
-    writeLines(sprintf("
+    compile_for_dust2(sprintf("
         #include <dust2/common.hpp>
         // [[dust2::class(rival)]]
         // [[dust2::time_type(discrete)]]
@@ -26,8 +26,7 @@ generator_of <- function(size, initial, update) {
             static void initial(double, const shared_state&, internal_state&, rng_state_type&, double* next) { %s }
             static void update(double, double, const double* x, const shared_state&, internal_state&,
                                rng_state_type& random, double* next) { %s }
-        };", size, initial, update), file)
-    dust_compile(file, quiet = TRUE, optimisation_level = "max")
+        };", size, initial, update))
 }
 
 herd <- generator_of(40, "
@@ -56,10 +55,11 @@ sir <- generator_of(2, "next[0] = 990, next[1] = 10;", "
 
 measure <- function(name, generator, end, runs, value_of) {
     system <- dust_system_create(generator, list(), n_particles = runs, seed = 1)
-    dust_system_set_state_initial(system)
-    seconds <- system.time(dust_system_run_to_time(system, end))[["user.self"]]
-    values <- value_of(dust_system_state(system))
-    cat(name, runs / seconds, mean(values), sd(values) / sqrt(runs), "\n")
+    print_speed(name, function() {
+        dust_system_set_time(system, 0)
+        dust_system_set_state_initial(system)
+        dust_system_run_to_time(system, end)
+    }, function(nothing) value_of(dust_system_state(system)))
 }
-measure("herd", herd, 7300, 1000, colSums)
-measure("sir", sir, 100, 200000, function(ends) 1000 - ends[1, ])
+measure("herd", herd, 7300, 300, colSums)
+measure("sir", sir, 100, 50000, function(ends) 1000 - ends[1, ])

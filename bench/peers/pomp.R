@@ -1,4 +1,5 @@
 # Prints runs a second, the mean and its standard error for herd.model and sir.model, as pomp C snippets.
+source("common.R")
 suppressMessages(library(pomp))
 set.seed(1)
 
@@ -29,11 +30,9 @@ measure <- function(name, step, start, end, runs, value_of) {
     model <- pomp(data = NULL, times = end, t0 = 0, rprocess = discrete_time(step, delta.t = 1),
                   statenames = names(start), params = c(unused = 0))
     starts <- matrix(start, length(start), runs, dimnames = list(names(start), NULL))
-    seconds <- system.time(ends <- rprocess(model, x0 = starts))[["user.self"]]
-    values <- value_of(ends[, , 1])
-    cat(name, runs / seconds, mean(values), sd(values) / sqrt(runs), "\n")
+    print_speed(name, function() rprocess(model, x0 = starts), function(ends) value_of(ends[, , 1]))
 }
 herd_start <- setNames(c(rep(295, 10), rep(5, 10), rep(0, 10), 1, rep(0, 9)),
                        paste0(rep(c("S", "T", "R", "P"), each = 10), 1:10))
-measure("herd", herd_step, herd_start, 7300, 500, colSums)
-measure("sir", sir_step, c(S = 990, I = 10), 100, 200000, function(ends) 1000 - ends["S", ])
+measure("herd", herd_step, herd_start, 7300, 200, colSums)
+measure("sir", sir_step, c(S = 990, I = 10), 100, 50000, function(ends) 1000 - ends["S", ])

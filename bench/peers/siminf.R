@@ -1,4 +1,6 @@
-# Prints runs a second, the mean and its standard error for herd.model, in continuous time, with SimInf's faster solver.
+# Prints runs a second, the mean and its standard error for herd.model, in continuous time, in SimInf.
+source("common.R")
+source("siminf_options.R")
 suppressMessages(library(SimInf))
 set_num_threads(1)
 set.seed(1)
@@ -24,16 +26,11 @@ for (pen in 1:10) {
 }
 model_of <- function(runs) {
     mparse(unlist(lapply(1:10, pen_transitions)), names(start), u0 = as.data.frame(t(start))[rep(1, runs), ],
-           tspan = c(0, 7300))
+           tspan = c(1, 7300))
 }
 
-runs <- 1000
-invisible(run(model_of(1)))  # compiles it
-model <- model_of(runs)
-results <- lapply(c("ssm", "aem"), function(solver) {
-    seconds <- system.time(result <- run(model, solver = solver))[["user.self"]]
-    states <- trajectory(result, "N")
-    animals <- states$N[states$time == 7300]
-    c(runs / seconds, mean(animals), sd(animals) / sqrt(runs))
+choice <- fastest_options(model_of(100))
+model <- model_of(500)
+print_speed("herd", function() do.call(run, c(model, choice)), function(result) {
+    trajectory(result, "N", format = "matrix")[, 2]
 })
-cat("herd", results[[which.max(sapply(results, `[`, 1))]], "\n")

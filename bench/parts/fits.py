@@ -1,0 +1,31 @@
+"""Whole fits of the chamois study: the exact posterior against the default fit, and two threads against one."""
+
+from pathlib import Path
+
+from harness import EXAMPLES, Run, isard, print_table
+from parts.speeds import figure, ratio
+
+CHAMOIS = EXAMPLES / "chamois/study.toml"
+
+
+def fit(study: Path, folder: Path, *flags: object, threads: int = 1) -> Run:
+    return isard("fit", study, "-o", folder / "fit.h5", "--force", "--format", "csv", "--threads", threads, *flags)
+
+
+def chamois(folder: Path) -> None:
+    default = fit(CHAMOIS, folder)
+    exact = fit(CHAMOIS, folder, "--method", "likelihood")
+    print_table(["Chamois", "Processor seconds", "Against the default", "Peak memory"],
+                ([name, figure(done.processor_seconds),
+                  "" if done is default else ratio(done.processor_seconds / default.processor_seconds),
+                  f"{done.megabytes:.0f} MB"]
+                 for name, done in (("The default fit, by rejection", default), ("The exact posterior", exact))))
+    print(f"The exact posterior's least effective size is {min(float(row['ess']) for row in exact.rows()):.0f}.\n")
+
+
+def two_threads(folder: Path) -> None:
+    def seconds(method: str, threads: int) -> float:
+        return fit(CHAMOIS, folder, "--method", method, "--simulations", 30_000, threads=threads).seconds
+
+    print_table(["30,000 chamois simulations", "Two threads against one"],
+                ([method, ratio(seconds(method, 1) / seconds(method, 2))] for method in ("rejection", "smc")))
