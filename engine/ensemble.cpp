@@ -103,12 +103,27 @@ double Ensemble::stored_value(std::size_t slot, std::size_t point) const {
 
 std::size_t Ensemble::reached() const { return increases_ != nullptr ? increases_->reached(reached_) : reached_; }
 
-double Ensemble::value(std::size_t slot, std::size_t point) const {
-    require_slot(slot);
+void Ensemble::require_point(std::size_t point) const {
     if (point >= reached())
         throw std::out_of_range(fmt::format("output point {} is not among the {} reached", point, reached()));
+}
+
+double Ensemble::value(std::size_t slot, std::size_t point) const {
+    require_slot(slot);
+    require_point(point);
+    return asked_value(slot, point);
+}
+
+double Ensemble::asked_value(std::size_t slot, std::size_t point) const {
     if (increases_ == nullptr) return plain_value(slot, point);
     return increases_->value(point, [&](std::size_t plain) { return plain_value(slot, plain); });
+}
+
+void Ensemble::copy_values(std::size_t point, std::span<double> values) const {
+    if (values.size() != size_)
+        throw std::invalid_argument(fmt::format("an ensemble of {} slots has not {} values", size_, values.size()));
+    require_point(point);
+    for (std::size_t slot = 0; slot < size_; ++slot) values[slot] = asked_value(slot, point);
 }
 
 double Ensemble::plain_value(std::size_t slot, std::size_t point) const {

@@ -44,7 +44,9 @@ public:
     /// What the slot's run reported at an output point, or NaN if it had failed. It takes constant time for points
     /// reached since the last reorder. A slot that does not exist or a point not yet reached is a std::out_of_range.
     [[nodiscard]] double value(std::size_t slot, std::size_t point) const;
-    /// Its values at all the points reached.
+    /// The same for every slot.
+    void copy_values(std::size_t point, std::span<double> values) const;
+    /// A slot's values at all the points reached.
     [[nodiscard]] std::vector<double> trajectory(std::size_t slot) const;
     /// In order of slot, which is each one's `run`. A solver looks to the end of its step, so with one a failure may be
     /// dated after time(), and the values within that step are NaN, as in a whole run.
@@ -61,6 +63,8 @@ private:
     };
 
     void require_slot(std::size_t slot) const;
+    void require_point(std::size_t point) const;
+    [[nodiscard]] double asked_value(std::size_t slot, std::size_t point) const;
     [[nodiscard]] double plain_value(std::size_t slot, std::size_t point) const;
     [[nodiscard]] double stored_value(std::size_t slot, std::size_t point) const;
 

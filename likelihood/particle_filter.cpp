@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/memo.hpp"
 #include "support/random.hpp"
 #include "support/statistics.hpp"
 
@@ -16,7 +17,9 @@ constexpr double resampling_threshold = 0.5;
 double reweight(std::vector<double>& weights, std::span<const double> log_densities) {
     const double largest = std::ranges::max(log_densities);
     double total = 0;
-    for (std::size_t i = 0; i < weights.size(); ++i) total += weights[i] *= std::exp(log_densities[i] - largest);
+    for_each_memoised(
+        log_densities, [&](double log) { return std::exp(log - largest); },
+        [&](std::size_t i, double density) { total += weights[i] *= density; });
     for (double& weight : weights) weight /= total;
     return largest + std::log(total);
 }

@@ -12,6 +12,7 @@
 
 #include "priors/families.hpp"
 #include "study/count_distributions.hpp"
+#include "support/memo.hpp"
 #include "support/statistics.hpp"
 #include "support/text.hpp"
 
@@ -166,7 +167,9 @@ void ObservationModel::add_log_probabilities(double observed, std::span<const do
                                              double argument, std::span<double> logs) const {
     constexpr double never = -std::numeric_limits<double>::infinity();
     const auto add = [&](const auto& log_of) {
-        for (std::size_t i = 0; i < logs.size(); ++i) logs[i] += std::isnan(expected[i]) ? never : log_of(expected[i]);
+        for_each_memoised(
+            expected, [&](double mean) { return std::isnan(mean) ? never : log_of(mean); },
+            [&](std::size_t i, double log) { logs[i] += log; });
     };
     const auto exactly = [&](double mean) { return observed == mean ? 0 : never; };
     const auto normal = [argument, log_sd = std::log(argument)](double gap) {

@@ -4,10 +4,12 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
 #include "engine/ensemble.hpp"
 #include "study/seeds.hpp"
 #include "study/survey_simulator.hpp"
+#include "support/memo.hpp"
 
 namespace isard::study {
 namespace {
@@ -37,16 +39,14 @@ public:
     }
 
     void expect(std::size_t observation, inference::Expectations& expected) override {
+        const std::size_t row = observation - survey_.first_observation();
+        if (measure_.reads_one_point(row)) return expect_from_one_point(row, expected);
         std::size_t slot = 0;
         const UnitSurvey::Measurer::PointValues value_at = [&](std::size_t point) {
             return ensemble_.value(slot, point);
         };
-        for (; slot < indices_.size(); ++slot) {
-            UnitSurvey::Measurement found = measure_(observation - survey_.first_observation(), value_at);
-            expected.values[slot] = found.expected;
-            expected.noise_arguments[slot] = found.argument;
-            if (!failure_ && !found.problem.empty()) failure_ = std::move(found.problem);
-        }
+        for (; slot < indices_.size(); ++slot)
+            std::tie(expected.values[slot], expected.noise_arguments[slot]) = measure(row, value_at);
     }
 
     void reorder(std::span<const std::size_t> ancestors) override { ensemble_.reorder(ancestors); }
@@ -65,6 +65,23 @@ public:
     [[nodiscard]] const std::optional<std::string>& first_failure() const override { return failure_; }
 
 private:
+    /// The expected value, and the argument of its noise.
+    std::pair<double, double> measure(std::size_t row, const UnitSurvey::Measurer::PointValues& value_at) {
+        UnitSurvey::Measurement found = measure_(row, value_at);
+        if (!failure_ && !found.problem.empty()) failure_ = std::move(found.problem);
+        return {found.expected, found.argument};
+    }
+
+    void expect_from_one_point(std::size_t row, inference::Expectations& expected) {
+        ensemble_.copy_values(survey_.plan().rows[row].point, expected.values);
+        const auto from_value = [&](double value) {
+            return measure(row, [value](std::size_t) { return value; }).first;
+        };
+        for_each_memoised(expected.values, from_value,
+                          [&](std::size_t slot, double value) { expected.values[slot] = value; });
+        std::ranges::fill(expected.noise_arguments, measure_.argument(row));
+    }
+
     [[nodiscard]] std::vector<double> for_each_slot() const {
         std::vector<double> repeated;
         for (std::size_t slot = 0; slot < indices_.size(); ++slot)

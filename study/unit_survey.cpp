@@ -158,6 +158,13 @@ double UnitSurvey::Measurer::share_of_rest(std::size_t observation, const PointV
     return rest > 0 ? own / rest : 0;
 }
 
+bool UnitSurvey::Measurer::reads_one_point(std::size_t observation) const {
+    const SurveyPlan::Row& row = survey_.plan_.rows[observation];
+    const auto varies = [](const std::optional<SurveyPlan::Formula>& formula) { return formula && formula->varying; };
+    return row.dataset->observation_model.kind != ObservationModel::Kind::multinomial && !row.argument.varying &&
+           !varies(row.sensitivity) && !varies(row.specificity);
+}
+
 UnitSurvey::Measurement UnitSurvey::Measurer::operator()(std::size_t observation, const PointValues& value_at) const {
     using Kind = ObservationModel::Kind;
     const SurveyPlan::Row& row = survey_.plan_.rows[observation];

@@ -48,6 +48,8 @@ public:
         Measurer(const UnitSurvey& survey, std::span<const double> parameters);
 
         [[nodiscard]] Measurement operator()(std::size_t observation, const PointValues& value_at) const;
+        /// Whether that measurement needs no value but the one at its row's own point.
+        [[nodiscard]] bool reads_one_point(std::size_t observation) const;
         /// Unless it follows the state.
         [[nodiscard]] double argument(std::size_t observation) const {
             return fixed_[survey_.plan_.rows[observation].argument.fixed];

@@ -131,14 +131,22 @@ double log_of_sum(double a, double b) {
 
 std::vector<std::size_t> systematic_resample(std::span<const double> weights, std::size_t count, double offset) {
     const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
-    std::vector<std::size_t> picks;
-    picks.reserve(count);
+    if (!(total > 0 && std::isfinite(total))) return {};
+    // Each index is written at its first pick and then spread forward, since a loop over its picks is hard to predict.
+    std::vector<std::size_t> picks(count + 1);
     double cumulative = 0;
+    std::size_t picked = 0;
     for (std::size_t i = 0; i < weights.size(); ++i) {
+        picks[picked] = i;
         cumulative += weights[i];
         const double expected_picks = cumulative / total * static_cast<double>(count);
-        while (picks.size() < count && static_cast<double>(picks.size()) + offset <= expected_picks) picks.push_back(i);
+        const auto sure = static_cast<std::int64_t>(expected_picks);
+        const bool has_one_more = static_cast<double>(sure) + offset <= expected_picks;
+        picked = std::min(count, static_cast<std::size_t>(sure) + (has_one_more ? 1 : 0));
     }
+    picks.pop_back();
+    std::size_t latest = 0;
+    for (std::size_t& pick : picks) pick = latest = std::max(latest, pick);
     return picks;
 }
 

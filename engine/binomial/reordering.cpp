@@ -1,6 +1,7 @@
 #include "engine/binomial/reordering.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 namespace isard::engine::binomial {
 
@@ -14,6 +15,8 @@ void Reordering::apply(std::span<Row* const> tables, std::size_t count) {
     for (std::size_t row = 0; row < count; ++row) {
         for (std::size_t group = 0; group < tables.size(); ++group)
             std::ranges::copy(tables[group][row], &before_[group * lanes]);
+        // A filter's runs share their parameters, and many compartments are empty in all of them.
+        if (std::memcmp(before_.data(), before_.data() + 1, (before_.size() - 1) * sizeof(double)) == 0) continue;
         for (std::size_t group = 0; group < tables.size(); ++group) {
             const std::size_t* from = &ancestors_[group * lanes];
             Row& to = tables[group][row];

@@ -7,6 +7,7 @@
 #define HWY_TARGET_INCLUDE "engine/binomial/transitions_simd.cpp"
 #include <hwy/foreach_target.h>
 
+#include "engine/lanes/pack-inl.hpp"
 #include "engine/lanes/philox-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -108,20 +109,22 @@ HWY_NOINLINE void draw_whole(const Transitions& transitions, const Transitions::
     }
 }
 
-/// Lists the rounds that those counts need, and returns how many. A round is one hit in each lane of a vector that has
-/// so many. It is held as the hit's number above the vector's first lane.
+/// Lists the rounds that those counts need, and returns how many. A round is the next two hits in each lane of a
+/// vector, where it has so many. It is held as the first hit's number above the vector's first lane.
 HWY_INLINE std::size_t list_rounds(const Row& counts, std::size_t hits, TransitionScratch& scratch) {
     constexpr std::size_t block = 8;
     std::uint64_t* rounds = at_least(scratch.rounds, hits + block);
     std::size_t listed = 0;
     for (std::size_t lane = 0; lane < lanes; lane += width) {
-        const auto most = static_cast<std::size_t>(hn::GetLane(hn::MaxOfLanes(reals, load(counts, lane))));
+        const auto most = static_cast<std::size_t>(
+                              static_cast<std::int64_t>(hn::GetLane(hn::MaxOfLanes(reals, load(counts, lane)))) + 1) /
+                          2;
         Bits round = hn::Iota(words, 0);
         // Whole blocks need no branch that is hard to predict. The next vector writes over the excess.
         std::size_t written = 0;
         do {
             for (std::size_t i = 0; i < block; i += width, written += width) {
-                hn::StoreU(hn::ShiftLeft<8>(round) | hn::Set(words, lane), words, rounds + listed + written);
+                hn::StoreU(hn::ShiftLeft<9>(round) | hn::Set(words, lane), words, rounds + listed + written);
                 round = round + hn::Set(words, width);
             }
         } while (written < most);
@@ -131,64 +134,79 @@ HWY_INLINE std::size_t list_rounds(const Row& counts, std::size_t hits, Transiti
     return listed;
 }
 
-/// For each set of a vector's lanes, their numbers in four bits each. Highway 1.0's Compress copies its own such table
-/// to the stack at every call.
-constexpr auto packed_lanes = [] {
-    std::array<std::uint32_t, std::size_t{1} << width> table{};
-    for (std::size_t set = 0; set < table.size(); ++set) {
-        for (std::uint32_t lane = width; lane-- > 0;) {
-            if (has_lane(set, lane)) table[set] = table[set] << 4U | lane;
-        }
-    }
-    return table;
-}();
-
-HWY_INLINE Bits add_where(Mask mask, Bits sum, Bits more) {
-    const auto where = hn::RebindMask(words, mask);
-    return width == 8 ? hn::IfThenElse(where, sum + more, sum) : sum + hn::IfThenElseZero(where, more);
+#if HWY_TARGET == HWY_SCALAR
+HWY_INLINE Bits count_if_ahead(Bits counts, Bits keys, Real total) {
+    const std::uint64_t limit = hn::GetLane(hn::BitCast(words, total)) >> 32U;
+    const std::uint64_t both = hn::GetLane(keys);
+    return counts +
+           hn::Set(words, std::uint64_t{both >> 32U < limit} << 32U | std::uint64_t{(both & 0xFFFFFFFFU) < limit});
 }
+#else
+/// Each half of `keys` is the upper half of a position, and that half of `counts` rises if the total's is larger.
+HWY_INLINE Bits count_if_ahead(Bits counts, Bits keys, Real total) {
+    const hn::Repartition<std::int32_t, BitsTag> halves;
+    const hn::Repartition<float, BitsTag> floats;
+    const auto is_short = hn::BitCast(halves, keys) < hn::BitCast(halves, hn::DupOdd(hn::BitCast(floats, total)));
+    const auto before = hn::BitCast(halves, counts);
+    return hn::BitCast(words, width == 8 ? hn::IfThenElse(is_short, before + hn::Set(halves, 1), before)
+                                         : before - hn::VecFromMask(halves, is_short));
+}
+#endif
 
 /// Gives every hit a uniform position along its lane's running totals, and the offset of the last of the first
-/// `scanned` totals that it has passed. Each lane's hits stay in order.
+/// `scanned` totals that it has passed. Only the upper halves of the numbers are compared, so now and then that is too
+/// late a total. Each lane's hits stay in order.
 HWY_NOINLINE void place_hits(const Streams& streams, const Row& counts, std::size_t round_count, std::size_t sources,
                              std::size_t scanned, TransitionScratch& scratch) {
+    constexpr std::size_t at_once = 4;
     const Row* totals = scratch.running_totals.data();
     const std::uint64_t* rounds = scratch.rounds.data();
     double* positions = scratch.hit_positions.data();
     std::uint64_t* offsets = scratch.hit_offsets.data();
     const Bits tag = hn::Set(words, static_cast<std::uint64_t>(streams.phase) << phase_shift);
     const Bits step = hn::Set(words, streams.step);
+    const Bits low_half = hn::Set(words, 0xFFFFFFFFU);
     const std::uint64_t key = streams.key;
-    for (std::size_t first = 0; first < round_count; first += together) {
-        std::size_t lane[together];
-        Real position[together];
-        Bits offset[together];
+    for (std::size_t first = 0; first < round_count; first += at_once) {
+        std::size_t lane[at_once];
+        Real position[at_once][2];
+        Bits keys[at_once];
+        Bits ahead[at_once];
 #pragma GCC unroll 4
-        for (std::size_t i = 0; i < together; ++i) {
+        for (std::size_t i = 0; i < at_once; ++i) {
             lane[i] = rounds[first + i] & 0xFFU;
             const Bits stream = hn::Load(words, streams.simulations.data() + lane[i]) | tag;
-            position[i] = uniforms(key, stream, step, hn::Set(words, rounds[first + i] >> 8U)).first *
-                          load(totals[sources], lane[i]);
-            offset[i] = hn::ShiftLeft<3>(hn::Iota(words, 0) + hn::Set(words, lane[i]));
+#pragma GCC unroll 2
+            for (std::size_t hit = 0; hit < 2; ++hit) {
+                position[i][hit] = uniforms(key, stream, step, hn::Set(words, (rounds[first + i] >> 8U) + hit)).first *
+                                   load(totals[sources], lane[i]);
+            }
+            keys[i] = hn::ShiftRight<32>(hn::BitCast(words, position[i][0])) |
+                      hn::AndNot(low_half, hn::BitCast(words, position[i][1]));
+            ahead[i] = hn::Zero(words);
         }
+#pragma GCC unroll 2
         for (const Row& total : std::span(totals + 1, scanned - 1)) {
 #pragma GCC unroll 4
-            for (std::size_t i = 0; i < together; ++i)
-                offset[i] = add_where(position[i] >= load(total, lane[i]), offset[i], hn::Set(words, sizeof(Row)));
+            for (std::size_t i = 0; i < at_once; ++i)
+                ahead[i] = count_if_ahead(ahead[i], keys[i], load(total, lane[i]));
         }
 #pragma GCC unroll 4
-        for (std::size_t i = 0; i < together; ++i) {
-            const Mask is_hit =
-                load(counts, lane[i]) > all(static_cast<double>(static_cast<std::int64_t>(rounds[first + i] >> 8U)));
-            const LaneSet hit = as_set(is_hit, 0);
-            const auto to_front = hn::IndicesFromVec(
-                words, hn::Set(words, packed_lanes[hit]) >> hn::ShiftLeft<2>(hn::Iota(words, 0)) & hn::Set(words, 15));
-            hn::StoreU(hn::BitCast(reals, hn::TableLookupLanes(hn::BitCast(words, position[i]), to_front)), reals,
-                       positions);
-            hn::StoreU(hn::TableLookupLanes(offset[i], to_front), words, offsets);
-            const int placed = std::popcount(hit);
-            positions += placed;
-            offsets += placed;
+        for (std::size_t i = 0; i < at_once; ++i) {
+            const Bits last = hn::ShiftLeft<3>(hn::Iota(words, 0)) +
+                              hn::Set(words, (scanned - 1) * sizeof(Row) + lane[i] * sizeof(double));
+            const Real left =
+                load(counts, lane[i]) - all(static_cast<double>(static_cast<std::int64_t>(rounds[first + i] >> 8U)));
+#pragma GCC unroll 2
+            for (std::size_t hit = 0; hit < 2; ++hit) {
+                const LaneSet is_hit = as_set(left > all(static_cast<double>(hit)), 0);
+                const Bits offset = last - hn::ShiftLeft<std::countr_zero(sizeof(Row))>(
+                                               hit == 0 ? ahead[i] & low_half : hn::ShiftRight<32>(ahead[i]));
+                store_packed(position[i][hit], is_hit, positions);
+                store_packed(offset, is_hit, offsets);
+                positions += std::popcount(is_hit);
+                offsets += std::popcount(is_hit);
+            }
         }
     }
     std::fill_n(offsets, together, 0);
@@ -270,9 +288,11 @@ HWY_NOINLINE void find_outcomes(const Transitions& transitions, std::size_t hits
     double** const raised = at_least(scratch.raised, 2 * hits + 1);
     std::size_t count = 0;
     for (std::size_t hit = 0; hit < hits; ++hit) {
-        const Transitions::Target& target = targets[offsets[hit] / sizeof(Row)];
-        const double position = positions[hit] - at_offset(totals, offsets[hit]);
-        double* const column = &at_offset(rows->data(), offsets[hit] % sizeof(Row));
+        std::size_t offset = offsets[hit];
+        double position = positions[hit] - at_offset(totals, offset);
+        while (HWY_UNLIKELY(position < 0)) position = positions[hit] - at_offset(totals, offset -= sizeof(Row));
+        const Transitions::Target& target = targets[offset / sizeof(Row)];
+        double* const column = &at_offset(rows->data(), offset % sizeof(Row));
         const double animals = at_offset(column, target.animals);
         const auto is_within = [&](std::size_t threshold) { return position < animals * at_offset(column, threshold); };
         const auto raise = [&](std::size_t row) {

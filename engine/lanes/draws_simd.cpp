@@ -4,6 +4,7 @@
 #define HWY_TARGET_INCLUDE "engine/lanes/draws_simd.cpp"
 #include <hwy/foreach_target.h>
 
+#include "engine/lanes/pack-inl.hpp"
 #include "engine/lanes/philox-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -21,60 +22,86 @@ constexpr std::array<double, longest_search> reciprocals = [] {
     return values;
 }();
 
-HWY_INLINE Uniforms uniforms_at(const Streams& streams, std::size_t lane, std::uint32_t site, std::uint64_t attempt) {
+HWY_INLINE Uniforms uniforms_at(const Streams& streams, Bits simulations, std::uint32_t site, std::uint64_t attempt) {
     const std::uint64_t tag = static_cast<std::uint64_t>(streams.phase) << phase_shift | attempt << attempt_shift;
-    const Bits stream = hn::Load(words, streams.simulations.data() + lane) | hn::Set(words, tag);
-    return uniforms(streams.key, stream, hn::Set(words, streams.step), hn::Set(words, site));
+    return uniforms(streams.key, simulations | hn::Set(words, tag), hn::Set(words, streams.step), hn::Set(words, site));
 }
 
-// Structs that are kept in arrays have constructors. On ARM, those that the compiler would write lack the target's
-// attributes, and clearing the arrays instead costs a tenth of the speed.
+HWY_INLINE Bits simulations_at(const Streams& streams, std::size_t lane) {
+    return hn::Load(words, streams.simulations.data() + lane);
+}
 
-/// A distribution with P(0) = exp(-exponent) and P(k + 1) = P(k) (growth / (k + 1) - odds).
-struct Recurrence {
-    HWY_INLINE Recurrence() {}
-    HWY_INLINE Recurrence(Real its_exponent, Real its_growth, Real its_odds)
-        : exponent(its_exponent), growth(its_growth), odds(its_odds) {}
+// Each stage goes over the whole row before the next begins, so that the vectors' long sums overlap.
 
-    Real exponent;
-    Real growth;
-    Real odds;
+/// For each lane, a distribution with P(0) = exp(-exponent) and P(k + 1) = P(k) (growth / (k + 1) - odds).
+struct Recurrences {
+    const Row& exponents;
+    const Row& growths;
+    const Row& odds;
 };
 
-/// Walks up the probabilities until they pass a uniform. A Poisson distribution has no odds.
+/// Walks up the probabilities of a group of vectors until they pass the uniforms. A Poisson distribution has no odds.
 template <bool has_odds>
-HWY_INLINE void invert(const Streams& streams, std::size_t first, std::uint32_t site, const Recurrence* laws,
-                       Real* counts) {
+HWY_INLINE void search(const Recurrences& laws, const Row& uniform, std::size_t first, Row& result) {
     Real left[group];
     Real probability[group];
-    Mask goes_on = hn::FirstN(reals, 0);
+    Real counts[group];
+#pragma GCC unroll 4
     for (std::size_t i = 0; i < group; ++i) {
-        // Rounding can leave the probabilities' sum a few 1e-16 short of 1, and the uniform must stay below it.
-        const Real margin = all(1 - 0x1p-50) - laws[i].exponent * all(0x1p-49);
-        left[i] = uniforms_at(streams, first + i * width, site, 0).first * margin;
+        left[i] = load(uniform, first + i * width);
+        probability[i] = load(result, first + i * width);
         counts[i] = all(0);
-        goes_on = hn::Or(goes_on, left[i] + laws[i].exponent > all(1 - 0x1p-40));
     }
-    if (!any(goes_on)) return;  // since exp(-x) >= 1 - x
-    for (std::size_t i = 0; i < group; ++i) probability[i] = exp_in_range(hn::Neg(laws[i].exponent));
     constexpr std::size_t stride = 4;
-    for (std::size_t from = 0; from < longest_search && any(goes_on); from += stride) {
+    for (std::size_t from = 0; from < longest_search; from += stride) {
 #pragma GCC unroll 4
         for (std::size_t k = from; k < from + stride; ++k) {
 #pragma GCC unroll 4
             for (std::size_t i = 0; i < group; ++i) {
                 left[i] = left[i] - probability[i];
                 counts[i] = hn::IfThenElse(left[i] > all(0), counts[i] + all(1), counts[i]);
-                const Real ratio = laws[i].growth * all(reciprocals[k]);
-                probability[i] = probability[i] * (has_odds ? ratio - laws[i].odds : ratio);
+                const Real ratio = load(laws.growths, first + i * width) * all(reciprocals[k]);
+                probability[i] = probability[i] * (has_odds ? ratio - load(laws.odds, first + i * width) : ratio);
             }
         }
-        goes_on = hn::FirstN(reals, 0);
+        Mask goes_on = hn::FirstN(reals, 0);
+#pragma GCC unroll 4
         for (std::size_t i = 0; i < group; ++i) {
             // A finished lane would sink into subnormal numbers, which are slow.
             probability[i] = hn::IfThenElseZero(left[i] > all(0), probability[i]);
             goes_on = hn::Or(goes_on, left[i] > all(0));
         }
+        if (!any(goes_on)) break;
+    }
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < group; ++i) store(counts[i], result, first + i * width);
+}
+
+/// Lanes outside `wanted` must have an exponent of 0.
+template <bool has_odds>
+HWY_INLINE void invert(const Streams& streams, std::uint32_t site, const Recurrences& laws, LaneSet wanted,
+                       Row& result) {
+    constexpr LaneSet in_group = all_lanes >> (lanes - group * width);
+    Row uniform;
+    LaneSet above_zero = 0;
+    for (std::size_t first = 0; first < lanes; first += group * width) {
+        if ((wanted >> first & in_group) == 0) continue;
+#pragma GCC unroll 4
+        for (std::size_t lane = first; lane < first + group * width; lane += width) {
+            // Rounding can leave the probabilities' sum a few 1e-16 short of 1, and the uniform must stay below it.
+            const Real exponent = load(laws.exponents, lane);
+            const Real margin = all(1 - 0x1p-50) - exponent * all(0x1p-49);
+            const Real drawn = uniforms_at(streams, simulations_at(streams, lane), site, 0).first * margin;
+            store(drawn, uniform, lane);
+            above_zero |= as_set(drawn + exponent > all(1 - 0x1p-40), lane);  // since exp(-x) >= 1 - x
+        }
+    }
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        const bool is_searched = (above_zero >> (lane - lane % (group * width)) & in_group) != 0;
+        store(is_searched ? exp_in_range(hn::Neg(load(laws.exponents, lane))) : all(0), result, lane);
+    }
+    for (std::size_t first = 0; first < lanes; first += group * width) {
+        if ((above_zero >> first & in_group) != 0) search<has_odds>(laws, uniform, first, result);
     }
 }
 
@@ -95,36 +122,24 @@ struct Envelope {
     Real highest;
 };
 
-template <class LogDensity>
-HWY_INLINE Real reject(const Streams& streams, std::size_t lane, std::uint32_t site, const Envelope& envelope,
-                       Mask waiting, Real result, const LogDensity& log_density) {
-    constexpr std::uint64_t most_attempts = 1U << (phase_shift - attempt_shift);
-    for (std::uint64_t attempt = 1; attempt < most_attempts && any(waiting); ++attempt) {
-        const Uniforms drawn = uniforms_at(streams, lane, site, attempt);
-        const Real u = drawn.first - all(0.5);
-        const Real edge = all(0.5) - hn::Abs(u);
-        const Real spread = envelope.a / edge;
-        const Real k = hn::Floor((spread + spread + envelope.b) * u + envelope.centre);
-        const Mask is_possible = hn::And(waiting, hn::And(k >= all(0), k <= envelope.highest));
-        Mask accepted = hn::And(is_possible, hn::And(edge >= all(0.07), drawn.second <= envelope.squeeze));
-        if (any(hn::AndNot(accepted, is_possible))) {
-            const Real height = log_in_range(drawn.second * envelope.scale / (spread / edge + envelope.b));
-            accepted = hn::Or(accepted, hn::And(is_possible, height <= log_density(k)));
-        }
-        result = hn::IfThenElse(accepted, k, result);
-        waiting = hn::AndNot(accepted, waiting);
+/// The densities are written in differences from the mode, since ln n! alone is 4e10 for two billion animals.
+struct LargeBinomial {
+    static HWY_INLINE Envelope envelope(Real n, Real odds) {
+        const Real p = odds / (all(1) + odds);
+        const Real sd = hn::Sqrt(n * p * (all(1) - p));
+        const Real b = all(1.15) + all(2.53) * sd;
+        return {all(-0.0873) + all(0.0248) * b + all(0.01) * p,
+                b,
+                n * p + all(0.5),
+                all(0.92) - all(4.2) / b,
+                (all(2.83) + all(5.1) / b) * sd,
+                n};
     }
-    return result;
-}
 
-/// The densities below are written in differences from the mode, since ln n! alone is 4e10 for two billion animals.
-struct BinomialOverMode {
-    Real n;
-    Real mode;
-    Real slope;
-    Real at_mode;
-
-    HWY_INLINE Real operator()(Real k) const {
+    static HWY_INLINE Real log_density(Real n, Real odds, Real k) {
+        const Real mode = hn::Floor((n + all(1)) * (odds / (all(1) + odds)));
+        const Real slope = log_in_range(odds * (n - mode + all(1)) / (mode + all(1)));
+        const Real at_mode = stirling_correction(mode) + stirling_correction(n - mode);
         const Real above = k - mode;
         return at_mode + above * slope - (k + all(0.5)) * log1p_in_range(above / (mode + all(1))) -
                (n - k + all(0.5)) * log1p_in_range(hn::Neg(above) / (n - mode + all(1))) - stirling_correction(k) -
@@ -132,135 +147,214 @@ struct BinomialOverMode {
     }
 };
 
-struct PoissonDensity {
-    Real mean;
-    Real at_mean;
+struct LargePoisson {
+    static HWY_INLINE Envelope envelope(Real mean, Real /*odds*/) {
+        const Real b = all(0.931) + all(2.53) * hn::Sqrt(mean);
+        return {all(-0.059) + all(0.02483) * b,
+                b,
+                mean + all(0.43),
+                all(0.9277) - all(3.6224) / (b - all(2)),
+                all(1.1239) + all(1.1328) / (b - all(3.4)),
+                all(0x1p52)};
+    }
 
-    HWY_INLINE Real operator()(Real k) const {
+    static HWY_INLINE Real log_density(Real mean, Real /*odds*/, Real k) {
+        const Real at_mean = all(-0.5) * log_in_range(all(2 * std::numbers::pi) * mean);
         const Real above = k + all(1) - mean;
         return at_mean + above - (k + all(0.5)) * log1p_in_range(above / mean) - stirling_correction(k);
     }
 };
 
-HWY_NOINLINE void large_binomial(const Streams& streams, std::size_t lane, std::uint32_t site, const Real& n,
-                                 const Real& odds, Real& result) {
-    const Real p = odds / (all(1) + odds);
-    const Real sd = hn::Sqrt(n * p * (all(1) - p));
-    const Real b = all(1.15) + all(2.53) * sd;
-    const Envelope envelope{all(-0.0873) + all(0.0248) * b + all(0.01) * p,
-                            b,
-                            n * p + all(0.5),
-                            all(0.92) - all(4.2) / b,
-                            (all(2.83) + all(5.1) / b) * sd,
-                            n};
-    const Real mode = hn::Floor((n + all(1)) * p);
-    const BinomialOverMode density{n, mode, log_in_range(odds * (n - mode + all(1)) / (mode + all(1))),
-                                   stirling_correction(mode) + stirling_correction(n - mode)};
-    result = reject(streams, lane, site, envelope, n * odds >= all(largest_inverted_mean), result, density);
-}
+/// The lanes that still need a draw by rejection. They are packed after each test, since most pass it and a vector
+/// would otherwise wait for its slowest lane.
+struct Waiting {
+    struct Draws {
+        Real size;  ///< the trials, or the mean
+        Real odds;
+        Bits simulation;
+        Bits lane;
+    };
 
-HWY_NOINLINE void large_poisson(const Streams& streams, std::size_t lane, std::uint32_t site, const Real& mean,
-                                Real& result) {
-    const Real b = all(0.931) + all(2.53) * hn::Sqrt(mean);
-    const Envelope envelope{all(-0.059) + all(0.02483) * b,
-                            b,
-                            mean + all(0.43),
-                            all(0.9277) - all(3.6224) / (b - all(2)),
-                            all(1.1239) + all(1.1328) / (b - all(3.4)),
-                            all(0x1p52)};
-    const PoissonDensity density{mean, all(-0.5) * log_in_range(all(2 * std::numbers::pi) * mean)};
-    result = reject(streams, lane, site, envelope, mean >= all(largest_inverted_mean), result, density);
-}
+    [[nodiscard]] HWY_INLINE Draws at(std::size_t i) const {
+        return {hn::Load(reals, &sizes[i]), hn::Load(reals, &odds[i]), hn::Load(words, &simulations[i]),
+                hn::Load(words, &of_lanes[i])};
+    }
 
-/// A probability p of at most one half, as p / (1 - p) and -ln(1 - p). Where `flipped`, it is that of a failure.
-struct SuccessOdds {
-    HWY_INLINE SuccessOdds() {}
-    HWY_INLINE SuccessOdds(Real its_odds, Real its_hazard, Mask is_flipped)
-        : odds(its_odds), hazard(its_hazard), flipped(is_flipped) {}
+    HWY_INLINE void add(const Draws& draws, LaneSet set) {
+        store_packed(draws.size, set, &sizes[count]);
+        store_packed(draws.odds, set, &odds[count]);
+        store_packed(draws.simulation, set, &simulations[count]);
+        store_packed(draws.lane, set, &of_lanes[count]);
+        count += static_cast<std::size_t>(std::popcount(set));
+    }
 
-    Real odds;
-    Real hazard;
-    Mask flipped;
+    /// Fills the last vector with harmless numbers, empties the list, and returns how many it held.
+    HWY_INLINE std::size_t take() {
+        const std::size_t held = count;
+        add({all(100), all(1), hn::Zero(words), hn::Zero(words)}, 0);
+        count = 0;
+        return held;
+    }
+
+    template <class T>
+    struct alignas(Row) Column : std::array<T, lanes + width> {};
+    Column<double> sizes;
+    Column<double> odds;
+    Column<std::uint64_t> simulations;
+    Column<std::uint64_t> of_lanes;
+    std::size_t count = 0;
 };
 
-HWY_INLINE SuccessOdds odds_from_hazard(Real hazard) {
-    const Real odds = expm1_in_range(hn::Min(hazard, all(700)));
-    const Mask flipped = odds > all(1);
-    if (!any(flipped)) return {odds, hazard, flipped};
-    const Real inverse = hn::IfThenElseZero(hazard < all(100), all(1) / odds);
-    return {hn::IfThenElse(flipped, inverse, odds), hn::IfThenElse(flipped, log1p_in_range(inverse), hazard), flipped};
-}
-
-HWY_INLINE SuccessOdds odds_from_probability(Real p) {
-    const Real smaller = hn::Max(hn::Min(p, all(1) - p), all(0));
-    const Real odds = smaller / (all(1) - smaller);
-    return {odds, log1p_in_range(odds), p > all(0.5)};
-}
-
-HWY_INLINE bool group_is_empty(const Row& row, std::size_t first) {
-    Mask is_held = hn::FirstN(reals, 0);
-    for (std::size_t i = 0; i < group; ++i) is_held = hn::Or(is_held, load(row, first + i * width) > all(0));
-    return !any(is_held);
-}
-
-template <bool is_hazard>
-HWY_INLINE void binomial_row(const Streams& streams, std::uint32_t site, const Row& trials, const Row& given,
-                             Row& result) {
-    for (std::size_t first = 0; first < lanes; first += group * width) {
-        if (group_is_empty(trials, first)) {
-            for (std::size_t i = 0; i < group; ++i) store(all(0), result, first + i * width);
-            continue;
+/// A list is rewritten in place, which is safe since nothing is stored beyond the vector just read.
+template <class Law>
+HWY_NOINLINE void reject(const Streams& streams, std::uint32_t site, const Row& sizes, const Row& odds, LaneSet wanted,
+                         Row& result) {
+    Waiting waiting;
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        waiting.add({load(sizes, lane), load(odds, lane), simulations_at(streams, lane), hn::Iota(words, lane)},
+                    wanted >> lane & (lane_bit(width) - 1));
+    }
+    constexpr std::uint64_t most_attempts = 1U << (phase_shift - attempt_shift);
+    Row candidates;
+    Waiting::Column<double> doubtful;
+    Waiting::Column<double> heights;
+    for (std::uint64_t attempt = 1; attempt < most_attempts && waiting.count > 0; ++attempt) {
+        const std::size_t tried = waiting.take();
+        for (std::size_t i = 0; i < tried; i += width) {
+            const Waiting::Draws draws = waiting.at(i);
+            const Envelope envelope = Law::envelope(draws.size, draws.odds);
+            const Uniforms drawn = uniforms_at(streams, draws.simulation, site, attempt);
+            const Real u = drawn.first - all(0.5);
+            const Real edge = all(0.5) - hn::Abs(u);
+            const Real spread = envelope.a / edge;
+            const Real k = hn::Floor((spread + spread + envelope.b) * u + envelope.centre);
+            const Mask is_possible = hn::And(k >= all(0), k <= envelope.highest);
+            const Mask accepted = hn::And(is_possible, hn::And(edge >= all(0.07), drawn.second <= envelope.squeeze));
+            store(k, candidates, i);
+            for (std::size_t j = i; j < std::min(i + width, tried); ++j) result[waiting.of_lanes[j]] = candidates[j];
+            const LaneSet left = as_set(hn::AndNot(accepted, hn::FirstN(reals, tried - i)), 0);
+            store_packed(hn::IfThenElse(is_possible, k, all(-1)), left, &doubtful[waiting.count]);
+            store_packed(drawn.second * envelope.scale / (spread / edge + envelope.b), left, &heights[waiting.count]);
+            waiting.add(draws, left);
         }
-        SuccessOdds success[group];
-        Recurrence laws[group];
-        Real counts[group];
-        for (std::size_t i = 0; i < group; ++i) {
-            const Real n = load(trials, first + i * width);
-            const Real value = hn::IfThenElseZero(n > all(0), load(given, first + i * width));
-            success[i] = is_hazard ? odds_from_hazard(value) : odds_from_probability(value);
-            const Real inverted = hn::IfThenElseZero(n * success[i].odds < all(largest_inverted_mean), n);
-            laws[i] = {inverted * success[i].hazard, (inverted + all(1)) * success[i].odds, success[i].odds};
-        }
-        invert<true>(streams, first, site, laws, counts);
-        for (std::size_t i = 0; i < group; ++i) {
-            const std::size_t lane = first + i * width;
-            const Real n = load(trials, lane);
-            const Real odds = success[i].odds;
-            Real count = hn::Min(counts[i], n);
-            if (any(n * odds >= all(largest_inverted_mean))) large_binomial(streams, lane, site, n, odds, count);
-            store(hn::IfThenElse(success[i].flipped, n - count, count), result, lane);
+        hn::StoreU(all(1), reals, &doubtful[waiting.count]);
+        hn::StoreU(all(1), reals, &heights[waiting.count]);
+        const std::size_t tested = waiting.take();
+        for (std::size_t i = 0; i < tested; i += width) {
+            const Waiting::Draws draws = waiting.at(i);
+            const Real k = hn::Load(reals, &doubtful[i]);
+            const Mask accepted = hn::And(
+                k >= all(0), log_in_range(hn::Load(reals, &heights[i])) <= Law::log_density(draws.size, draws.odds, k));
+            waiting.add(draws, as_set(hn::AndNot(accepted, hn::FirstN(reals, tested - i)), 0));
         }
     }
+}
+
+/// For each lane, a probability p of at most one half, as p / (1 - p) and -ln(1 - p).
+struct SuccessOdds {
+    Row odds;
+    Row hazards;
+    LaneSet flipped = 0;  ///< where p is that of a failure
+};
+
+/// Whether all lanes hold one number, as a filter's particles often do.
+HWY_INLINE bool is_constant(const Row& row) {
+    Mask is_same = hn::FirstN(reals, width);
+    for (std::size_t lane = 0; lane < lanes; lane += width) is_same = hn::And(is_same, load(row, lane) == all(row[0]));
+    return hn::AllTrue(reals, is_same);
+}
+
+HWY_INLINE void odds_from_hazards(const Row& trials, const Row& hazards, SuccessOdds& success) {
+    const bool is_shared = is_constant(hazards);
+    Real odds = all(0);
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        const Mask is_held = load(trials, lane) > all(0);
+        const Real hazard = hn::IfThenElseZero(is_held, load(hazards, lane));
+        if (!is_shared || lane == 0) odds = expm1_in_range(hn::Min(is_shared ? load(hazards, 0) : hazard, all(700)));
+        store(hn::IfThenElseZero(is_held, odds), success.odds, lane);
+        store(hazard, success.hazards, lane);
+        success.flipped |= as_set(hn::And(is_held, odds > all(1)), lane);
+    }
+    for (std::size_t lane = 0; lane < lanes && success.flipped >> lane != 0; lane += width) {
+        const Mask flipped = as_mask(success.flipped, lane);
+        const Real hazard = load(success.hazards, lane);
+        const Real inverse = hn::IfThenElseZero(hazard < all(100), all(1) / load(success.odds, lane));
+        store(hn::IfThenElse(flipped, inverse, load(success.odds, lane)), success.odds, lane);
+        store(hn::IfThenElse(flipped, log1p_in_range(inverse), hazard), success.hazards, lane);
+    }
+}
+
+HWY_INLINE void odds_from_probabilities(const Row& trials, const Row& probabilities, SuccessOdds& success) {
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        const Real p = hn::IfThenElseZero(load(trials, lane) > all(0), load(probabilities, lane));
+        const Real smaller = hn::Max(hn::Min(p, all(1) - p), all(0));
+        const Real odds = smaller / (all(1) - smaller);
+        store(odds, success.odds, lane);
+        store(log1p_in_range(odds), success.hazards, lane);
+        success.flipped |= as_set(p > all(0.5), lane);
+    }
+}
+
+HWY_NOINLINE void binomial_row(const Streams& streams, std::uint32_t site, const Row& trials,
+                               const SuccessOdds& success, Row& result) {
+    Row exponents;
+    Row growths;
+    LaneSet small = 0;
+    LaneSet large = 0;
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        const Real n = load(trials, lane);
+        const Real odds = load(success.odds, lane);
+        const Real inverted = hn::IfThenElseZero(n * odds < all(largest_inverted_mean), n);
+        store(inverted * load(success.hazards, lane), exponents, lane);
+        store((inverted + all(1)) * odds, growths, lane);
+        small |= as_set(inverted > all(0), lane);
+        large |= as_set(n * odds >= all(largest_inverted_mean), lane);
+    }
+    invert<true>(streams, site, {exponents, growths, success.odds}, small, result);
+    if (large != 0) reject<LargeBinomial>(streams, site, trials, success.odds, large, result);
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        const Real n = load(trials, lane);
+        const Real count = hn::Min(load(result, lane), n);
+        store(hn::IfThenElse(as_mask(success.flipped, lane), n - count, count), result, lane);
+    }
+}
+
+HWY_INLINE bool is_empty(const Row& row) {
+    Mask is_held = hn::FirstN(reals, 0);
+    for (std::size_t lane = 0; lane < lanes; lane += width) is_held = hn::Or(is_held, load(row, lane) > all(0));
+    return !any(is_held);
 }
 
 }  // namespace
 
 void leavers_row(const Streams& streams, std::uint32_t site, const Row& animals, const Row& hazard, Row& result) {
-    binomial_row<true>(streams, site, animals, hazard, result);
+    if (is_empty(animals)) return result.fill(0);
+    SuccessOdds success;
+    odds_from_hazards(animals, hazard, success);
+    binomial_row(streams, site, animals, success, result);
 }
 
 void successes_row(const Streams& streams, std::uint32_t site, const Row& trials, const Row& probability, Row& result) {
-    binomial_row<false>(streams, site, trials, probability, result);
+    if (is_empty(trials)) return result.fill(0);
+    SuccessOdds success;
+    odds_from_probabilities(trials, probability, success);
+    binomial_row(streams, site, trials, success, result);
 }
 
 void poisson_row(const Streams& streams, std::uint32_t site, const Row& means, Row& result) {
-    for (std::size_t first = 0; first < lanes; first += group * width) {
-        Recurrence laws[group];
-        Real counts[group];
-        for (std::size_t i = 0; i < group; ++i) {
-            const Real mean = load(means, first + i * width);
-            const Real inverted = hn::IfThenElseZero(mean < all(largest_inverted_mean), mean);
-            laws[i] = {inverted, inverted, all(0)};
-        }
-        invert<false>(streams, first, site, laws, counts);
-        for (std::size_t i = 0; i < group; ++i) {
-            const std::size_t lane = first + i * width;
-            const Real mean = hn::Min(load(means, lane), all(1e15));
-            Real count = counts[i];
-            if (any(mean >= all(largest_inverted_mean))) large_poisson(streams, lane, site, mean, count);
-            store(count, result, lane);
-        }
+    Row inverted;
+    Row bounded;
+    LaneSet small = 0;
+    LaneSet large = 0;
+    for (std::size_t lane = 0; lane < lanes; lane += width) {
+        const Real mean = load(means, lane);
+        store(hn::IfThenElseZero(mean < all(largest_inverted_mean), mean), inverted, lane);
+        store(hn::Min(mean, all(1e15)), bounded, lane);
+        small |= as_set(load(inverted, lane) > all(0), lane);
+        large |= as_set(load(bounded, lane) >= all(largest_inverted_mean), lane);
     }
+    invert<false>(streams, site, {inverted, inverted, inverted}, small, result);
+    if (large != 0) reject<LargePoisson>(streams, site, bounded, bounded, large, result);
 }
 
 }  // namespace isard::engine::HWY_NAMESPACE

@@ -111,6 +111,33 @@ TEST(Draws, PoissonsFitTheExactProbabilitiesOnEveryTarget) {
     }
 }
 
+// Lanes that need rejection are packed together, and must come back to their own places.
+TEST(Draws, ALaneDrawsTheSameAmongAnyOthers) {
+    Streams streams{.key = 7};
+    std::iota(streams.simulations.begin(), streams.simulations.end(), 100);
+    on_every_target([&] {
+        for (streams.step = 0; streams.step < 4; ++streams.step) {
+            Row sizes;
+            Row shares;
+            for (std::size_t lane = 0; lane < lanes; ++lane) {
+                sizes[lane] = std::pow(7, lane * (streams.step + 1) % 5) - 1;
+                shares[lane] = static_cast<double>(lane * 5 % 11) / 10;
+            }
+            Row binomials;
+            Row poissons;
+            draw_binomial(streams, 1, sizes, shares, binomials);
+            draw_poisson(streams, 1, sizes, poissons);
+            for (std::size_t lane = 0; lane < lanes; ++lane) {
+                Row alone;
+                draw_binomial(streams, 1, row_of(sizes[lane]), row_of(shares[lane]), alone);
+                EXPECT_EQ(binomials[lane], alone[lane]);
+                draw_poisson(streams, 1, row_of(sizes[lane]), alone);
+                EXPECT_EQ(poissons[lane], alone[lane]);
+            }
+        }
+    });
+}
+
 TEST(Draws, TheTestOfFitCanFail) {
     const std::vector<double> draws =
         draws_from([](const Streams& streams, Row& row) { draw_poisson(streams, 0, row_of(50), row); });

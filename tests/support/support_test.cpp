@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "support/calendar.hpp"
+#include "support/memo.hpp"
 #include "support/parallel.hpp"
 #include "support/random.hpp"
 #include "support/words.hpp"
@@ -107,6 +108,29 @@ TEST(Resampling, GivesEachItsShareToWithinOne) {
         for (std::size_t i = 0; i < 3; ++i)
             RC_ASSERT(std::abs(static_cast<double>(std::ranges::count(picks, i)) - 500 * weights[i]) < 1);
     }));
+}
+
+TEST(Resampling, PicksTheWeightUnderEachPoint) {
+    EXPECT_THAT(systematic_resample(std::vector<double>{0, 3, 0, 0, 1, 4, 0}, 4, 0.5), ElementsAre(1, 1, 5, 5));
+    EXPECT_THAT(systematic_resample(std::vector<double>{0, 3, 0, 0, 1, 4, 0}, 4, 0.75), ElementsAre(1, 4, 5, 5));
+    EXPECT_THAT(systematic_resample(std::vector<double>{1, 1, 6}, 1, 0.2), ElementsAre(1));
+}
+
+TEST(Memo, GivesTheFunctionsValuesWithFewerCalls) {
+    for (const std::size_t different : {7, 2000}) {
+        std::vector<double> values(3000);
+        for (std::size_t i = 0; i < values.size(); ++i) values[i] = static_cast<double>(i % different) * 0.085;
+        std::size_t calls = 0;
+        std::vector<double> found;
+        const auto counted = [&](double value) {
+            ++calls;
+            return value + 1;
+        };
+        for_each_memoised(values, counted, [&](std::size_t, double result) { found.push_back(result); });
+        for (double& value : values) value += 1;
+        EXPECT_EQ(found, values);
+        EXPECT_LE(calls, different == 7 ? 7 : values.size());
+    }
 }
 
 }  // namespace isard
