@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "study/study.hpp"
+#include "support/allocator.hpp"
 #include "support/statistics.hpp"
 
 namespace isard::bench {
@@ -65,6 +66,7 @@ Work runs_of(const std::shared_ptr<const engine::Engine>& engine) {
 }
 
 int measure_all(int count, char** words, const std::function<void(const std::vector<std::string>&)>& add_all) try {
+    keep_freed_memory();
     benchmark::Initialize(&count, words);
     benchmark::AddCustomContext("vector_target", engine::vector_target());
     add_all({words + 1, words + count});

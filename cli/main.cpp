@@ -14,6 +14,7 @@
 #include "engine/engine.hpp"
 #include "results/store/fit_writer.hpp"
 #include "results/store/output_file.hpp"
+#include "support/allocator.hpp"
 #include "support/interrupt.hpp"
 #include "support/parallel.hpp"
 #include "workflows/run/cluster.hpp"
@@ -107,6 +108,7 @@ int exit_code_of_run(const std::vector<std::string>& arguments, std::unique_ptr<
 }  // namespace isard::cli
 
 int main(int argc, char** argv) {
+    isard::keep_freed_memory();
     isard::cli::handle_signals();
     // It ends after the last message, since a launcher may kill all the ranks once one of them has ended.
     std::unique_ptr<isard::workflows::Cluster> cluster;

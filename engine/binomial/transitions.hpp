@@ -73,7 +73,8 @@ struct TransitionScratch {
     std::vector<std::uint32_t> busy_sources;
     std::vector<Row> drawn_whole;
     std::vector<std::uint32_t> drawn_outcomes;
-    std::vector<std::uint64_t> rounds;
+    std::vector<std::uint32_t> hits;
+    std::vector<std::uint32_t> bundles;
     std::vector<double> hit_positions;
     std::vector<std::uint64_t> hit_offsets;  ///< in bytes, of the running total before its source
     std::vector<double*> raised;

@@ -7,7 +7,6 @@
 #define HWY_TARGET_INCLUDE "engine/binomial/transitions_simd.cpp"
 #include <hwy/foreach_target.h>
 
-#include "engine/lanes/pack-inl.hpp"
 #include "engine/lanes/philox-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -18,7 +17,7 @@ using binomial::Transitions;
 using binomial::TransitionScratch;
 
 constexpr std::uint32_t missed = ~0U;
-/// Rounds of hits, or single hits, that are handled together so that one's arithmetic fills the wait for another's.
+/// Hits that are handled together so that one's arithmetic fills the wait for another's.
 constexpr std::size_t together = 4;
 
 template <class T>
@@ -109,107 +108,127 @@ HWY_NOINLINE void draw_whole(const Transitions& transitions, const Transitions::
     }
 }
 
-/// Lists the rounds that those counts need, and returns how many. A round is the next two hits in each lane of a
-/// vector, where it has so many. It is held as the first hit's number above the vector's first lane.
-HWY_INLINE std::size_t list_rounds(const Row& counts, std::size_t hits, TransitionScratch& scratch) {
-    constexpr std::size_t block = 8;
-    std::uint64_t* rounds = at_least(scratch.rounds, hits + block);
+constexpr int lane_bits = std::countr_zero(lanes);
+constexpr int row_bits = std::countr_zero(sizeof(Row));
+/// A bundle is this many hits, or fewer, from the lanes of one vector.
+constexpr std::size_t bundle_size = 2 * width;
+constexpr std::size_t bundles_at_once = 3;
+
+/// Lists each hit as its number above its lane, and the first hit of each bundle. Returns how many bundles there are.
+HWY_INLINE std::size_t list_bundles(const Row& counts, std::size_t hit_count, TransitionScratch& scratch) {
+    const hn::ScalableTag<std::uint32_t> halves;
+    constexpr std::size_t block = 16;
+    std::uint32_t* hits = at_least(scratch.hits, hit_count + block);
+    std::uint32_t* bundles = at_least(scratch.bundles, hit_count + bundles_at_once);
     std::size_t listed = 0;
-    for (std::size_t lane = 0; lane < lanes; lane += width) {
-        const auto most = static_cast<std::size_t>(
-                              static_cast<std::int64_t>(hn::GetLane(hn::MaxOfLanes(reals, load(counts, lane)))) + 1) /
-                          2;
-        Bits round = hn::Iota(words, 0);
-        // Whole blocks need no branch that is hard to predict. The next vector writes over the excess.
-        std::size_t written = 0;
-        do {
-            for (std::size_t i = 0; i < block; i += width, written += width) {
-                hn::StoreU(hn::ShiftLeft<9>(round) | hn::Set(words, lane), words, rounds + listed + written);
-                round = round + hn::Set(words, width);
-            }
-        } while (written < most);
-        listed += most;
+    std::size_t bundle_count = 0;
+    auto first_hits = hn::ShiftLeft<lane_bits>(hn::Iota(halves, 0));
+    for (std::size_t first = 0; first < lanes; first += width) {
+        const std::size_t begin = listed;
+#pragma GCC unroll 8
+        for (std::size_t lane = first; lane < first + width; ++lane) {
+            const auto count = static_cast<std::size_t>(static_cast<std::int64_t>(counts[lane]));
+            auto next = first_hits;
+            // Whole blocks need no branch that is hard to predict. The next lane writes over the excess.
+            std::size_t written = 0;
+            do {
+                for (std::size_t i = 0; i < block; i += hn::MaxLanes(halves), written += hn::MaxLanes(halves)) {
+                    hn::StoreU(next, halves, hits + listed + written);
+                    next = next + hn::Set(halves, hn::MaxLanes(halves) << lane_bits);
+                }
+            } while (HWY_UNLIKELY(written < count));
+            listed += count;
+            first_hits = first_hits + hn::Set(halves, 1);
+        }
+        for (std::size_t hit = begin; hit < listed; hit += bundle_size)
+            bundles[bundle_count++] = static_cast<std::uint32_t>(hit);
     }
-    std::fill_n(rounds + listed, together, std::uint64_t{1} << 56U);  // no lane has so many
-    return listed;
+    std::fill_n(hits + listed, block, 0);
+    std::fill_n(bundles + bundle_count, bundles_at_once, bundles[bundle_count - 1]);
+    return bundle_count;
 }
 
+/// Two vectors of hits, one in each half of the words.
+HWY_INLINE Bits side_by_side(Bits low, Bits high) { return low | hn::ShiftLeft<32>(high); }
+
+/// Each half of `keys` is the upper half of a position, and that half of `places` says where in `totals` to find the
+/// upper half of its lane's total. That half of `counts` rises if the total's is larger.
+HWY_INLINE Bits count_if_ahead(Bits counts, Bits keys, Bits places, Real totals) {
 #if HWY_TARGET == HWY_SCALAR
-HWY_INLINE Bits count_if_ahead(Bits counts, Bits keys, Real total) {
-    const std::uint64_t limit = hn::GetLane(hn::BitCast(words, total)) >> 32U;
+    static_cast<void>(places);
+    const std::uint64_t limit = hn::GetLane(hn::BitCast(words, totals)) >> 32U;
     const std::uint64_t both = hn::GetLane(keys);
     return counts +
            hn::Set(words, std::uint64_t{both >> 32U < limit} << 32U | std::uint64_t{(both & 0xFFFFFFFFU) < limit});
-}
 #else
-/// Each half of `keys` is the upper half of a position, and that half of `counts` rises if the total's is larger.
-HWY_INLINE Bits count_if_ahead(Bits counts, Bits keys, Real total) {
     const hn::Repartition<std::int32_t, BitsTag> halves;
-    const hn::Repartition<float, BitsTag> floats;
-    const auto is_short = hn::BitCast(halves, keys) < hn::BitCast(halves, hn::DupOdd(hn::BitCast(floats, total)));
+    const auto is_short =
+        hn::BitCast(halves, keys) <
+        hn::TableLookupLanes(hn::BitCast(halves, totals), hn::IndicesFromVec(halves, hn::BitCast(halves, places)));
     const auto before = hn::BitCast(halves, counts);
     return hn::BitCast(words, width == 8 ? hn::IfThenElse(is_short, before + hn::Set(halves, 1), before)
                                          : before - hn::VecFromMask(halves, is_short));
-}
 #endif
+}
 
 /// Gives every hit a uniform position along its lane's running totals, and the offset of the last of the first
 /// `scanned` totals that it has passed. Only the upper halves of the numbers are compared, so now and then that is too
-/// late a total. Each lane's hits stay in order.
-HWY_NOINLINE void place_hits(const Streams& streams, const Row& counts, std::size_t round_count, std::size_t sources,
-                             std::size_t scanned, TransitionScratch& scratch) {
-    constexpr std::size_t at_once = 4;
+/// late a total. What a bundle writes beyond its own hits is put right by the next.
+HWY_NOINLINE void place_hits(const Streams& streams, std::size_t bundle_count, std::size_t sources, std::size_t scanned,
+                             TransitionScratch& scratch) {
+    const hn::Rebind<std::uint32_t, BitsTag> narrow;
     const Row* totals = scratch.running_totals.data();
-    const std::uint64_t* rounds = scratch.rounds.data();
+    const std::uint32_t* hits = scratch.hits.data();
     double* positions = scratch.hit_positions.data();
     std::uint64_t* offsets = scratch.hit_offsets.data();
     const Bits tag = hn::Set(words, static_cast<std::uint64_t>(streams.phase) << phase_shift);
     const Bits step = hn::Set(words, streams.step);
-    const Bits low_half = hn::Set(words, 0xFFFFFFFFU);
     const std::uint64_t key = streams.key;
-    for (std::size_t first = 0; first < round_count; first += at_once) {
-        std::size_t lane[at_once];
-        Real position[at_once][2];
-        Bits keys[at_once];
-        Bits ahead[at_once];
+    for (std::size_t first = 0; first < bundle_count; first += bundles_at_once) {
+        const std::uint32_t* bundles = &scratch.bundles[first];
+        std::size_t lane[bundles_at_once];
+        Bits keys[bundles_at_once];
+        Bits places[bundles_at_once];
+        Bits ahead[bundles_at_once];
 #pragma GCC unroll 4
-        for (std::size_t i = 0; i < at_once; ++i) {
-            lane[i] = rounds[first + i] & 0xFFU;
-            const Bits stream = hn::Load(words, streams.simulations.data() + lane[i]) | tag;
+        for (std::size_t i = 0; i < bundles_at_once; ++i) {
+            lane[i] = hits[bundles[i]] % lanes / width * width;
+            const Bits simulations = hn::Load(words, streams.simulations.data() + lane[i]) | tag;
+            Bits upper[2];
+            Bits place[2];
 #pragma GCC unroll 2
-            for (std::size_t hit = 0; hit < 2; ++hit) {
-                position[i][hit] = uniforms(key, stream, step, hn::Set(words, (rounds[first + i] >> 8U) + hit)).first *
-                                   load(totals[sources], lane[i]);
+            for (std::size_t half = 0; half < 2; ++half) {
+                const Bits hit = hn::PromoteTo(words, hn::LoadU(narrow, hits + bundles[i] + half * width));
+                const Bits own = hit & hn::Set(words, width - 1);
+                const Bits stream = hn::TableLookupLanes(simulations, hn::IndicesFromVec(words, own));
+                const Real position =
+                    uniforms(key, stream, step, hn::ShiftRight<lane_bits>(hit)).first *
+                    hn::TableLookupLanes(load(totals[sources], lane[i]), hn::IndicesFromVec(reals, own));
+                hn::StoreU(position, reals, positions + bundles[i] + half * width);
+                upper[half] = hn::ShiftRight<32>(hn::BitCast(words, position));
+                place[half] = own + own + hn::Set(words, 1);
             }
-            keys[i] = hn::ShiftRight<32>(hn::BitCast(words, position[i][0])) |
-                      hn::AndNot(low_half, hn::BitCast(words, position[i][1]));
+            keys[i] = side_by_side(upper[0], upper[1]);
+            places[i] = side_by_side(place[0], place[1]);
             ahead[i] = hn::Zero(words);
         }
 #pragma GCC unroll 2
         for (const Row& total : std::span(totals + 1, scanned - 1)) {
 #pragma GCC unroll 4
-            for (std::size_t i = 0; i < at_once; ++i)
-                ahead[i] = count_if_ahead(ahead[i], keys[i], load(total, lane[i]));
+            for (std::size_t i = 0; i < bundles_at_once; ++i)
+                ahead[i] = count_if_ahead(ahead[i], keys[i], places[i], load(total, lane[i]));
         }
 #pragma GCC unroll 4
-        for (std::size_t i = 0; i < at_once; ++i) {
-            const Bits last = hn::ShiftLeft<3>(hn::Iota(words, 0)) +
-                              hn::Set(words, (scanned - 1) * sizeof(Row) + lane[i] * sizeof(double));
-            const Real left =
-                load(counts, lane[i]) - all(static_cast<double>(static_cast<std::int64_t>(rounds[first + i] >> 8U)));
-#pragma GCC unroll 2
-            for (std::size_t hit = 0; hit < 2; ++hit) {
-                const LaneSet is_hit = as_set(left > all(static_cast<double>(hit)), 0);
-                const Bits offset = last - hn::ShiftLeft<std::countr_zero(sizeof(Row))>(
-                                               hit == 0 ? ahead[i] & low_half : hn::ShiftRight<32>(ahead[i]));
-                store_packed(position[i][hit], is_hit, positions);
-                store_packed(offset, is_hit, offsets);
-                positions += std::popcount(is_hit);
-                offsets += std::popcount(is_hit);
-            }
+        for (std::size_t i = 0; i < bundles_at_once; ++i) {
+            const Bits last = hn::Set(words, (scanned - 1) * sizeof(Row) + lane[i] * sizeof(double) - 4);
+            const Bits low_half = hn::Set(words, 0xFFFFFFFFU);
+            hn::StoreU(last + hn::ShiftLeft<2>(places[i] & low_half) - hn::ShiftLeft<row_bits>(ahead[i] & low_half),
+                       words, offsets + bundles[i]);
+            hn::StoreU(last + hn::ShiftLeft<2>(hn::ShiftRight<32>(places[i])) -
+                           hn::ShiftLeft<row_bits>(hn::ShiftRight<32>(ahead[i])),
+                       words, offsets + bundles[i] + width);
         }
     }
-    std::fill_n(offsets, together, 0);
 }
 
 template <class T>
@@ -264,14 +283,13 @@ HWY_NOINLINE std::size_t list_hits(const Streams& streams, std::size_t sources, 
     for (std::size_t lane = 0; lane < lanes; lane += width) in_all = in_all + load(counts, lane);
     const auto hits = static_cast<std::size_t>(hn::GetLane(hn::SumOfLanes(reals, in_all)));
     if (hits == 0) return 0;
-    at_least(scratch.hit_positions, hits + width + together);
-    at_least(scratch.hit_offsets, hits + width + together);
-    const std::size_t rounds = list_rounds(counts, hits, scratch);
-    // One level of bisection for one hit costs as much as comparing a round with this many totals.
-    constexpr std::size_t totals_per_level = 2;
-    const bool scans =
-        rounds * (sources - 1) <= totals_per_level * hits * static_cast<std::size_t>(std::bit_width(sources - 1));
-    place_hits(streams, counts, rounds, sources, scans ? sources : 1, scratch);
+    at_least(scratch.hit_positions, hits + bundle_size + together);
+    at_least(scratch.hit_offsets, hits + bundle_size + together);
+    const std::size_t bundles = list_bundles(counts, hits, scratch);
+    // One level of bisection for one hit costs about as much as comparing a bundle with one total.
+    const bool scans = bundles * (sources - 1) <= hits * static_cast<std::size_t>(std::bit_width(sources - 1));
+    place_hits(streams, bundles, sources, scans ? sources : 1, scratch);
+    std::fill_n(&scratch.hit_offsets[hits], together, 0);
     if (!scans) find_all_sources(hits, sources, scratch);
     return hits;
 }
