@@ -148,9 +148,6 @@ HWY_INLINE std::size_t list_bundles(const Row& counts, std::size_t hit_count, Tr
     return bundle_count;
 }
 
-/// Two vectors of hits, one in each half of the words.
-HWY_INLINE Bits side_by_side(Bits low, Bits high) { return low | hn::ShiftLeft<32>(high); }
-
 /// Each half of `keys` is the upper half of a position, and that half of `places` says where in `totals` to find the
 /// upper half of its lane's total. That half of `counts` rises if the total's is larger.
 HWY_INLINE Bits count_if_ahead(Bits counts, Bits keys, Bits places, Real totals) {
@@ -183,33 +180,41 @@ HWY_NOINLINE void place_hits(const Streams& streams, std::size_t bundle_count, s
     std::uint64_t* offsets = scratch.hit_offsets.data();
     const Bits tag = hn::Set(words, static_cast<std::uint64_t>(streams.phase) << phase_shift);
     const Bits step = hn::Set(words, streams.step);
+    const Bits in_vector = hn::Set(words, width - 1);
     const std::uint64_t key = streams.key;
     for (std::size_t first = 0; first < bundle_count; first += bundles_at_once) {
         const std::uint32_t* bundles = &scratch.bundles[first];
+        constexpr std::size_t vectors = 2 * bundles_at_once;
+        const auto hits_of = [&](std::size_t v) {
+            return hn::PromoteTo(words, hn::LoadU(narrow, hits + bundles[v / 2] + v % 2 * width));
+        };
         std::size_t lane[bundles_at_once];
+        Bits simulations[vectors];
+        Bits numbers[vectors];
+#pragma GCC unroll 8
+        for (std::size_t v = 0; v < vectors; ++v) {
+            lane[v / 2] = hits[bundles[v / 2]] % lanes / width * width;
+            simulations[v] = hn::TableLookupLanes(hn::Load(words, streams.simulations.data() + lane[v / 2]) | tag,
+                                                  hn::IndicesFromVec(words, hits_of(v) & in_vector));
+            numbers[v] = hn::ShiftRight<lane_bits>(hits_of(v));
+        }
+        Real drawn[vectors];
+        Real unused[vectors];
+        uniforms<vectors>(key, simulations, step, numbers, drawn, unused);
         Bits keys[bundles_at_once];
         Bits places[bundles_at_once];
         Bits ahead[bundles_at_once];
-#pragma GCC unroll 4
-        for (std::size_t i = 0; i < bundles_at_once; ++i) {
-            lane[i] = hits[bundles[i]] % lanes / width * width;
-            const Bits simulations = hn::Load(words, streams.simulations.data() + lane[i]) | tag;
-            Bits upper[2];
-            Bits place[2];
-#pragma GCC unroll 2
-            for (std::size_t half = 0; half < 2; ++half) {
-                const Bits hit = hn::PromoteTo(words, hn::LoadU(narrow, hits + bundles[i] + half * width));
-                const Bits own = hit & hn::Set(words, width - 1);
-                const Bits stream = hn::TableLookupLanes(simulations, hn::IndicesFromVec(words, own));
-                const Real position =
-                    uniforms(key, stream, step, hn::ShiftRight<lane_bits>(hit)).first *
-                    hn::TableLookupLanes(load(totals[sources], lane[i]), hn::IndicesFromVec(reals, own));
-                hn::StoreU(position, reals, positions + bundles[i] + half * width);
-                upper[half] = hn::ShiftRight<32>(hn::BitCast(words, position));
-                place[half] = own + own + hn::Set(words, 1);
-            }
-            keys[i] = side_by_side(upper[0], upper[1]);
-            places[i] = side_by_side(place[0], place[1]);
+#pragma GCC unroll 8
+        for (std::size_t v = 0; v < vectors; ++v) {
+            const std::size_t i = v / 2;
+            const Bits own = hits_of(v) & in_vector;
+            const Real position =
+                drawn[v] * hn::TableLookupLanes(load(totals[sources], lane[i]), hn::IndicesFromVec(reals, own));
+            hn::StoreU(position, reals, positions + bundles[i] + v % 2 * width);
+            const Bits upper = hn::ShiftRight<32>(hn::BitCast(words, position));
+            const Bits place = own + own + hn::Set(words, 1);
+            keys[i] = v % 2 == 0 ? upper : keys[i] | hn::ShiftLeft<32>(upper);
+            places[i] = v % 2 == 0 ? place : places[i] | hn::ShiftLeft<32>(place);
             ahead[i] = hn::Zero(words);
         }
 #pragma GCC unroll 2

@@ -22,9 +22,9 @@ constexpr std::array<double, longest_search> reciprocals = [] {
     return values;
 }();
 
-HWY_INLINE Uniforms uniforms_at(const Streams& streams, Bits simulations, std::uint32_t site, std::uint64_t attempt) {
+HWY_INLINE Bits stream_of(const Streams& streams, Bits simulations, std::uint64_t attempt) {
     const std::uint64_t tag = static_cast<std::uint64_t>(streams.phase) << phase_shift | attempt << attempt_shift;
-    return uniforms(streams.key, simulations | hn::Set(words, tag), hn::Set(words, streams.step), hn::Set(words, site));
+    return simulations | hn::Set(words, tag);
 }
 
 HWY_INLINE Bits simulations_at(const Streams& streams, std::size_t lane) {
@@ -86,12 +86,23 @@ HWY_INLINE void invert(const Streams& streams, std::uint32_t site, const Recurre
     LaneSet above_zero = 0;
     for (std::size_t first = 0; first < lanes; first += group * width) {
         if ((wanted >> first & in_group) == 0) continue;
+        Bits simulations[group];
+        Bits sites[group];
 #pragma GCC unroll 4
-        for (std::size_t lane = first; lane < first + group * width; lane += width) {
+        for (std::size_t i = 0; i < group; ++i) {
+            simulations[i] = stream_of(streams, simulations_at(streams, first + i * width), 0);
+            sites[i] = hn::Set(words, site);
+        }
+        Real firsts[group];
+        Real unused[group];
+        uniforms<group>(streams.key, simulations, hn::Set(words, streams.step), sites, firsts, unused);
+#pragma GCC unroll 4
+        for (std::size_t i = 0; i < group; ++i) {
+            const std::size_t lane = first + i * width;
             // Rounding can leave the probabilities' sum a few 1e-16 short of 1, and the uniform must stay below it.
             const Real exponent = load(laws.exponents, lane);
             const Real margin = all(1 - 0x1p-50) - exponent * all(0x1p-49);
-            const Real drawn = uniforms_at(streams, simulations_at(streams, lane), site, 0).first * margin;
+            const Real drawn = firsts[i] * margin;
             store(drawn, uniform, lane);
             above_zero |= as_set(drawn + exponent > all(1 - 0x1p-40), lane);  // since exp(-x) >= 1 - x
         }
@@ -223,7 +234,8 @@ HWY_NOINLINE void reject(const Streams& streams, std::uint32_t site, const Row& 
         for (std::size_t i = 0; i < tried; i += width) {
             const Waiting::Draws draws = waiting.at(i);
             const Envelope envelope = Law::envelope(draws.size, draws.odds);
-            const Uniforms drawn = uniforms_at(streams, draws.simulation, site, attempt);
+            const Uniforms drawn = uniforms(streams.key, stream_of(streams, draws.simulation, attempt),
+                                            hn::Set(words, streams.step), hn::Set(words, site));
             const Real u = drawn.first - all(0.5);
             const Real edge = all(0.5) - hn::Abs(u);
             const Real spread = envelope.a / edge;

@@ -36,27 +36,48 @@ struct Uniforms {
     Real second;
 };
 
-/// The uniforms that philox::encrypt gives for the counter {draw, part, stream's low half, its high half}.
-/// Only the low 32 bits of `draw` and `part` count, and the rounds never read the other words' upper bits.
-HWY_INLINE Uniforms uniforms(std::uint64_t key, Bits stream, Bits part, Bits draw) {
-    Bits word_0 = draw;
-    Bits word_1 = part;
-    Bits word_2 = stream;
-    Bits word_3 = hn::ShiftRight<32>(stream);
+/// The uniforms that philox::encrypt gives for each counter {draw, part, stream's low half, its high half}.
+/// Only the low 32 bits of `draws` and `part` count, and the rounds never read the other words' upper bits.
+/// The counters take each round in turn, since a processor does not look far enough ahead to overlap them itself.
+template <std::size_t count>
+HWY_INLINE void uniforms(std::uint64_t key, const Bits* streams, Bits part, const Bits* draws, Real* firsts,
+                         Real* seconds) {
+    Bits word[count][4];
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < count; ++i) {
+        word[i][0] = draws[i];
+        word[i][1] = part;
+        word[i][2] = streams[i];
+        word[i][3] = hn::ShiftRight<32>(streams[i]);
+    }
     Bits key_0 = hn::Set(words, key);
     Bits key_1 = hn::Set(words, key >> 32U);
 #pragma GCC unroll 8
     for (int round = 0; round < philox::rounds; ++round) {
-        const Bits product_0 = multiply_low(word_0, philox::multiplier_0);
-        const Bits product_1 = multiply_low(word_2, philox::multiplier_1);
-        word_0 = hn::ShiftRight<32>(product_1) ^ word_1 ^ key_0;
-        word_2 = hn::ShiftRight<32>(product_0) ^ word_3 ^ key_1;
-        word_1 = product_1;
-        word_3 = product_0;
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < count; ++i) {
+            const Bits product_0 = multiply_low(word[i][0], philox::multiplier_0);
+            const Bits product_1 = multiply_low(word[i][2], philox::multiplier_1);
+            word[i][0] = hn::ShiftRight<32>(product_1) ^ word[i][1] ^ key_0;
+            word[i][2] = hn::ShiftRight<32>(product_0) ^ word[i][3] ^ key_1;
+            word[i][1] = product_1;
+            word[i][3] = product_0;
+        }
         key_0 = key_0 + hn::Set(words, philox::key_step_0);
         key_1 = key_1 + hn::Set(words, philox::key_step_1);
     }
-    return {to_uniform(word_0, word_1), to_uniform(word_2, word_3)};
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < count; ++i) {
+        firsts[i] = to_uniform(word[i][0], word[i][1]);
+        seconds[i] = to_uniform(word[i][2], word[i][3]);
+    }
+}
+
+HWY_INLINE Uniforms uniforms(std::uint64_t key, Bits stream, Bits part, Bits draw) {
+    Real first;
+    Real second;
+    uniforms<1>(key, &stream, part, &draw, &first, &second);
+    return {first, second};
 }
 
 }  // namespace isard::engine::HWY_NAMESPACE
