@@ -116,7 +116,7 @@ void LaneGroup::begin_step() {
     set_time();
     const bool has_timed_event = is_due(next_event_, step * plan.model.step);
     const bool has_outputs = plan.output_steps[progress_.next_output_step].step == step;
-    if (has_timed_event || has_outputs || plan.has_conditions || step == 0 || history_.reads_present()) {
+    if (has_timed_event || has_outputs || plan.do_conditions_read_lags || step == 0 || history_.reads_present()) {
         history_.load_lags(runs_);
     } else {
         for (const std::size_t lag : progress_.step_plan->lags_read) history_.load_lag(runs_, lag);

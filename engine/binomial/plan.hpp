@@ -37,6 +37,7 @@ public:
     };
 
     std::uint32_t last_step = 0;
+    bool do_conditions_read_lags = false;  ///< or their events' actions
     std::vector<OutputStep> output_steps;
     std::vector<Program> outputs;
     std::vector<SeasonChange> season_changes;  ///< the first is at step 0

@@ -46,6 +46,14 @@ every 0.3:
     EXPECT_THAT(experiment.run(Kind::binomial, 1).values, ElementsAre(0, 0, 11, 0, 11, 0, 31, 21));
 }
 
+TEST(Binomial, AConditionAndItsActionsSeeLagsThatNoRateReads) {
+    const std::string counting = "states A, B\nevery 10:\n    add 1 to A\n";
+    EXPECT_THAT(Experiment(counting + "when lag(A, 3) > 0:\n    set B = t", {"B"}, {15}).run(Kind::binomial, 1).values,
+                ElementsAre(13));
+    EXPECT_THAT(Experiment(counting + "when t > 14:\n    set B = lag(A, 3)", {"B"}, {18}).run(Kind::binomial, 1).values,
+                ElementsAre(1));
+}
+
 TEST(Binomial, ACountThatWouldOverflowFailsItsRun) {
     const std::string text = R"(
 states X
