@@ -16,7 +16,9 @@ param arrival = 100
 param everywhere = 0
 param scale = 1
 init S = 12 + 300 * everywhere
-init E, I, R = 300 * everywhere
+init E = 300 * everywhere
+init I = 300 * everywhere
+init R = 300 * everywhere
 flow infection: S -> E at scale * beta * (1 + wet) * I / N
 flow onset: E -> I at 0.3
 flow recovery: I -> R at 0.1
