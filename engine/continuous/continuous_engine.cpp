@@ -1,11 +1,14 @@
 #include "engine/continuous/continuous_engine.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <memory>
 #include <optional>
 #include <utility>
 
 #include "engine/exact/jumps.hpp"
+#include "engine/lanes/instructions.hpp"
 #include "engine/ode/solver.hpp"
 #include "engine/runner.hpp"
 #include "support/random.hpp"
@@ -80,6 +83,14 @@ private:
         bool needs_new_clock = false;
     };
 
+    struct MovedRun {
+        std::size_t position = 0;
+        Slot slot;
+    };
+
+    /// Work that saves a little at each turn of the jumps is done after this many.
+    static constexpr std::size_t patience = 256;
+
     void set_pause(double time) {
         const std::vector<OutputPoint>& points = continuous_runs_.plan.output_points;
         // Wider than what a run takes for the same time, so that all runs agree on the points that are reached.
@@ -97,23 +108,72 @@ private:
 
     template <class Method>
     void run_with(Method& method) {
-        // Each refill prepares the programs for all lanes, so it waits until several are free.
+        // Each refill prepares the programs for all lanes, so it waits until several are free, or one is for long.
         constexpr std::size_t fewest_free = lanes / 8;
         const std::size_t size = batch_.indices.size();
+        const auto can_refill = [&] {
+            const bool has_waited = jumps_.turns() >= last_refill_ + patience;
+            return next_slot_ < size && runs_.alive_count() + (has_waited ? 1 : fewest_free) <= lanes;
+        };
         for (LaneSet arrived = 0; runs_.alive != 0 || next_slot_ < size;) {
             arrived &= runs_.alive;
-            const bool refills = next_slot_ < size && runs_.alive_count() + fewest_free <= lanes;
+            const bool refills = can_refill();
+            if (refills) last_refill_ = jumps_.turns();
             if (refills && has_started_) resume_runs();
             const LaneSet fresh = refills && !has_started_ ? continuous_runs_.admit(next_slot_) : 0;
             arrived |= fresh;
             const LaneSet running = runs_.alive;
             if (arrived != 0) continuous_runs_.arrive(arrived);
             if (fresh != 0) method.start(fresh);
-            arrived = runs_.alive == 0 ? 0 : method.advance(arrived & runs_.alive);
-            for_each_lane(std::exchange(continuous_runs_.pausing, 0), [&](std::size_t lane) { pause_run(lane); });
+            // The jumps make many turns at once, so the lanes that have just come free are filled first.
+            arrived = runs_.alive == 0 || (!solver_ && can_refill()) ? 0 : method.advance(arrived & runs_.alive);
+            for_each_lane(std::exchange(continuous_runs_.pausing, 0),
+                          [&](std::size_t lane) { save_run(lane, slots_[runs_.positions[lane]].run); });
             if (continuous_runs_.pause_time) keep_event_draws(running & ~runs_.alive);
+            if (jumps_.turns() >= last_gathering_ + patience) gather_runs(arrived);
         }
     }
+
+    /// Moves the runs that have infected animals to the first parts of the lanes, so that the others have fewer
+    /// sources. At the end of a batch it empties the last parts. The runs that have `arrived` stay where they are.
+    void gather_runs(LaneSet arrived) {
+        last_gathering_ = jumps_.turns();
+        const continuous::Plan& plan = continuous_runs_.plan;
+        LaneSet infected = 0;
+        for (std::size_t i = 0; i < plan.model.compartments.size(); ++i) {
+            if (plan.model.compartments[i].infected) infected |= lanes_where(runs_.rows[plan.layout.compartment(i)]);
+        }
+        move_to_first_parts(infected & runs_.alive, arrived);
+        if (next_slot_ == batch_.indices.size()) move_to_first_parts(runs_.alive, arrived);
+    }
+
+    void move_to_first_parts(LaneSet chosen, LaneSet staying) {
+        LaneSet first_parts = 0;
+        while (std::popcount(first_parts) < std::popcount(chosen))
+            first_parts = first_parts << exact::part | exact::whole_part;
+        LaneSet strays = chosen & ~first_parts & ~staying;
+        LaneSet places = first_parts & ~chosen & ~staying;
+        if (strays == 0 || places == 0) return;
+        for (; strays != 0 && places != 0; strays &= strays - 1, places &= places - 1) {
+            const auto from = static_cast<std::size_t>(std::countr_zero(strays));
+            const auto to = static_cast<std::size_t>(std::countr_zero(places));
+            const bool is_taken = has_lane(runs_.alive, to);
+            take_out(from, moved_[0]);
+            if (is_taken) take_out(to, moved_[1]);
+            put_back(to, moved_[0]);
+            if (is_taken) put_back(from, moved_[1]);
+        }
+        continuous_runs_.prepare_programs();
+    }
+
+    void take_out(std::size_t lane, MovedRun& moved) {
+        moved.position = runs_.positions[lane];
+        moved.slot.event_draws = runs_.event_draws[lane];
+        moved.slot.substream = jumps_.substream(lane);
+        save_run(lane, moved.slot.run);
+    }
+
+    void put_back(std::size_t lane, MovedRun& moved) { restore_run(lane, moved.position, moved.slot); }
 
     /// Of runs that failed too, since another run may take their slots.
     void keep_event_draws(LaneSet left) {
@@ -121,13 +181,19 @@ private:
                       [&](std::size_t lane) { slots_[runs_.positions[lane]].event_draws = runs_.event_draws[lane]; });
     }
 
-    void pause_run(std::size_t lane) {
-        Slot& slot = slots_[runs_.positions[lane]];
-        slot.run.is_alive = true;
-        continuous_runs_.save(lane, slot.run.state);
-        jumps_.save(lane, slot.run.jumps);
-        if (solver_) solver_->save(lane, slot.run.solver);
+    void save_run(std::size_t lane, PausedRun& run) {
+        run.is_alive = true;
+        continuous_runs_.save(lane, run.state);
+        jumps_.save(lane, run.jumps);
+        if (solver_) solver_->save(lane, run.solver);
         runs_.stop(lane);
+    }
+
+    void restore_run(std::size_t lane, std::size_t position, Slot& slot) {
+        continuous_runs_.restore(lane, position, slot.run.state);
+        runs_.event_draws[lane] = slot.event_draws;
+        jumps_.restore(lane, slot.run.jumps, slot.substream);
+        if (solver_) solver_->restore(lane, slot.run.solver);
     }
 
     void resume_runs() {
@@ -137,10 +203,7 @@ private:
             Slot& slot = slots_[next_slot_];
             if (!std::exchange(slot.run.is_alive, false)) continue;
             const auto lane = static_cast<std::size_t>(std::countr_one(runs_.alive));
-            continuous_runs_.restore(lane, next_slot_, slot.run.state);
-            runs_.event_draws[lane] = slot.event_draws;
-            jumps_.restore(lane, slot.run.jumps, slot.substream);
-            if (solver_) solver_->restore(lane, slot.run.solver);
+            restore_run(lane, next_slot_, slot);
             resumed |= lane_bit(lane);
             if (std::exchange(slot.needs_new_clock, false)) copies |= lane_bit(lane);
         }
@@ -157,6 +220,9 @@ private:
     bool has_started_ = false;
     std::size_t next_slot_ = 0;  ///< the first that has yet to get a lane in this advance
     std::size_t reached_ = 0;
+    std::size_t last_refill_ = 0;
+    std::size_t last_gathering_ = 0;
+    std::array<MovedRun, 2> moved_;
     std::vector<Slot> slots_;
     std::vector<PausedRun> incoming_;  ///< kept between reorders for its memory
 };

@@ -13,7 +13,7 @@
 namespace isard::engine::continuous {
 
 ContinuousRuns::ContinuousRuns(const Plan& shared, const Batch& batch, Results& results)
-    : plan(shared), runs(shared, results), history(shared), batch_(batch) {}
+    : plan(shared), runs(shared, results), history(shared), jump_history(shared), batch_(batch) {}
 
 LaneSet ContinuousRuns::admit(std::size_t& next) {
     starting_ = runs.admit(batch_, next);
@@ -22,6 +22,7 @@ LaneSet ContinuousRuns::admit(std::size_t& next) {
     for_each_lane(starting_, [&](std::size_t lane) {
         Schedule& schedule = schedules_[lane] = {};
         history.clear(lane);
+        jump_history.clear(lane);
         next_output_time[lane] = plan.output_points.front().time;
         for (std::size_t i = 0; i < plan.switch_count; ++i) {
             const double time = runs.rows[plan.switches->result(i)][lane];
@@ -38,7 +39,7 @@ void ContinuousRuns::save(std::size_t lane, Saved& saved) {
     saved.rows.resize(plan.layout.end);
     for (RowId row = 0; row < plan.layout.end; ++row) saved.rows[row] = runs.rows[row][lane];
     std::swap(schedules_[lane], saved.schedule);
-    history.swap_lane(lane, saved.history);
+    swap_history(lane, saved);
     saved.next_stop = next_stop[lane];
     saved.is_discontinuous = has_lane(discontinuous, lane);
 }
@@ -49,18 +50,22 @@ void ContinuousRuns::restore(std::size_t lane, std::size_t position, Saved& save
     runs.streams.simulations[lane] = batch_.indices[position];
     for (RowId row = 0; row < plan.layout.end; ++row) runs.rows[row][lane] = saved.rows[row];
     std::swap(schedules_[lane], saved.schedule);
-    history.swap_lane(lane, saved.history);
+    swap_history(lane, saved);
+    follow_lags(lane);
     next_stop[lane] = saved.next_stop;
     next_output_time[lane] = plan.output_points[schedules_[lane].next_output].time;
     set_lane(discontinuous, lane, saved.is_discontinuous);
 }
 
 void ContinuousRuns::prepare_programs() {
-    for (const Program* program : {&*plan.rates, &*plan.outputs, &*plan.recorded, &*plan.thresholds, &*plan.tolerances})
-        program->prepare(runs.rows.data());
+    for (const Program* program : {&*plan.outputs, &*plan.recorded}) program->prepare(runs.rows.data());
     for (const Plan::EventPlan& event : plan.events) {
         if (event.condition) event.condition->prepare(runs.rows.data());
     }
+    has_new_runs = true;
+    if (!plan.needs_solver) return;
+    for (const Program* program : {&*plan.rates, &*plan.thresholds, &*plan.tolerances})
+        program->prepare(runs.rows.data());
     fixed_suspects = plan.checks.fixed_suspects(runs);
 }
 
@@ -84,10 +89,10 @@ void ContinuousRuns::arrive(LaneSet arrived) {
         enter_period(lane);
         if (is_due(schedules_[lane].next_event, runs.time_in(lane))) timed |= lane_bit(lane);
     });
-    history.load_lags(runs, arrived);
+    load_lags(arrived);
     if (!plan.events.empty()) {
         discontinuous |= timed | changed_conditions(runs, arrived);
-        fire_events(runs, arrived, timed != 0, [&] { history.load_lags(runs, arrived); });
+        fire_events(runs, arrived, timed != 0, [&] { reload_lags(arrived); });
     }
     for_each_lane(timed,
                   [&](std::size_t lane) { schedules_[lane].next_event = next_timed_event(runs, lane_bit(lane)); });
@@ -99,7 +104,31 @@ void ContinuousRuns::arrive(LaneSet arrived) {
             report_outputs(lane);
         }
     });
-    for_each_lane(arrived & runs.alive, [&](std::size_t lane) { set_next_stop(lane); });
+    for_each_lane(arrived & runs.alive, [&](std::size_t lane) {
+        follow_lags(lane);
+        set_next_stop(lane);
+    });
+}
+
+void ContinuousRuns::swap_history(std::size_t lane, Saved& saved) {
+    if (plan.lagged.empty()) return;
+    if (plan.needs_solver) return history.swap_lane(lane, saved.history);
+    jump_history.swap_lane(lane, saved.jump_history);
+}
+
+void ContinuousRuns::load_lags(LaneSet among) {
+    if (plan.needs_solver) return history.load_lags(runs, among);
+    jump_history.load_lags(runs, among);
+}
+
+void ContinuousRuns::reload_lags(LaneSet among) {
+    if (plan.needs_solver) return history.load_lags(runs, among);
+    jump_history.reload_lags(runs, among);
+}
+
+void ContinuousRuns::follow_lags(std::size_t lane) {
+    if (plan.needs_solver || plan.lagged.empty()) return;
+    jump_history.follow(runs, lane, plan.periods[schedules_[lane].next_period - 1].lags_followed);
 }
 
 void ContinuousRuns::begin_history(LaneSet starting) {
@@ -107,7 +136,13 @@ void ContinuousRuns::begin_history(LaneSet starting) {
     plan.recorded->run(runs.rows.data());
     for (std::size_t formula = 0; formula < plan.lagged.size(); ++formula) {
         const Row& values = runs.rows[plan.recorded->result(formula)];
-        for_each_lane(starting, [&](std::size_t lane) { history.add(runs, formula, lane, 0, 0, {values[lane]}); });
+        for_each_lane(starting, [&](std::size_t lane) {
+            if (plan.needs_solver) {
+                history.add(runs, formula, lane, 0, 0, {values[lane]});
+            } else {
+                jump_history.begin(runs, formula, lane, values[lane]);
+            }
+        });
     }
 }
 

@@ -6,11 +6,13 @@
 #include <queue>
 
 #include "engine/continuous/delay_history.hpp"
+#include "engine/continuous/jump_history.hpp"
 
 namespace isard::engine::continuous {
 
-/// Runs that each keep their own time. They go from stop to stop: an event, a change of season, or a discontinuity
-/// that a lag repeats. This does what happens at the stops; the jumps or the solver take the runs between them.
+/// Runs that each keep their own time. They go from stop to stop: an event, a change of season, or for the solver
+/// a discontinuity that a lag repeats. This does what happens at the stops; the jumps or the solver take the runs
+/// between them.
 class ContinuousRuns {
 public:
     struct Schedule {
@@ -25,6 +27,7 @@ public:
         std::vector<double> rows;  ///< those of the layout
         Schedule schedule;
         DelayHistory::Saved history;
+        JumpHistory::Saved jump_history;
         double next_stop = 0;
         bool is_discontinuous = false;
     };
@@ -51,12 +54,14 @@ public:
 
     const Plan& plan;
     Runs runs;
-    DelayHistory history;
+    DelayHistory history;      ///< with a solver
+    JumpHistory jump_history;  ///< without one
     Row next_stop{};
     Row next_output_time{};
     /// Lanes whose latest stop was not only for a lag, so that their slopes may have jumped there.
     LaneSet discontinuous = 0;
     LaneSet fixed_suspects = 0;
+    bool has_new_runs = false;  ///< since the jumps last prepared their own programs
     std::optional<double> pause_time;
     /// Lanes that the jumps or the solver have held back, since their next move would pass the pause.
     LaneSet pausing = 0;
@@ -65,6 +70,10 @@ public:
 
 private:
     void enter_period(std::size_t lane);
+    void swap_history(std::size_t lane, Saved& saved);
+    void load_lags(LaneSet among);
+    void reload_lags(LaneSet among);
+    void follow_lags(std::size_t lane);
     void begin_history(LaneSet starting);
     void set_next_stop(std::size_t lane);
 

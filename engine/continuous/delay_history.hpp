@@ -1,5 +1,5 @@
-// Lags in continuous time. Each solver step leaves a quartic in Newton's form, and each jump a constant, for later
-// steps to read: the method of steps (Bellen and Zennaro 2003, "Numerical Methods for Delay Differential Equations").
+// Lags in continuous time. Each solver step leaves a quartic in Newton's form for later steps to read: the method of
+// steps (Bellen and Zennaro 2003, "Numerical Methods for Delay Differential Equations").
 #pragma once
 
 #include <array>

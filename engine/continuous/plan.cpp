@@ -8,6 +8,7 @@
 
 #include "engine/continuous/tolerances.hpp"
 #include "engine/run_errors.hpp"
+#include "model/reachable.hpp"
 
 namespace isard::engine::continuous {
 
@@ -46,6 +47,7 @@ Plan::Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> w
 
     for (const RowId slope : slopes) slope_formulas_.push_back(roots_[slope]);
     plan_tolerances(flowing);
+    if (!needs_solver) plan_jumps();
     rates = compile_persistent(roots_);
     checks.resolve(*rates);
     for (RowId& slope : slopes) slope = rates->result(slope);
@@ -98,6 +100,14 @@ void Plan::plan_channels(const std::vector<model::Transfer>& transfers, NodeId& 
         channels.push_back({add_root(rate), add_root(count), from, to, tally});
         all_jumps = graph.add(all_jumps, graph.make(Op::select, count, graph.multiply(rate, count), Graph::zero));
     }
+}
+
+void Plan::plan_jumps() {
+    std::vector<ChannelFormula> formulas(channels.size());
+    std::ranges::transform(channels, formulas.begin(), [&](const Channel& channel) {
+        return ChannelFormula{roots_[channel.rate], roots_[channel.count], channel.from, channel.to, channel.tally};
+    });
+    first_free_row_ = jumps.emplace(*this, formulas, first_free_row_).formulas->end_row;
 }
 
 void Plan::plan_slopes(const std::vector<model::Transfer>& transfers) {
@@ -200,8 +210,10 @@ void Plan::plan_thresholds() {
 
 void Plan::plan_periods() {
     std::vector<double> starts = {0};
-    for (const model::Season& season : model.seasons) {
-        const std::vector<double> boundaries = season.boundaries(model.timeline, end_time());
+    const std::vector<bool> is_read = model::inputs_read(model, Input::Kind::season, model.seasons.size());
+    for (std::size_t i = 0; i < model.seasons.size(); ++i) {
+        if (!needs_solver && !is_read[i]) continue;
+        const std::vector<double> boundaries = model.seasons[i].boundaries(model.timeline, end_time());
         starts.insert(starts.end(), boundaries.begin(), boundaries.end());
     }
     for (const model::Series& series : model.series) {
@@ -210,10 +222,16 @@ void Plan::plan_periods() {
     }
     std::ranges::sort(starts);
     starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
+    std::map<std::vector<double>, std::vector<bool>> followed;
     for (const double time : starts) {
-        Period& period = periods.emplace_back(Period{time, {}});
+        Period& period = periods.emplace_back(Period{time, {}, {}});
         for (const model::Season& season : model.seasons) {
             period.values.push_back(season.contains(model.timeline.date_at(time)) ? 1 : 0);
+        }
+        if (!needs_solver && !lagged.empty()) {
+            const auto [entry, is_new] = followed.try_emplace(period.values);
+            if (is_new) entry->second = lags_followed(*this, period.values);
+            period.lags_followed = entry->second;
         }
         for (const model::Series& series : model.series) period.values.push_back(series.value_at(time));
     }

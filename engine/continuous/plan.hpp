@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "engine/continuous/jump_plan.hpp"
 #include "engine/continuous/scalar_equations.hpp"
 #include "engine/lanes/checks.hpp"
 #include "model/transfers.hpp"
@@ -33,6 +34,7 @@ public:
     struct Period {
         double start;
         std::vector<double> values;
+        std::vector<bool> lags_followed;  ///< where there is no solver
     };
 
     std::vector<Channel> channels;
@@ -53,6 +55,7 @@ public:
     std::optional<Program> outputs;
     std::optional<Program> recorded;  ///< the lagged formulas
     bool lags_nest = false;
+    std::optional<JumpPlan> jumps;  ///< where there is no solver
 
     std::vector<Period> periods;
     std::optional<Program> switches;  ///< the fixed times that formulas compare t with
@@ -67,6 +70,7 @@ private:
     void plan_channels(const std::vector<model::Transfer>& transfers, expr::NodeId& all_jumps);
     void plan_slopes(const std::vector<model::Transfer>& transfers);
     void plan_tolerances(const std::vector<model::Transfer>& transfers);
+    void plan_jumps();
     void plan_periods();
     void plan_thresholds();
     std::vector<expr::NodeId> find_switches(const std::vector<model::Transfer>& transfers);
