@@ -4,13 +4,23 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "support/random.hpp"
 
 namespace isard::engine {
 
-/// How many come from each group when `count` animals are drawn without replacement, or all if there are fewer.
-std::vector<std::int64_t> draw_from_groups(std::vector<std::int64_t> sizes, std::int64_t count, RandomStream& random);
+/// It keeps its memory from one draw to the next.
+class RandomSubset {
+public:
+    /// Replaces each group's size by how many come from it when `count` animals are drawn without replacement, or all
+    /// if there are fewer.
+    void draw(std::span<double> sizes, std::int64_t count, RandomStream& random);
+
+private:
+    std::vector<std::int64_t> left_;
+    std::vector<std::int64_t> marked_;
+};
 
 }  // namespace isard::engine

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/random_subset.hpp"
 #include "engine/run_errors.hpp"
 #include "priors/prior.hpp"
 
@@ -89,12 +88,13 @@ private:
     std::vector<Row> draw_count() {
         std::vector<Row> moved(action_.changes.size());
         std::vector<double> held(moved.size());
+        RandomSubset subset;
         for_each_lane(acting(), [&](std::size_t lane) {
             const double count = without_rounding_error(amounts_[moved.size()][lane]);
             if (!require(count >= 0 && count <= max_rate, lane, count)) return;
             for (std::size_t i = 0; i < held.size(); ++i) held[i] = held_in(action_.changes[i].subject)[lane];
             RandomStream random = runs_.event_stream(lane, first_site_);
-            pick_animals(plan_.kind, held, count, random);
+            pick_animals(plan_.kind, held, count, random, subset);
             for (std::size_t i = 0; i < held.size(); ++i) moved[i][lane] = held[i];
         });
         return moved;
@@ -137,16 +137,14 @@ private:
 
 }  // namespace
 
-void pick_animals(Kind engine, std::vector<double>& held, double count, RandomStream& random) {
+void pick_animals(Kind engine, std::vector<double>& held, double count, RandomStream& random, RandomSubset& subset) {
     if (engine == Kind::ode) {
         const double total = std::accumulate(held.begin(), held.end(), 0.0);
         const double share = total > count ? count / total : 1;
         for (double& animals : held) animals *= share;
         return;
     }
-    const auto whole = static_cast<std::int64_t>(std::min(std::floor(count + 0.5), 1e18));
-    const std::vector<std::int64_t> drawn = draw_from_groups({held.begin(), held.end()}, whole, random);
-    std::ranges::transform(drawn, held.begin(), [](std::int64_t animals) { return static_cast<double>(animals); });
+    subset.draw(held, static_cast<std::int64_t>(std::min(std::floor(count + 0.5), 1e18)), random);
 }
 
 void apply_action(Runs& runs, const model::Action& action, const Program& amounts, LaneSet where,

@@ -78,29 +78,34 @@ LaneSet changed_conditions(Runs& runs, LaneSet among) {
     return changed & among;
 }
 
-LaneSet fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<void()>& load_lags) {
+LaneSet fire_event(Runs& runs, std::size_t event, LaneSet among, const std::function<void()>& load_lags) {
     const CommonPlan& plan = *runs.plan;
+    const CommonPlan::EventPlan& compiled = plan.events[event];
     LaneSet fired = 0;
-    for (std::size_t event = 0; event < plan.events.size(); ++event) {
-        const CommonPlan::EventPlan& compiled = plan.events[event];
-        if (!compiled.condition && !any_timed) continue;
-        for (std::uint32_t firing = 0; firing == 0 || !compiled.condition; ++firing) {
-            const LaneSet due = take_due(runs, event, among);
-            if (due == 0) break;
-            fired |= due;
-            std::uint32_t site = compiled.first_site + firing * plan.event_sites;
-            if (plan.model.events[event].movements) {
-                apply_movements(runs, event, due, site);
-                load_lags();
-            }
-            for (std::size_t i = 0; i < compiled.actions.size(); ++i) {
-                const model::Action& action = plan.model.events[event].actions[i];
-                apply_action(runs, action, compiled.actions[i], due, site);
-                site += static_cast<std::uint32_t>(action.changes.size());
-                load_lags();
-            }
-            rearm_conditions(runs, due);
+    for (std::uint32_t firing = 0; firing == 0 || !compiled.condition; ++firing) {
+        const LaneSet due = take_due(runs, event, among);
+        if (due == 0) break;
+        fired |= due;
+        std::uint32_t site = compiled.first_site + firing * plan.event_sites;
+        if (plan.model.events[event].movements) {
+            apply_movements(runs, event, due, site);
+            load_lags();
         }
+        for (std::size_t i = 0; i < compiled.actions.size(); ++i) {
+            const model::Action& action = plan.model.events[event].actions[i];
+            apply_action(runs, action, compiled.actions[i], due, site);
+            site += static_cast<std::uint32_t>(action.changes.size());
+            load_lags();
+        }
+        rearm_conditions(runs, due);
+    }
+    return fired;
+}
+
+LaneSet fire_events(Runs& runs, LaneSet among, bool any_timed, const std::function<void()>& load_lags) {
+    LaneSet fired = 0;
+    for (std::size_t event = 0; event < runs.plan->events.size(); ++event) {
+        if (any_timed || runs.plan->events[event].condition) fired |= fire_event(runs, event, among, load_lags);
     }
     if (fired != 0) runs.fail_if_too_many(fired);
     return fired;

@@ -6,50 +6,62 @@
 #include "engine/run_errors.hpp"
 
 namespace isard::engine {
-namespace {
 
-void count_shortfall(Runs& runs, std::size_t lane, const model::Movements& movements, const model::Movements::Row& row,
-                     double held) {
-    std::vector<RunError>& shortfalls = runs.results->shortfalls;
-    const std::size_t run = runs.positions[lane];
+void LaneMover::count_shortfall(const model::Movements::Row& row, std::size_t lane, double held) {
+    std::vector<RunError>& shortfalls = runs_.results->shortfalls;
+    const std::size_t run = runs_.positions[lane];
     if (shortfalls.size() <= run) shortfalls.resize(run + 1, {.count = 0});
-    if (shortfalls[run].count++ > 0) return;
-    shortfalls[run] = {
-        run, row.time, {movements.file, row.line}, too_few_to_move(movements, row, held), RunError::Kind::shortfall};
+    RunError& first = shortfalls[run];
+    // Rows that touch different herds may come in any order.
+    const bool is_earlier = row.time < first.time || (row.time == first.time && first.place.file == movements_.file &&
+                                                      row.line < first.place.line);
+    if (first.count++ > 0 && !is_earlier) return;
+    first = {run,
+             row.time,
+             {movements_.file, row.line},
+             too_few_to_move(movements_, row, held),
+             RunError::Kind::shortfall,
+             first.count};
 }
 
-void apply_row(Runs& runs, std::size_t lane, const model::Movements& movements, const model::Movements::Row& row,
-               RandomStream& random, std::vector<double>& moved) {
+void LaneMover::move(const model::Movements::Row& row, std::size_t lane, RandomStream& random) {
     constexpr double solver_error = 1e-6;
-    const auto held_in = [&](std::uint32_t group, std::size_t position) -> double& {
-        return runs.rows[runs.plan->layout.compartment(movements.groups[group][position])][lane];
-    };
-    moved.assign(1, row.count);
+    const Kind kind = runs_.plan->kind;
+    Row* const compartments = &runs_.rows[runs_.plan->layout.compartments];
     if (row.from) {
-        moved.resize(movements.groups[*row.from].size());
-        for (std::size_t i = 0; i < moved.size(); ++i) moved[i] = held_in(*row.from, i);
-        const double held = std::accumulate(moved.begin(), moved.end(), 0.0);
-        if (held < row.count - (runs.plan->kind == Kind::ode ? solver_error * row.count : 0))
-            count_shortfall(runs, lane, movements, row, held);
-        pick_animals(runs.plan->kind, moved, row.count, random);
-        for (std::size_t i = 0; i < moved.size(); ++i) held_in(*row.from, i) -= moved[i];
+        const std::vector<std::size_t>& from = movements_.groups[*row.from];
+        moved_.resize(from.size());
+        for (std::size_t i = 0; i < from.size(); ++i) moved_[i] = compartments[from[i]][lane];
+        const double held = std::accumulate(moved_.begin(), moved_.end(), 0.0);
+        if (held < row.count - (kind == Kind::ode ? solver_error * row.count : 0)) count_shortfall(row, lane, held);
+        pick_animals(kind, moved_, row.count, random, subset_);
+        for (std::size_t i = 0; i < from.size(); ++i) compartments[from[i]][lane] -= moved_[i];
     }
-    for (std::size_t i = 0; i < moved.size() && row.to; ++i) held_in(*row.to, i) += moved[i];
+    if (!row.to) return;
+    const std::vector<std::size_t>& to = movements_.groups[*row.to];
+    for (std::size_t i = 0; i < to.size(); ++i) compartments[to[i]][lane] += row.from ? moved_[i] : row.count;
 }
-
-}  // namespace
 
 void apply_movements(Runs& runs, std::size_t event, LaneSet where, std::uint32_t site) {
     const CommonPlan& plan = *runs.plan;
     const model::Movements& movements = plan.model.events[event].movements.value();
     const std::vector<std::size_t>& first_rows = plan.events[event].first_rows;
-    std::vector<double> moved;
-    for_each_lane(where & runs.alive, [&](std::size_t lane) {
-        const auto fired = static_cast<std::size_t>(runs.rows[plan.layout.event_states + event][lane]);
-        RandomStream random = runs.event_stream(lane, site);
-        for (std::size_t row = first_rows[fired - 1]; row < first_rows[fired]; ++row)
-            apply_row(runs, lane, movements, (*movements.rows)[row], random, moved);
-    });
+    const Row& firings = runs.rows[plan.layout.event_states + event];
+    LaneMover mover(runs, movements);
+    std::vector<std::pair<std::size_t, RandomStream>> together;
+    // Runs at the same time go through its rows together, so that each herd is fetched into the cache once.
+    for (where &= runs.alive; where != 0; together.clear()) {
+        const double fired = firings[static_cast<std::size_t>(std::countr_zero(where))];
+        for_each_lane(where, [&](std::size_t lane) {
+            if (firings[lane] != fired) return;
+            together.emplace_back(lane, runs.event_stream(lane, site));
+            where &= ~lane_bit(lane);
+        });
+        const auto time = static_cast<std::size_t>(fired) - 1;
+        for (std::size_t row = first_rows[time]; row < first_rows[time + 1]; ++row) {
+            for (auto& [lane, random] : together) mover.move((*movements.rows)[row], lane, random);
+        }
+    }
 }
 
 }  // namespace isard::engine

@@ -173,9 +173,10 @@ TEST(Draws, ACountIsHypergeometric) {
     std::vector<double> firsts;
     for (std::uint64_t i = 0; i < sample_size(40'000); ++i) {
         RandomStream random(1, Purpose::process, i);
-        const std::vector<std::int64_t> drawn = draw_from_groups({30, 0, 50, 20}, 40, random);
+        std::vector<double> drawn = {30, 0, 50, 20};
+        RandomSubset().draw(drawn, 40, random);
         ASSERT_EQ(drawn[0] + drawn[2] + drawn[3], 40);
-        firsts.push_back(static_cast<double>(drawn[0]));
+        firsts.push_back(drawn[0]);
     }
     EXPECT_TRUE(has_moments(firsts, 12, 40 * 0.3 * 0.7 * 60 / 99));
 }
