@@ -10,6 +10,8 @@
 
 #include "engine/binomial/binomial_engine.hpp"
 #include "engine/continuous/continuous_engine.hpp"
+#include "engine/exact/subpopulations/partition.hpp"
+#include "engine/exact/subpopulations/subpopulation_engine.hpp"
 #include "engine/increases.hpp"
 #include "engine/runner.hpp"
 
@@ -95,11 +97,16 @@ std::unique_ptr<Engine> make_engine(Kind kind, const model::FlatModel& model, st
     }
     if (!std::ranges::is_sorted(output_points, {}, &OutputPoint::time))
         throw std::logic_error("output points must be in order of time");
-    if (std::ranges::none_of(output_points, [](const OutputPoint& point) { return point.since.has_value(); }))
-        return entry_of(kind).make(model, std::move(output_points));
-    const auto increases = std::make_shared<const Increases>(std::move(output_points));
-    std::unique_ptr<Engine> engine = entry_of(kind).make(model, increases->plain());
+    std::shared_ptr<const Increases> increases;
+    if (std::ranges::any_of(output_points, [](const OutputPoint& point) { return point.since.has_value(); })) {
+        increases = std::make_shared<const Increases>(output_points);
+        output_points = increases->plain();
+    }
+    const bool by_subpopulation = kind == Kind::exact && subpopulations::runs_by_subpopulation(model);
+    const auto make = by_subpopulation ? make_subpopulation_engine : entry_of(kind).make;
+    std::unique_ptr<Engine> engine = make(model, std::move(output_points));
     engine->increases_ = increases;
+    engine->runs_by_subpopulation_ = by_subpopulation;
     return engine;
 }
 

@@ -27,11 +27,12 @@ inline std::vector<std::uint64_t> bits_of(std::span<const double> values) {
 /// A model with some formulas reported at some times.
 struct Experiment {
     Experiment(const std::string& text, const std::vector<std::string>& formulas, const std::vector<double>& times,
-               const std::vector<std::string>& free = {}) {
+               const std::vector<std::string>& free = {}, const std::string& movements = "") {
         model::FlattenRequest request;
         for (const std::string& formula : formulas) request.outputs.push_back({formula});
         for (const std::string& name : free) request.free.push_back({name});
-        InputFiles files(InputFiles::Contents{{"m", text}, {"steps.csv", "0,0\n2,1\n5,0.5"}});
+        InputFiles files(
+            InputFiles::Contents{{"m", text}, {"steps.csv", "0,0\n2,1\n5,0.5"}, {"movements.csv", movements}});
         flat = model::Model::read("m", files).flatten(request);
         for (const double time : times) {
             for (std::size_t output = 0; output < formulas.size(); ++output) output_points.push_back({time, output});
