@@ -18,7 +18,7 @@ from parts.speeds import vector_target
 
 PARTS: dict[str, Callable[[Path, argparse.Namespace], None]] = {
     "measles": lambda folder, given: measles.posterior(folder, given.cases, given.effective_size,
-                                                       range(1, given.seeds + 1)),
+                                                       {"dust2": given.seeds, "pomp": given.pomp_seeds}),
     "chamois": lambda folder, given: fits.chamois(folder),
     "filter": lambda folder, given: measles.one_filter(folder, given.cases),
     "engines": lambda folder, given: engines.engines(),
@@ -35,14 +35,15 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--cases", type=lambda text: Path(text).resolve(), metavar="MEASLES.csv",
                         help="the weekly cases of measles in Consett in 1948, in the columns week and cases")
     parser.add_argument("--effective-size", type=int, default=400, help="of the measles posterior; 400 by default")
-    parser.add_argument("--seeds", type=int, default=3, help="how many measles fits each program makes; 3 by default")
+    parser.add_argument("--seeds", type=int, default=3, help="measles fits by isard and by dust2; 3 by default")
+    parser.add_argument("--pomp-seeds", type=int, default=1, help="those by pomp, which take minutes; 1 by default")
     parser.add_argument("--herds", type=int, default=HERDS, help=f"for movements and growth; {HERDS} by default")
     given = parser.parse_args()
     if unknown := set(given.parts) - set(PARTS):
         parser.error(f"no part is called {', '.join(sorted(unknown))}; choose from {', '.join(PARTS)}")
     if given.cases and not given.cases.is_file():
         parser.error(f"there is no file {given.cases}")
-    if given.seeds < 1 or given.herds < 10:
+    if min(given.seeds, given.pomp_seeds) < 1 or given.herds < 10:
         parser.error("it needs at least one seed and ten herds")
     return given
 

@@ -1,5 +1,5 @@
 #!/usr/bin/python3 -B
-"""Prints how the cost of a fit by likelihood grows from 10 units to 100, and how long movements take to load."""
+"""Prints how the cost of a fit by likelihood grows from 10 units to 100."""
 
 import math
 import random
@@ -59,22 +59,10 @@ def fits(folder: Path) -> Iterator[list[str]]:
         yield [name, *(f"{each:.1f} s" for each in seconds), f"{seconds[-1] / seconds[0]:.1f}×"]
 
 
-def movements(folder: Path) -> Iterator[list[str]]:
-    draws = random.Random(1)
-    rows = (f"{draws.randrange(1000)},h{draws.randint(1, 1600)},h{draws.randint(1, 1600)},2\n" for _ in range(100_000))
-    (folder / "trade.csv").write_text("time,from,to,count\n" + "".join(rows))
-    (folder / "trade.model").write_text(
-        'strata herd = h1 .. h1600\nstates S, I, R\ninit S = 200\ninit I = 2\nmovements trade: "trade.csv"\n'
-        "flow infection: S -> I at 0.2 * I[herd] / N[herd]\nflow recovery: I -> R at 0.1\n")
-    done = isard("simulate", folder / "trade.model", "--engine", "ode", "--at", 0)
-    yield ["100,000 rows among 1,600 herds, up to time 0", f"{done.seconds:.2f} s"]
-
-
 def main() -> None:
     build()
     print(f"{machine()}. All data are synthetic.\n")
     with tempfile.TemporaryDirectory() as folder:
-        print_table(["Movements", "Time"], movements(Path(folder)))
         print_table(["Pens with", "10", "100", "100 against 10"], fits(Path(folder)))
 
 

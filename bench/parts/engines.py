@@ -20,5 +20,5 @@ def engines() -> None:
     for title, rows in (("The binomial engine", BINOMIAL), ("The exact engine", EXACT), ("Other work", OTHERS)):
         print(f"{title}:\n")
         print_ratios(speeds, rows)
-    print(f"The ODE's worst relative error is {float(notes['ode_error']):.2g}e-6.\n")
+    print(f"The ODE's worst relative error is {float(notes['ode_error']) / 1e6:.1e}.\n")
     require_same_means(speeds, [(ours, theirs) for _, _, ours, theirs in BINOMIAL + EXACT + OTHERS])

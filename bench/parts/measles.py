@@ -43,13 +43,16 @@ def gap_of_medians(ours: Run, theirs: list[dict[str, str]]) -> float:
                for own, other in zip(ours.rows(), theirs, strict=True))
 
 
-def posterior(folder: Path, cases: Path, size: int, seeds: range) -> None:
+def posterior(folder: Path, cases: Path, size: int, seed_counts: dict[str, int]) -> None:
+    """Each peer fits with the seeds from 1 to its count, and isard with all of those."""
     study = write_study(folder, cases)
-    ours = [fit(study, folder, "--method", "likelihood", "--effective-size", size, "--seed", seed) for seed in seeds]
+    ours = [fit(study, folder, "--method", "likelihood", "--effective-size", size, "--seed", seed + 1)
+            for seed in range(max(seed_counts.values()))]
     seconds = {"isard": [done.processor_seconds for done in ours]}
     details = []
     gaps = []
     for peer in installed(*SAMPLERS):
+        seeds = range(1, seed_counts[peer] + 1)
         rows = r_script("measles.R", peer, cases, size, *seeds).rows()
         for seed, own in zip(seeds, ours):
             theirs = [row for row in rows if int(row["seed"]) == seed]
@@ -58,8 +61,8 @@ def posterior(folder: Path, cases: Path, size: int, seeds: range) -> None:
             details.append([SAMPLERS[peer], str(seed), theirs[0]["particles"], theirs[0]["steps"],
                             theirs[0]["tuning_seconds"], f"{gaps[-1]:.1f}"])
     medians = {program: statistics.median(each) for program, each in seconds.items()}
-    print_table([f"Measles, to an effective size of {size:,}", "Processor seconds", "Range", "Against isard"],
-                ([program, figure(medians[program]), f"{figure(min(each))} to {figure(max(each))}",
+    print_table([f"Measles, to an effective size of {size:,}", "Processor seconds", "By seed", "Against isard"],
+                ([program, figure(medians[program]), ", ".join(map(figure, each)),
                   "" if program == "isard" else ratio(medians[program] / medians["isard"])]
                  for program, each in seconds.items()))
     print_table(["Program", "Seed", "Particles", "Steps", "Seconds of tuning", "Medians, standard errors from isard's"],

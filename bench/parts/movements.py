@@ -31,15 +31,22 @@ def against_siminf(folder: Path, herds: int) -> None:
 def ten_times(folder: Path, herds: int) -> None:
     """For one year, since four years of 16,000 herds are more than one table may hold."""
     sizes = (herds, 10 * herds)
-    models = [write_herds(folder / str(size), size, YEAR) for size in sizes]
+    for size in sizes:
+        model = write_herds(folder / str(size), size, YEAR)
+        # Or the binomial engine would also measure its step's error, by many more runs. The exact engine ignores it.
+        text = model.read_text() + "step 1 discrete\n"
+        model.write_text(text)
+        model.with_stem("mixed").write_text(text.replace("I[herd] / N[herd]", "I / N"))
 
-    def row(name: str, engine: str, end: int, runs: int) -> list[str]:
-        few, many = (isard("simulate", model, "--engine", engine, "--at", end, "--runs", runs, "--threads", 1)
-                     for model in models)
-        return [name, f"{figure(few.processor_seconds)} s", f"{figure(many.processor_seconds)} s",
+    def row(name: str, model: str, engine: str, end: int, runs: int) -> list[str]:
+        few, many = (isard("simulate", folder / str(size) / f"{model}.model", "--engine", engine, "--at", end,
+                           "--runs", runs, "--threads", 1) for size in sizes)
+        return [name, f"{few.processor_seconds:.2f} s", f"{many.processor_seconds:.2f} s",
                 ratio(many.processor_seconds / few.processor_seconds), f"{many.megabytes:,.0f} MB"]
 
-    work = [("Loading alone", "binomial", 0, 1)]
-    work += [(f"Loading and {BATCH} runs, {engine} engine", engine, YEAR, BATCH) for engine in ("binomial", "exact")]
+    work = [("Loading alone", "herds", "binomial", 0, 1),
+            ("Loading alone, with one `I / N` for all herds", "mixed", "binomial", 0, 1)]
+    work += [(f"Loading and {BATCH} runs, {engine} engine", "herds", engine, YEAR, BATCH)
+             for engine in ("binomial", "exact")]
     print_table(["Work", *(f"{size:,} herds" for size in sizes), "Ratio", "Peak memory of the larger"],
                 (row(*each) for each in work))

@@ -42,6 +42,12 @@ particles_for <- function(x, trial) {
     particles_for(x, 2 * trial)
 }
 
+# As isard defines it: that of the median, or twice that of the 5% or the 95% quantile if that is less.
+effective_size <- function(values) {
+    is_below <- outer(values, quantile(values, c(0.05, 0.5, 0.95)), "<=")
+    min(c(2, 1, 2) * coda::effectiveSize(1 * is_below))
+}
+
 fit <- function(seed) {
     set.seed(seed)
     began <- processor_seconds()
@@ -53,7 +59,7 @@ fit <- function(seed) {
     steps <- max(ceiling(10 * wanted_size), 500)
     repeat {
         values <- t(apply(extend(steps), 1, function(x) unlist(parameters_of(x))))
-        sizes <- coda::effectiveSize(values)
+        sizes <- apply(values, 2, effective_size)
         if (min(sizes) >= wanted_size) break
         # Half of what seems to be missing, so as to overshoot little.
         steps <- ceiling(nrow(values) * min(max((wanted_size / min(sizes) - 1) / 2, 0.02), 1))
