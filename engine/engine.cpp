@@ -102,11 +102,12 @@ std::unique_ptr<Engine> make_engine(Kind kind, const model::FlatModel& model, st
         increases = std::make_shared<const Increases>(output_points);
         output_points = increases->plain();
     }
-    const bool by_subpopulation = kind == Kind::exact && subpopulations::runs_by_subpopulation(model);
+    const bool by_subpopulation =
+        kind == Kind::exact && model.streams != 1 && subpopulations::runs_by_subpopulation(model);
     const auto make = by_subpopulation ? make_subpopulation_engine : entry_of(kind).make;
     std::unique_ptr<Engine> engine = make(model, std::move(output_points));
     engine->increases_ = increases;
-    engine->runs_by_subpopulation_ = by_subpopulation;
+    engine->oldest_streams_ = by_subpopulation ? 2 : 1;
     return engine;
 }
 

@@ -70,8 +70,8 @@ public:
     virtual ~Engine() = default;
     [[nodiscard]] Results run(const Batch& batch) const;
     [[nodiscard]] std::span<const OutputPoint> output_points() const;
-    /// Whether this is the exact engine on a model of many subpopulations, which has random streams of its own.
-    [[nodiscard]] bool runs_by_subpopulation() const { return runs_by_subpopulation_; }
+    /// The first version of the random streams that gives its runs.
+    [[nodiscard]] int oldest_streams() const { return oldest_streams_; }
 
 private:
     friend class Ensemble;
@@ -85,7 +85,7 @@ private:
     [[nodiscard]] virtual std::unique_ptr<Runner> make_runner(const Batch& batch, Results& results) const = 0;
 
     std::shared_ptr<const Increases> increases_;  ///< null if no point asks for one
-    bool runs_by_subpopulation_ = false;
+    int oldest_streams_ = 1;
 };
 
 /// The output points are in order of time, from 0. What the engine cannot honour is an InputError.

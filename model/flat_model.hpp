@@ -144,8 +144,8 @@ struct Tolerances {
 struct FlatModel {
     Timeline timeline;
     double step = 1;
-
     Tolerances tolerances;
+    std::optional<int> streams;  ///< the version of the random streams, if it is to repeat a fit's runs
     expr::Graph graph;
     std::vector<std::string> parameters;  ///< the free ones, as requested
     std::vector<Compartment> compartments;

@@ -48,6 +48,7 @@ void Study::apply(const Overrides& overrides) {
         throw InputError(Place::whole_file(path), "this study has no model, so it has no engine or step",
                          "leave out --engine and --step");
     if (!overrides.engine.empty()) engine = engine::parse_kind(overrides.engine);
+    if (overrides.streams) streams = overrides.streams;
     if (!overrides.step.empty()) is_step_automatic = overrides.step == "auto";
     if (!overrides.step.empty() && !is_step_automatic)
         step = expr::constant_value(expr::parse_formula(overrides.step, Place::named("--step")), {});
@@ -106,6 +107,7 @@ Study Study::of_unit(const Unit& unit) const {
               .step = step,
               .is_step_automatic = is_step_automatic,
               .tolerances = tolerances,
+              .streams = streams,
               .settings = unit.settings,
               .priors_tied_at = priors_tied_at,
               .dirichlets = dirichlets,
@@ -157,7 +159,9 @@ model::FlatModel Study::flatten(const std::vector<std::string>& free, std::vecto
     for (std::size_t p = 0; p < prior.size(); ++p)
         request.ranges.try_emplace(prior.names()[p],
                                    model::ValueRange{prior[p].lower(), prior[p].upper(), prior[p].is_integer()});
-    return model.flatten(request);
+    model::FlatModel flat = model.flatten(request);
+    flat.streams = streams;
+    return flat;
 }
 
 inference::DerivedQuantities Study::derived_quantities(const std::vector<DerivedFormula>& more) const {

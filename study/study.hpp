@@ -13,7 +13,8 @@ struct Overrides {
     std::vector<std::string> sets;  ///< each NAME=VALUE; it fixes even a parameter that has a prior
     std::string engine;
     std::string step;
-    std::string unit;  ///< for a command that runs one unit
+    std::string unit;            ///< for a command that runs one unit
+    std::optional<int> streams;  ///< those of a stored fit
 
     [[nodiscard]] std::vector<model::Setting> settings() const;
 };
@@ -71,6 +72,7 @@ struct Study {
     std::optional<double> step;
     bool is_step_automatic = false;  ///< the command is to choose `step`
     model::Tolerances tolerances;
+    std::optional<int> streams;
     std::vector<model::Setting> settings;  ///< with units, each has its own instead
     std::map<std::string, model::ValueRange>
         ranges;  ///< of parameters drawn from a posterior, in place of their priors'

@@ -10,7 +10,8 @@
 namespace isard {
 
 /// Rises whenever a seed, an index and parameters give another run, by more than the ODE solver's error.
-inline constexpr int stream_version = 1;
+/// Version 2 runs a model of many subpopulations one by one on the exact engine. Version 1 can still be asked for.
+inline constexpr int stream_version = 2;
 
 /// The paper's constants, at the seven rounds that it shows to pass BigCrush.
 namespace philox {

@@ -77,7 +77,7 @@ results::Report make_report(const TableRequest& request, const Context& context)
         !file.manifest.study.empty() && !prepared.emplace(under_any_streams(file.manifest)).has_data_of(fit);
     if (was_misread) prepared.reset();
     if (prepared) contents.study = &prepared->study;
-    const bool can_run = prepared && prepared->surveys && file.manifest.streams == stream_version;
+    const bool can_run = prepared && prepared->surveys && file.manifest.has_known_streams();
 
     // Refitting by likelihood takes as long as hundreds of fits, so it is left to the command.
     if (!fit.offers().exact) try_validation(contents, request, tightest.threshold, context);

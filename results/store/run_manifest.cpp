@@ -50,9 +50,16 @@ Shard Shard::parse(const std::string& text) {
 
 std::string Shard::text() const { return fmt::format("{}/{}", number, count); }
 
+study::Overrides RunManifest::flags() const {
+    return {.sets = sets,
+            .engine = engine,
+            .step = step,
+            .streams = has_known_streams() ? std::optional(static_cast<int>(streams)) : std::nullopt};
+}
+
 study::Study RunManifest::read_study() const {
     InputFiles stored = InputFiles::of_fit(files);
-    return study::Study::read(study, stored, {sets, engine, step});
+    return study::Study::read(study, stored, flags());
 }
 
 std::vector<std::string> differences(const RunManifest& before, const RunManifest& after) {

@@ -27,6 +27,9 @@ struct RunManifest {
     [[nodiscard]] study::Study read_study() const;
     /// If not, the simulations were imported, or made by the library or by an outside simulator.
     [[nodiscard]] bool has_model() const { return !study.empty() && !engine.empty(); }
+    /// Whether this program can repeat its runs.
+    [[nodiscard]] bool has_known_streams() const { return streams >= 1 && streams <= stream_version; }
+    [[nodiscard]] study::Overrides flags() const;
 
     std::string study;  ///< its path among the files; empty for simulations made elsewhere
     InputFiles::Contents files;

@@ -56,7 +56,7 @@ Simulations varied_trade(std::size_t size) {
 }
 
 bool takes_the_path(const Experiment& experiment, Kind kind = Kind::exact) {
-    return make_engine(kind, experiment.flat, experiment.output_points)->runs_by_subpopulation();
+    return make_engine(kind, experiment.flat, experiment.output_points)->oldest_streams() == 2;
 }
 
 std::vector<double> values_of_all(const Ensemble& ensemble) {
@@ -138,7 +138,7 @@ flow death: C -> out at if(t > 5, 1, 0)
 TEST(Subpopulations, MeansAndVariancesAreThoseOfTheGeneralPath) {
     const Experiment experiment = trade();
     const Simulations simulations(experiment, Kind::exact, sample_size(4000));
-    ASSERT_TRUE(simulations.engine->runs_by_subpopulation());
+    ASSERT_EQ(simulations.engine->oldest_streams(), 2);
     const Results found = simulations.whole();
     const Results general = make_exact_engine(experiment.flat, experiment.output_points)->run({4, simulations.indices});
     const std::size_t points = experiment.output_points.size();
@@ -159,7 +159,7 @@ TEST(Subpopulations, MeansAndVariancesAreThoseOfTheGeneralPath) {
 
 TEST(Subpopulations, TargetsAndNeighboursChangeNoBit) {
     const Simulations simulations = varied_trade(70);
-    ASSERT_TRUE(simulations.engine->runs_by_subpopulation());
+    ASSERT_EQ(simulations.engine->oldest_streams(), 2);
     const Results whole = simulations.whole();
     ASSERT_TRUE(whole.failures.empty());
     ASSERT_EQ(whole.shortfalls.size(), 70U);

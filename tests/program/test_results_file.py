@@ -16,6 +16,14 @@ def fit(shared_isard):
     return shared_isard.folder / "fit.h5"
 
 
+def restore_inputs(file, folder):
+    """Writes the fit's files there, and gives the words of its command."""
+    ends = np.cumsum(file["inputs/size"])
+    for name, part in zip(file["inputs/file"].asstr(), np.split(file["inputs/bytes"][:], ends)):
+        (folder / name).write_bytes(part.tobytes())
+    return file["inputs"].attrs["command"].split()[1:]
+
+
 def groups_of(path):
     with h5py.File(path) as file:
         names = ["/"]
@@ -106,20 +114,31 @@ def test_distances_thresholds_and_table_follow_from_the_stored_simulations(fit, 
 
 def test_the_file_alone_repeats_the_run(fit, isard):
     with h5py.File(fit) as file:
-        ends = np.cumsum(file["inputs/size"])
-        for name, part in zip(file["inputs/file"].asstr(), np.split(file["inputs/bytes"][:], ends)):
-            (isard.folder / name).write_bytes(part.tobytes())
-        command = file["inputs"].attrs["command"].split()[1:]
+        command = restore_inputs(file, isard.folder)
     assert isard.rows(*command) == isard.rows("table", fit)
 
 
-@pytest.mark.parametrize("name", ["rejection", "smc", "likelihood", "outside"])
+@pytest.mark.parametrize("name", ["rejection", "smc", "likelihood", "outside", "subpopulations"])
 def test_a_file_of_each_format_version_gives_its_old_table(isard, name):
     files = sorted((isard.root / "tests" / "formats").glob(f"*-{name}.h5"))
     assert files
     for path in files:
         assert isard("table", path, "--format", "csv").stdout == path.with_suffix(".csv").read_text()
         isard("report", path, "-o", path.stem + ".html")
+
+
+def test_many_subpopulations_are_replayed_with_the_streams_of_their_fit(fit, isard):
+    old = isard.root / "tests" / "formats" / "4-subpopulations.h5"
+    with h5py.File(old) as file:
+        command = restore_inputs(file, isard.folder)
+    assert isard.rows(*command, "-o", "new.h5") != isard.rows("table", old)
+    for path, version in ((old, 1), (isard.folder / "new.h5", 2), (fit, 1)):
+        with h5py.File(path) as file:
+            assert file.attrs["stream_version"] == version
+        # A replay that differed from its stored run would be refused.
+        assert {row["runs"] for row in isard.rows("predict", path)} == {"replay", "fresh"}
+    shutil.copy(old, isard.folder / "old.h5")
+    assert "random streams (1, then 2)" in isard(*command, "-o", "old.h5", "--resume", code=2).stderr
 
 
 def test_other_files_get_a_clear_error(fit, isard):

@@ -20,7 +20,7 @@ namespace {
 
 const results::RunManifest& repeatable(const results::RunManifest& manifest) {
     require_study(manifest);
-    if (manifest.streams == stream_version) return manifest;
+    if (manifest.has_known_streams()) return manifest;
     throw InputError(fmt::format("this fit was made with version {} of the random streams, and this program has "
                                  "version {}, so it cannot repeat its runs",
                                  manifest.streams, stream_version),
@@ -65,6 +65,14 @@ std::unique_ptr<const study::OutsideSimulator> outside_of(const study::Study& st
     return study.has_model() ? nullptr : std::make_unique<const study::OutsideSimulator>(study, command);
 }
 
+/// A fit stores the oldest version that gives its runs, so that a later one refuses no fit that it has not changed.
+int oldest_streams(const study::SurveySimulator* surveys) {
+    int oldest = 1;
+    for (std::size_t unit = 0; surveys != nullptr && unit < surveys->study().units.size(); ++unit)
+        oldest = std::max(oldest, surveys->unit(unit).engine().oldest_streams());
+    return oldest;
+}
+
 Messages mixed_simulators_warning() {
     return {.warnings = {"This fit mixes two simulators: its shards, or its runs before and after --resume, gave other "
                          "statistics for the same seeds and parameters. The posterior is wrong unless both are the "
@@ -79,7 +87,7 @@ inference::Problem problem_of(const PreparedStudy& prepared, const inference::Se
 }  // namespace
 
 results::RunManifest under_any_streams(results::RunManifest manifest) {
-    manifest.streams = stream_version;
+    if (!manifest.has_known_streams()) manifest.streams = stream_version;
     return manifest;
 }
 
@@ -106,7 +114,7 @@ PreparedStudy::PreparedStudy(const std::string& path, const study::Overrides& ov
 
 PreparedStudy::PreparedStudy(const results::RunManifest& stored, const study::SimulatorCommand& command)
     : files(InputFiles::of_fit(repeatable(stored).files)),
-      flags{stored.sets, stored.engine, stored.step},
+      flags(stored.flags()),
       study(study::Study::read(stored.study, files, flags)),
       surveys(surveys_of(study)),
       outside(outside_of(study, command)),
@@ -123,7 +131,7 @@ results::RunManifest PreparedStudy::manifest() const {
             flags.step,
             problem.settings,
             shard,
-            stream_version,
+            oldest_streams(surveys.get()),
             files.encodings(),
             trial_statistics,
             mixes_simulators};

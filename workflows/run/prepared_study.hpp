@@ -16,7 +16,7 @@ struct PreparedStudy {
     /// From the disk. Its settings may still be changed. An automatic step is chosen here, and goes into `flags`.
     PreparedStudy(const std::string& path, const study::Overrides& overrides, const Context& context = {},
                   const study::SimulatorCommand& command = {});
-    /// From a fit's stored inputs. A manifest without a study, or from other random streams, is an InputError.
+    /// From a fit's stored inputs. A manifest without a study, or from later random streams, is an InputError.
     explicit PreparedStudy(const results::RunManifest& stored, const study::SimulatorCommand& command = {});
     PreparedStudy(const PreparedStudy&) = delete;
     PreparedStudy& operator=(const PreparedStudy&) = delete;
@@ -54,7 +54,7 @@ struct PreparedStudy {
 /// The warning for a fit whose surveys this version reads in another way.
 Messages misread_warning();
 
-/// Lets a PreparedStudy show the study of a fit from other random streams, whose runs it cannot repeat.
+/// Lets a PreparedStudy show the study of a fit from later random streams, whose runs it cannot repeat.
 results::RunManifest under_any_streams(results::RunManifest manifest);
 
 /// A fit's study, with further flags. It is read even if its runs cannot be repeated.
