@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 #include <stdexcept>
 
 #include "engine/increases.hpp"
@@ -54,6 +55,7 @@ Ensemble::~Ensemble() = default;
 void Ensemble::advance_to(double time) {
     if (!(time >= time_))
         throw std::invalid_argument(fmt::format("an ensemble at time {} cannot advance to time {}", time_, time));
+    if (needs_streams_) throw std::logic_error("an ensemble whose size has changed needs new random streams");
     time_ = time;
     if (reached_ == point_count_) return;
     reached_ = storage_->runner->advance_to(time);
@@ -83,11 +85,38 @@ void Ensemble::reorder(std::span<const std::size_t> ancestors) {
     generations_.push_back(std::move(generation));
 }
 
+void Ensemble::resample(std::span<const std::size_t> ancestors) {
+    if (ancestors.empty() || std::ranges::max(ancestors) >= size_)
+        throw std::invalid_argument(fmt::format("the ancestors must be among an ensemble's {} slots", size_));
+    std::vector<std::size_t> for_all(ancestors.begin(), ancestors.end());
+    while (for_all.size() < size_) for_all.push_back(for_all.size());
+    resize(for_all.size());
+    reorder(for_all);
+    resize(ancestors.size());
+}
+
+void Ensemble::resize(std::size_t size) {
+    if (size == size_) return;
+    size_ = size;
+    needs_streams_ = true;
+    storage_->indices.resize(size);
+    storage_->batch.indices = storage_->indices;
+    Results& results = storage_->results;
+    // A slot that is dropped keeps its values, since it may be an ancestor.
+    results.values.resize(std::max(results.values.size(), size * point_count_),
+                          std::numeric_limits<double>::quiet_NaN());
+    const auto is_dropped = [&](const RunError& error) { return error.run >= size; };
+    std::erase_if(results.failures, is_dropped);
+    std::erase_if(results.warnings, is_dropped);
+    if (reached_ < point_count_) storage_->runner->resize(size);
+}
+
 void Ensemble::reseed(std::uint64_t seed, std::span<const std::uint64_t> indices) {
     if (indices.size() != size_) {
         throw std::invalid_argument(
             fmt::format("an ensemble of {} slots needs as many indices, not {}", size_, indices.size()));
     }
+    needs_streams_ = false;
     storage_->batch.seed = seed;
     std::ranges::copy(indices, storage_->indices.begin());
     if (reached_ < point_count_) storage_->runner->reseed();

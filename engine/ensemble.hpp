@@ -36,6 +36,9 @@ public:
     /// Gives slot i all of the run in slot ancestors[i]: its state, parameters, past values, warning and failure.
     /// Anything but one existing slot for each slot is a std::invalid_argument, and changes nothing.
     void reorder(std::span<const std::size_t> ancestors);
+    /// As reorder(), but with any number of ancestors above 0, which becomes the size. If that changes, an advance
+    /// before the next reseed() is a std::logic_error, since a new slot has no stream.
+    void resample(std::span<const std::size_t> ancestors);
     /// Gives slot i the random stream of this seed and indices[i]. A run's future then depends only on its state and on
     /// that stream, so one line of ancestors can be run again alone. The stream must not have been used before.
     /// Anything but one index for each slot is a std::invalid_argument.
@@ -62,6 +65,7 @@ private:
         std::vector<std::size_t> ancestors;
     };
 
+    void resize(std::size_t size);
     void require_slot(std::size_t slot) const;
     void require_point(std::size_t point) const;
     [[nodiscard]] double asked_value(std::size_t slot, std::size_t point) const;
@@ -73,6 +77,7 @@ private:
     const Increases* increases_;
     double time_ = 0;
     std::size_t reached_ = 0;
+    bool needs_streams_ = false;
     std::vector<Generation> generations_;
     std::unique_ptr<Storage> storage_;
 };

@@ -19,6 +19,9 @@ public:
     /// Gives slot i the run that was in slot ancestors[i], but not its random numbers, nor any that it drew ahead.
     /// The list is valid, and an advance came first. The caller reorders the Results.
     virtual void reorder(std::span<const std::size_t> ancestors) = 0;
+    /// Adds empty slots at the end, or drops the last ones. The batch and the Results have room for them all. An
+    /// advance came first, and reseed() follows before the next.
+    virtual void resize(std::size_t size) = 0;
     /// The batch's seed and indices have changed. From now on each run's draws must depend only on those and on the
     /// run itself, so what it drew ahead is drawn again. An advance came first.
     virtual void reseed() = 0;

@@ -33,6 +33,18 @@ public:
 
     void reorder(std::span<const std::size_t> ancestors) override { LaneGroup::reorder(groups_, ancestors); }
 
+    void resize(std::size_t size) override {
+        const std::size_t needed = (size + lanes - 1) / lanes;
+        next_run_ = batch_.indices.size();
+        while (groups_.size() < needed) groups_.emplace_back(plan_, results_).start(batch_, next_run_);
+        while (groups_.size() > needed) groups_.pop_back();
+        for (std::size_t slot = 0; slot < needed * lanes; ++slot) {
+            Runs& runs = groups_[slot / lanes].runs();
+            runs.positions[slot % lanes] = slot;
+            if (slot >= size) runs.stop(slot % lanes);
+        }
+    }
+
     void reseed() override {
         for (LaneGroup& group : groups_) group.runs().streams.key = stream_key(batch_.seed, Purpose::process);
         for (std::size_t slot = 0; slot < batch_.indices.size(); ++slot)

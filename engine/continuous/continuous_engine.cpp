@@ -60,6 +60,8 @@ public:
         }
     }
 
+    void resize(std::size_t size) override { slots_.resize(size); }
+
     void reseed() override {
         runs_.streams.key = stream_key(batch_.seed, Purpose::process);
         for (Slot& slot : slots_) {

@@ -200,4 +200,48 @@ every 0.7:
     }
 }
 
+TEST(Ensemble, ALineOfAncestorsRunsAgainAloneThroughChangesOfSize) {
+    const Experiment experiment(R"(
+step 0.25
+states S, I
+init S = 40
+init I = 10
+flow infection: S -> I at 0.02 * lag(I, 1.6)
+flow recovery: I -> S at 0.5
+every 0.7:
+    move I -> S share 0.2
+)",
+                                {"I", "infection"}, {1, 2, 3, 4, 5});
+    const std::vector<std::size_t> sizes{5, 140, 66, 3, 70};
+    const auto ancestor_of = [&](std::size_t slot, std::size_t time) { return (slot * 37 + 139) % sizes[time - 1]; };
+    std::vector<std::uint64_t> streams(140);
+    std::iota(streams.begin(), streams.end(), 1000);
+    for (const Kind kind : {Kind::binomial, Kind::exact}) {
+        const Simulations many(experiment, kind, sizes.front());
+        Ensemble ensemble = many.ensemble();
+        ensemble.advance_to(1);
+        EXPECT_THROW(ensemble.resample({}), std::invalid_argument);
+        EXPECT_THROW(ensemble.resample(Slots{sizes.front()}), std::invalid_argument);
+        for (std::size_t time = 1; time < sizes.size(); ++time) {
+            Slots ancestors(sizes[time]);
+            for (std::size_t slot = 0; slot < ancestors.size(); ++slot) ancestors[slot] = ancestor_of(slot, time);
+            ensemble.resample(ancestors);
+            EXPECT_THROW(ensemble.advance_to(5), std::logic_error);
+            ensemble.reseed(10 + time, std::span(streams).first(sizes[time]));
+            ensemble.advance_to(static_cast<double>(time + 1));
+        }
+        ASSERT_EQ(ensemble.size(), sizes.back());
+        for (std::size_t slot = 0; slot < sizes.back(); ++slot) {
+            Slots line(sizes.size(), slot);
+            for (std::size_t time = sizes.size() - 1; time > 0; --time) line[time - 1] = ancestor_of(line[time], time);
+            Ensemble alone(*many.engine, {3, {&streams[line[0]], 1}});
+            for (std::size_t time = 0; time < sizes.size(); ++time) {
+                if (time > 0) alone.reseed(10 + time, {&streams[line[time]], 1});
+                alone.advance_to(static_cast<double>(time + 1));
+            }
+            EXPECT_EQ(alone.trajectory(0), ensemble.trajectory(slot));
+        }
+    }
+}
+
 }  // namespace isard::engine

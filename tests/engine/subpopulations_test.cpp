@@ -260,4 +260,30 @@ TEST(Subpopulations, ARunStopsEarlyAndTheOthersGoOn) {
     EXPECT_EQ(bits_of(results.values), bits_of(expected));
 }
 
+TEST(Subpopulations, AnEnsembleGrowsAndShrinks) {
+    const Simulations few = varied_trade(5);
+    const Simulations many = varied_trade(140);
+    Slots grown(140);
+    for (std::size_t slot = 0; slot < grown.size(); ++slot) grown[slot] = slot * slot % 5;
+    const Slots kept = {139, 2, 70};
+    Ensemble ensemble = few.ensemble();
+    ensemble.advance_to(1.1);
+    ensemble.resample(grown);
+    ensemble.reseed(11, many.indices);
+    ensemble.advance_to(2.6);
+    ensemble.resample(kept);
+    ensemble.reseed(12, std::span(many.indices).first(3));
+    ensemble.advance_to(4);
+    for (std::size_t slot = 0; slot < kept.size(); ++slot) {
+        const std::size_t first = grown[kept[slot]];
+        Ensemble alone(*few.engine, {3, {&few.indices[first], 1}, {&few.parameters[first], 1}});
+        alone.advance_to(1.1);
+        alone.reseed(11, {&many.indices[kept[slot]], 1});
+        alone.advance_to(2.6);
+        alone.reseed(12, {&many.indices[slot], 1});
+        alone.advance_to(4);
+        EXPECT_EQ(alone.trajectory(0), ensemble.trajectory(slot));
+    }
+}
+
 }  // namespace isard::engine

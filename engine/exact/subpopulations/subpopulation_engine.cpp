@@ -61,7 +61,7 @@ public:
         for (std::size_t i = 0; i < groups_.size(); ++i) groups_[i].adopt(adopted[i]);
     }
 
-    void resize(std::size_t size) {
+    void resize(std::size_t size) override {
         const std::size_t needed = (size + lanes - 1) / lanes;
         while (groups_.size() < needed) groups_.emplace_back(plan_, batch_, results_);
         while (groups_.size() > needed) groups_.pop_back();
