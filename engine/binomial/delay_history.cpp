@@ -64,8 +64,8 @@ void DelayHistory::load_lags(Runs& runs) const {
     for (std::size_t lag = 0; lag < common_spans_.size(); ++lag) load_lag(runs, lag);
 }
 
-void DelayHistory::record(const Runs& runs, const StepPlan& plan) {
-    for (std::size_t i = 0; i < rings_.size(); ++i) {
+void DelayHistory::record(const Runs& runs, const StepPlan& plan, std::span<const std::size_t> formulas) {
+    for (const std::size_t i : formulas) {
         std::vector<Row>& ring = rings_[i];
         const std::size_t now = runs.streams.step % ring.size();
         copy_row(runs.rows[plan.recorded[i]], ring[now]);

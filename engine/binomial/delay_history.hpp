@@ -20,7 +20,7 @@ public:
     void load_lags(Runs& runs) const;
     /// Whether any lag is shorter than half a step, and so is computed from the present state and earlier lags.
     [[nodiscard]] bool reads_present() const { return any_reads_present_; }
-    void record(const Runs& runs, const StepPlan& plan);
+    void record(const Runs& runs, const StepPlan& plan, std::span<const std::size_t> formulas);
     /// Copies a lane's past. The runs must already hold that lane, and resize_for() must have made room for it.
     void copy_lane(const DelayHistory& source, std::size_t from, std::size_t to, std::size_t step);
     /// Moves runs among the lanes of the first `count` rows of each group's table.

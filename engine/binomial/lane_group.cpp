@@ -171,7 +171,10 @@ void LaneGroup::finish_step(TransitionScratch& scratch) {
         fixed_suspects_ = plan.checks.fixed_suspects(runs_);
     }
     const StepDraws& draws = occupied_.compute_rates(plan, runs_);
-    history_.record(runs_, plan);
+    const std::vector<Recording>& recordings = plan_->recordings;
+    std::size_t& recording = progress_.recording;
+    if (recording + 1 < recordings.size() && recordings[recording + 1].step == runs_.streams.step) ++recording;
+    history_.record(runs_, plan, recordings[recording].formulas);
     plan.checks.enforce(runs_, all_lanes, fixed_suspects_);
     if (!draws.mothers.empty()) count_mothers(draws.mothers, rows);
     bool is_too_many = draw_transitions(draws.flows, runs_.streams, rows, scratch);

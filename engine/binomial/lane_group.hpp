@@ -34,6 +34,7 @@ private:
     /// How far the group has come in the plan. The step itself is in the streams.
     struct Progress {
         const StepPlan* step_plan = nullptr;
+        std::size_t recording = 0;
         std::size_t next_season_change = 0;
         std::size_t next_output_step = 0;
         bool has_begun_step = false;

@@ -10,19 +10,6 @@
 #include "engine/run_errors.hpp"
 
 namespace isard::engine::binomial {
-namespace {
-
-bool reads_lag(const expr::Graph& graph, const model::Event& event) {
-    const auto is_lagged = [&](expr::NodeId node) { return graph.depends_on(node, expr::Input::Kind::lag); };
-    const auto has_lagged_change = [&](const model::Action::Change& change) {
-        return is_lagged(change.amount) || std::ranges::any_of(change.arguments, is_lagged);
-    };
-    return is_lagged(event.value) || std::ranges::any_of(event.actions, [&](const model::Action& action) {
-               return is_lagged(action.count) || std::ranges::any_of(action.changes, has_lagged_change);
-           });
-}
-
-}  // namespace
 
 Plan::Plan(const model::FlatModel& flat, std::vector<OutputPoint> wanted)
     : CommonPlan(Kind::binomial, flat, std::move(wanted)) {
@@ -38,6 +25,7 @@ Plan::Plan(const model::FlatModel& flat, std::vector<OutputPoint> wanted)
         return event.trigger == model::Event::Trigger::condition && reads_lag(model.graph, event);
     });
     plan_seasons();
+    recordings = plan_recordings(*this);
     finish();
     plan_output_steps();
 }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "engine/binomial/recording.hpp"
 #include "engine/binomial/step_plan.hpp"
 #include "engine/lanes/common_plan.hpp"
 
@@ -42,6 +43,7 @@ public:
     std::vector<Program> outputs;
     std::vector<SeasonChange> season_changes;  ///< the first is at step 0
     std::vector<StepPlan> steps;
+    std::vector<Recording> recordings;
 
 private:
     void check_lags() const;

@@ -54,6 +54,21 @@ TEST(Binomial, AConditionAndItsActionsSeeLagsThatNoRateReads) {
                 ElementsAre(1));
 }
 
+// An output that reads a lag makes the engine record every step.
+TEST(Binomial, ASeasonalRateFindsTheStepsThatItsLagsRead) {
+    const std::string text = R"(
+start 2000-01-01
+states A, B
+season short = 5 Jan .. 9 Jan
+season long = 1 Mar .. 2 Apr
+flow arriving: new -> A total 2
+flow copying: new -> B total short * lag(A, 20) + long * (lag(A, 45) + lag(B * A / 1000, 1))
+)";
+    const std::vector<double> all = Experiment(text, {"B", "lag(A, 3)"}, {400}).run(Kind::binomial, 1).values;
+    EXPECT_GT(all[0], 3000);
+    EXPECT_THAT(Experiment(text, {"B"}, {400}).run(Kind::binomial, 1).values, ElementsAre(all[0]));
+}
+
 TEST(Binomial, ACountThatWouldOverflowFailsItsRun) {
     const std::string text = R"(
 states X

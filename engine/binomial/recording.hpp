@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "model/flat_model.hpp"
+
+namespace isard::engine::binomial {
+
+class Plan;
+
+/// From this step on, these of the lagged formulas are recorded.
+struct Recording {
+    std::uint32_t step;
+    std::vector<std::size_t> formulas;
+};
+
+/// In order of step, from 0. A lag that only a seasonal rate reads needs only the steps that lie one span before that
+/// season, and long histories are slow to write.
+std::vector<Recording> plan_recordings(const Plan& plan);
+
+/// Whether its condition or any of its actions does.
+bool reads_lag(const expr::Graph& graph, const model::Event& event);
+
+}  // namespace isard::engine::binomial
