@@ -33,7 +33,7 @@ public:
     virtual std::span<const std::size_t> advance() = 0;
     /// What each slot expects of an observation that is due.
     virtual void expect(std::size_t observation, Expectations& expected) = 0;
-    /// Gives slot i the run in slot ancestors[i].
+    /// Gives slot i the run in slot ancestors[i]. There are then as many slots as ancestors.
     virtual void reorder(std::span<const std::size_t> ancestors) = 0;
     /// What the slot's run expected of each of the unit's observations. All must have been due.
     [[nodiscard]] virtual Expectations trajectory(std::size_t slot) const = 0;

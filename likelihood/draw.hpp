@@ -25,8 +25,9 @@ struct Draw : Position {
     double log_likelihood = 0;
     std::uint64_t index = 0;  ///< of the stored simulation that has its trajectory
     std::size_t observations_passed = 0;
-    std::size_t proposals = 0;  ///< that it took to find one that the prior allows
-    std::size_t particles = 1;  ///< of its filter
+    std::size_t proposals = 0;         ///< that it took to find one that the prior allows
+    std::size_t particles = 1;         ///< of its filter
+    std::vector<double> partial_logs;  ///< its filter's log-likelihood after each observation time, if that is kept
     /// If its units move one by one, their log-likelihoods. While a chain is at it, also their trajectories.
     std::vector<double> by_unit;
     inference::Expectations expected;

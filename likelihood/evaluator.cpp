@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "likelihood/sampler_state.hpp"
+#include "support/error.hpp"
 
 namespace isard::likelihood {
 
@@ -17,9 +18,12 @@ Evaluator::Batch Evaluator::run(Task task, std::size_t count) {
     task.largest_score = largest_score_;
     task.particles = particles;
     task.first_index = run_.fit.simulations;
-    task.first_stream = run_.runs;
+    task.first_stream = streams_;
+    task.keeps_partial_logs = keeps_partial_logs;
     inference::BatchRequest request{
-        .begin = task.first_index, .proposal = task.pack(), .runs_each = particles * task.filters_each()};
+        .begin = task.first_index,
+        .proposal = task.pack(),
+        .runs_each = (task.allocation ? task.allocation->runs_each() : particles) * task.filters_each()};
     if (is_random() || task.kind == Task::Kind::integrate) request.smallest_part = 1;
     const bool is_sweep = task.is_of_chains_by_unit();
     const SamplerState::Shape shape = SamplerState::Shape::of(likelihood_.model(), problem().prior.size());
@@ -35,6 +39,7 @@ Evaluator::Batch Evaluator::run(Task task, std::size_t count) {
     run_.run_batch(request, [&](const inference::Block& block) {
         for (std::size_t row = 0; row < block.count; ++row) {
             SamplerState state = SamplerState::read(block.sampler_state_of(row), shape);
+            const std::span<const double> partial_logs = partial_logs_in(block, row, shape.size());
             // A sweep always has a trajectory, so it counts one more than its shared steps.
             accepted += state.accepted - (is_sweep ? 1 : 0);
             if (state.accepted == 0) {
@@ -48,7 +53,8 @@ Evaluator::Batch Evaluator::run(Task task, std::size_t count) {
                  block.first + row,
                  state.observations_passed,
                  state.proposals,
-                 particles});
+                 particles,
+                 {partial_logs.begin(), partial_logs.end()}});
             if (!is_sweep) continue;
             Draw& draw = batch.draws.back();
             const std::vector<double> values = block.values_of(row, problem().simulator);
@@ -59,8 +65,19 @@ Evaluator::Batch Evaluator::run(Task task, std::size_t count) {
             draw.filter_streams = std::move(state.filter_streams);
         }
     });
+    streams_ += batch.draws.size() * task.streams_each() * task.filters_each();
     batch.acceptance_rate = static_cast<double>(accepted) / static_cast<double>(count * task.steps);
     return batch;
+}
+
+std::span<const double> Evaluator::partial_logs_in(const inference::Block& block, std::size_t row, std::size_t first) {
+    const std::span<const double> rest = block.sampler_state_of(row).subspan(first);
+    const std::size_t arguments = problem().simulator.noise_follows_state() ? block.statistics_of(row).size() : 0;
+    if (block.first + row == 0 && rest.size() == arguments) keeps_partial_logs = false;
+    const std::size_t size = keeps_partial_logs ? likelihood_.model().time_count() : 0;
+    if (rest.size() == size + arguments) return rest.first(size);
+    throw InputError("the saved simulations do not have the sampler's state that this fit needs",
+                     "finish the fit with the version of isard that began it, or start again with --force");
 }
 
 void Evaluator::expect(double evaluations) {

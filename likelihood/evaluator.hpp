@@ -34,7 +34,7 @@ public:
     [[nodiscard]] bool has_stopped() const { return is_interrupted() || is_capped_; }
 
     [[nodiscard]] const inference::Monitor& monitor() const { return run_.monitor; }
-    /// For the time left: about so many more evaluations will be needed.
+    /// For the time left: about so many more evaluations with `particles` will be needed.
     void expect(double evaluations);
     /// Lets later proposals go somewhat further out in the priors' tails than these draws. Without a limit, a t
     /// distribution would now and then ask for absurd rates, whose runs fail or take hours.
@@ -44,11 +44,18 @@ public:
 
     /// Of each filter, or of the largest; 1 for a model without randomness.
     std::size_t particles = 1;
+    /// Whether the simulations keep their partial log-likelihoods. It may be set only before the first batch, and is
+    /// unset if saved simulations have none, so that a fit from before there were any goes on as it began.
+    bool keeps_partial_logs = false;
 
 private:
+    [[nodiscard]] std::span<const double> partial_logs_in(const inference::Block& block, std::size_t row,
+                                                          std::size_t first);
+
     inference::SamplerRun& run_;
     Likelihood likelihood_;
-    double largest_score_ = 6;  ///< a prior has 2e-9 of its probability beyond this
+    double largest_score_ = 6;   ///< a prior has 2e-9 of its probability beyond this
+    std::uint64_t streams_ = 0;  ///< that the filters so far could use
     bool is_capped_ = false;
 };
 

@@ -37,6 +37,9 @@ void ImportancePool::add(std::vector<Draw> draws) {
         rounds_.back().proposals += static_cast<double>(draw.proposals);
         draws_.push_back(std::move(draw));
     }
+    constexpr std::size_t latest = 4096;
+    for (std::size_t i = first - std::min(first, latest); i + latest < draws_.size(); ++i)
+        draws_[i].partial_logs = std::vector<double>();
     densities_.resize(draws_.size());
     for_draws_from(first, [&](const Draw& draw, Densities& densities) {
         const double own = rounds_.back().proposal.log_density(draw);

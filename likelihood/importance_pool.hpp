@@ -13,6 +13,7 @@ public:
 
     /// The draws that are added next come from this proposal. In an estimate each counts `worth` times.
     void begin_round(Proposal proposal, double worth);
+    /// Only the latest draws keep their partial log-likelihoods, to save memory.
     void add(std::vector<Draw> draws);
     [[nodiscard]] const std::vector<Draw>& draws() const { return draws_; }
 

@@ -12,6 +12,8 @@ namespace {
 
 /// A pilot round raises the power as far as leaves this share of its draws effective.
 constexpr double pilot_efficiency = 1.0 / 8;
+/// A pilot round may multiply the power by about so much.
+constexpr double power_growth = 3;
 /// Rounds in a row that may bring no progress.
 constexpr int most_idle_rounds = 6;
 /// Where fewer of the draws are effective, it does not pay to go on.
@@ -35,6 +37,16 @@ std::size_t pilot_round_size(const Evaluator& evaluator) {
     return std::max(least, std::min(ample, static_cast<std::size_t>(affordable_operations / operations)));
 }
 
+/// A cheap filter spends most of its time on starting, and a short one has no part to save. --particles is obeyed.
+bool can_allocation_pay(const Evaluator& evaluator) {
+    constexpr double least_operations = 1e4;
+    constexpr std::size_t least_times = 4;
+    const inference::StateSpaceModel& model = evaluator.likelihood().model();
+    return evaluator.is_random() && evaluator.problem().settings.particles == 0 &&
+           model.run_cost().operations >= least_operations * static_cast<double>(model.units().size()) &&
+           model.time_count() >= least_times;
+}
+
 class ImportanceSampler {
 public:
     ImportanceSampler(Evaluator& evaluator, ParticleCount& particles)
@@ -46,7 +58,9 @@ public:
           fitted_(prior_),
           proposal_(prior_),
           pool_(evaluator.threads()),
-          are_particles_chosen_(!evaluator.is_random()) {}
+          are_particles_chosen_(!evaluator.is_random()) {
+        evaluator.keeps_partial_logs = can_allocation_pay(evaluator);
+    }
 
     ImportanceOutcome run() {
         while (true) {
@@ -87,25 +101,58 @@ private:
     std::size_t begin_round() {
         round_size_ = pilot_round_size(evaluator_);
         pilot_size_ = pilot_efficiency * static_cast<double>(round_size_);
+        allocation_ = next_allocation();
+        // Its draws are cheaper, and each is worth less.
+        if (allocation_) round_size_ += round_size_ / 2;
         // Pilot estimates from far fewer particles would only add noise. Final ones stay, whatever they showed.
-        if (evaluator_.particles > 2 * pool_particles_ && final_draws_ == 0) {
+        if (usual_particles() > 2 * pool_particles_ && final_draws_ == 0) {
             pool_ = ImportancePool(evaluator_.threads());
-            pool_particles_ = evaluator_.particles;
+            pool_particles_ = usual_particles();
             first_used_.reset();
         }
         // The last pilot round is about half as good as a final one, and a draw is as good as its particles are many.
         constexpr double nearly_whole = 0.5;
         if (power_ < 1 || !first_used_)
-            first_used_ = power_ >= nearly_whole ? std::optional(pool_.draws().size()) : std::nullopt;
+            first_used_ = power_ >= nearly_whole || allocation_ ? std::optional(pool_.draws().size()) : std::nullopt;
         pool_.begin_round(proposal_, (power_ < 1 ? 0.5 : 1) * static_cast<double>(evaluator_.particles));
         return pool_.draws().size();
     }
 
-    void draw(std::size_t count) { pool_.add(evaluator_.run({.proposals = {proposal_}}, count).draws); }
+    /// The first rounds search, so all their filters run to the end. Rare estimates cannot be foreseen.
+    [[nodiscard]] std::optional<Allocation> next_allocation() const {
+        // A pilot round's forecast rests on few draws, so it may well misjudge a part of the posterior.
+        constexpr double least_pilot_survival = 1.0 / 3;
+        if (!evaluator_.keeps_partial_logs || power_growth * power_ < 1 || particles_.has_rare_estimates())
+            return std::nullopt;
+        const std::size_t most = particles_.allowed(3 * static_cast<double>(evaluator_.particles));
+        std::optional<Allocation> found =
+            Allocation::fitted_to(pool_.draws(), pool_.pooled_weights(), proposal_, evaluator_.particles, most);
+        if (found && power_ < 1) found->least_survival = least_pilot_survival;
+        return found;
+    }
+
+    void draw(std::size_t count) {
+        const Task task{.proposals = {proposal_}, .allocation = allocation_};
+        // If the fit is resumed, its first simulation tells whether the others are to keep partial log-likelihoods.
+        if (evaluator_.runs() == 0 && evaluator_.keeps_partial_logs) {
+            pool_.add(evaluator_.run(task, 1).draws);
+            --count;
+        }
+        pool_.add(evaluator_.run(task, count).draws);
+    }
+
+    [[nodiscard]] std::size_t usual_particles() const {
+        return allocation_ ? allocation_->runs_each() : evaluator_.particles;
+    }
+
+    /// What a draw counts for, against a filter of the evaluator's size.
+    [[nodiscard]] double draw_cost() const {
+        return static_cast<double>(usual_particles()) / static_cast<double>(evaluator_.particles);
+    }
 
     std::optional<Outcome> pilot_round() {
-        constexpr double usual_efficiency = 0.35;
-        evaluator_.expect(static_cast<double>(round_size_) + wanted_ / usual_efficiency);
+        const double usual_efficiency = allocation_ ? 0.22 : 0.35;
+        evaluator_.expect(draw_cost() * (static_cast<double>(round_size_) + wanted_ / usual_efficiency));
         draw(round_size_);
         return evaluator_.has_stopped() ? std::optional(outcome()) : std::nullopt;
     }
@@ -119,7 +166,7 @@ private:
             const auto used =
                 static_cast<double>(found.is_tempering ? round_size_ : pool_.draws().size() - *first_used_);
             const double needed = used * (wanted_ / std::max(1.0, found.convergence.effective_size) - 1);
-            evaluator_.expect(needed);
+            evaluator_.expect(draw_cost() * needed);
             const double batch = found.is_tempering ? used / 2 : std::max(used / 32, needed * 2 / 3);
             const std::size_t before = pool_.draws().size();
             draw(std::min(end - before, static_cast<std::size_t>(std::ceil(batch))));
@@ -175,8 +222,9 @@ private:
         const bool is_slow = power_ < 1.5 * before;
         idle_rounds_ = power_ < 1 && power_ < 1.1 * before ? idle_rounds_ + 1 : 0;
         // The noise matters at the power that the next round may reach.
-        const double next_power = std::min(1.0, 3 * power_);
-        const bool is_measuring_cheap = final_draws_ >= 4 * round_size_;
+        const double next_power = std::min(1.0, power_growth * power_);
+        const bool is_measuring_cheap =
+            draw_cost() * static_cast<double>(final_draws_) >= 4 * static_cast<double>(round_size_);
         if (are_particles_chosen_ ? is_measuring_cheap || (is_slow && power_ < 1) : next_power == 1 || is_slow)
             choose_particles(weights.at(1), next_power);
         if (idle_rounds_ > 0 && particles_.raise_for_rare_estimates(pool_.draws(), weights.at(1))) idle_rounds_ = 0;
@@ -230,6 +278,7 @@ private:
     Proposal fitted_;
     Proposal proposal_;
     std::vector<Proposal> pilot_fits_;
+    std::optional<Allocation> allocation_;  ///< of this round
     ImportancePool pool_;
     std::size_t pool_particles_ = 0;  ///< of its first draws
     double power_ = 0;

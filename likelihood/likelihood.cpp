@@ -14,7 +14,14 @@ std::vector<Evaluation> Likelihood::at(std::span<const Point> points, std::size_
     for (std::size_t unit = 0; unit < model_->units().size(); ++unit) {
         std::vector<Point> left;
         left.reserve(possible.size());
-        for (const std::size_t i : possible) left.push_back(points[i]);
+        for (const std::size_t i : possible) {
+            left.push_back({points[i].parameters, points[i].first_stream});
+            if (!points[i].rule) continue;
+            left.back().rule = [&, i](std::size_t time, double log_likelihood) {
+                return points[i].rule(model_->units()[unit].first_time + time,
+                                      found[i].log_likelihood + log_likelihood);
+            };
+        }
         std::vector<Evaluation> own = of_unit(unit, left, particles, visit);
         for (std::size_t i = 0; i < own.size(); ++i) {
             Evaluation& all = found[possible[i]];
@@ -44,8 +51,8 @@ std::vector<Evaluation> Likelihood::of_unit(std::size_t unit, std::span<const Po
     if (!model_->is_random()) return without_filter(unit, points);
     std::vector<Evaluation> found;
     for (const Point& point : points)
-        found.push_back(particle_filter(
-            *model_, {point.parameters, problem_.settings.seed, point.first_stream, particles, unit, visit}));
+        found.push_back(particle_filter(*model_, {point.parameters, problem_.settings.seed, point.first_stream,
+                                                  particles, unit, visit, point.rule}));
     return found;
 }
 

@@ -17,6 +17,7 @@ public:
     struct Point {
         std::span<const double> parameters;
         std::uint64_t first_stream = 0;
+        ParticleRule rule;  ///< optional. In at() it counts the times and the log-likelihood through all units
     };
     /// Of all units, each with a filter of its own, on the calling thread. No result depends on the other points.
     [[nodiscard]] std::vector<Evaluation> at(std::span<const Point> points, std::size_t particles,

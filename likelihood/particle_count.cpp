@@ -49,11 +49,14 @@ bool ParticleCount::raise_for_rare_estimates(std::span<const Draw> draws, std::s
     if (evaluator_.has_stopped()) return false;
     double excess = 0;
     for (std::size_t set = 0; set < picked.size(); ++set) {
+        // A weight that the roulette raised is no sign of a lucky filter.
+        const Draw& draw = picked[set];
+        const double estimate = draw.partial_logs.empty() ? draw.log_likelihood : draw.partial_logs.back();
         std::vector<double> ratios;
         for (std::size_t i = set; i < logs.size(); i += picked.size())
-            ratios.push_back(std::exp(std::min(logs[i] - picked[set].log_likelihood, 100.0)));
-        excess += static_cast<double>(picked[set].particles) / static_cast<double>(evaluator_.particles) /
-                  moments(ratios).mean;
+            ratios.push_back(std::exp(std::min(logs[i] - estimate, 100.0)));
+        excess +=
+            static_cast<double>(draw.particles) / static_cast<double>(evaluator_.particles) / moments(ratios).mean;
     }
     if (excess / static_cast<double>(picked.size()) < far_too_high) return false;
     has_rare_estimates_ = true;

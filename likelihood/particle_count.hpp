@@ -6,9 +6,6 @@
 
 namespace isard::likelihood {
 
-/// The engines run so many particles at the cost of one.
-inline constexpr std::size_t particle_step = 64;
-
 /// Keeps an evaluator's number of particles. With --particles, or without a filter, it never changes.
 class ParticleCount {
 public:

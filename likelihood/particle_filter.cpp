@@ -38,7 +38,8 @@ std::vector<std::uint64_t> streams_of(std::size_t slot, const std::vector<std::v
 }  // namespace
 
 Evaluation particle_filter(const inference::StateSpaceModel& model, const FilterRequest& request) {
-    const std::size_t size = request.particles;
+    std::size_t size = request.rule ? request.rule(0, 0) : request.particles;
+    if (size == 0) return {.log_likelihood = log_of_zero};
     const auto runs = model.start(request.unit, request.parameters, request.seed, request.first_stream, size);
 
     RandomStream random(request.seed, Purpose::filter, request.first_stream,
@@ -66,11 +67,16 @@ Evaluation particle_filter(const inference::StateSpaceModel& model, const Filter
             ++found.observations_passed;
         }
         found.log_likelihood += reweight(weights, logs);
-        if (time + 1 == ancestors.size() || effective_size(weights) >= resampling_threshold * static_cast<double>(size))
+        if (time + 1 == ancestors.size()) break;
+        if (request.rule) size = request.rule(time + 1, found.log_likelihood);
+        if (size == 0) return {.log_likelihood = log_of_zero, .observations_passed = found.observations_passed};
+        if (size == weights.size() && effective_size(weights) >= resampling_threshold * static_cast<double>(size))
             continue;
         ancestors[time] = systematic_resample(weights, size, random.uniform());
         runs->reorder(ancestors[time]);
-        std::ranges::fill(weights, 1 / static_cast<double>(size));
+        weights.assign(size, 1 / static_cast<double>(size));
+        expected.resize(size);
+        logs.resize(size);
     }
     const std::size_t slot = systematic_resample(weights, 1, random.uniform()).front();
     found.expected = runs->trajectory(slot);

@@ -12,6 +12,9 @@ namespace isard::likelihood {
 
 inline constexpr double log_of_zero = -std::numeric_limits<double>::infinity();
 
+/// The engines run so many particles at the cost of one.
+inline constexpr std::size_t particle_step = 64;
+
 /// The likelihood of one unit or of all, at one set of parameters.
 struct Evaluation {
     double log_likelihood = 0;
@@ -29,6 +32,11 @@ struct Evaluation {
 using FilterVisitor = std::function<void(std::size_t observation, const inference::Expectations& expected,
                                          std::span<const double> weights)>;
 
+/// Gives the number of particles that go on to an observation time, from the log-likelihood of the earlier ones. The
+/// estimate is unbiased for any such rule. But 0 stops the filter with a likelihood of 0, which the caller must make up
+/// for in the filters that it lets finish.
+using ParticleRule = std::function<std::size_t(std::size_t time, double log_likelihood)>;
+
 struct FilterRequest {
     std::span<const double> parameters;
     std::uint64_t seed = 1;
@@ -36,6 +44,7 @@ struct FilterRequest {
     std::size_t particles = 1;
     std::size_t unit = 0;
     FilterVisitor visit;  ///< optional
+    ParticleRule rule;    ///< optional, in place of `particles`
 };
 
 Evaluation particle_filter(const inference::StateSpaceModel& model, const FilterRequest& request);

@@ -13,8 +13,7 @@ SamplerState::Shape SamplerState::Shape::of(const inference::StateSpaceModel& mo
 }
 
 SamplerState SamplerState::read(std::span<const double> numbers, const Shape& shape) {
-    constexpr std::size_t counts = 3;
-    if (numbers.size() < counts + shape.parameters + shape.streams + 2 * shape.units) {
+    if (numbers.size() < shape.size()) {
         throw InputError("the saved simulations lack the sampler's state",
                          "copy the file again from where it was made, or repeat the fit");
     }
@@ -51,6 +50,7 @@ void Simulation::store(const inference::Problem& problem, const inference::State
     append(block.sampler_state, evaluation.streams, shape.streams, 0);
     append(block.sampler_state, by_unit, shape.units, unknown);
     append(block.sampler_state, filter_streams, shape.units, 0);
+    append(block.sampler_state, partial_logs, partial_logs.size(), unknown);
     if (problem.simulator.noise_follows_state())
         append(block.sampler_state, evaluation.expected.noise_arguments, observations, unknown);
     if (!evaluation.have_all_failed || block.failures.size() == inference::most_failure_messages) return;

@@ -6,15 +6,19 @@
 namespace isard::likelihood {
 
 /// What a stored simulation keeps beside its parameters, its log-likelihood and what its trajectory expects.
-/// Results files hold these numbers in this order. The arguments of a noise that follows the state come after them.
+/// Results files hold these numbers in this order. The partial log-likelihoods, if the fit keeps them, and the
+/// arguments of a noise that follows the state come after them.
 struct SamplerState {
     struct Shape {
         static Shape of(const inference::StateSpaceModel& model, std::size_t parameters);
+        [[nodiscard]] std::size_t size() const { return counts + parameters + streams + 2 * units; }
 
         std::size_t parameters = 0;
         std::size_t streams = 0;
         std::size_t units = 0;  ///< none if there is only one
     };
+
+    static constexpr std::size_t counts = 3;
 
     static SamplerState read(std::span<const double> numbers, const Shape& shape);
 
@@ -42,6 +46,7 @@ struct Simulation {
     std::size_t proposals = 0;
     std::size_t accepted = 0;
     std::vector<std::uint64_t> filter_streams;
+    std::vector<double> partial_logs;  ///< none, or one for each observation time
 };
 
 }  // namespace isard::likelihood

@@ -18,6 +18,7 @@ public:
         for (std::uint64_t index = begin; index < end; ++index) {
             Simulation& simulation = simulations_.emplace_back(
                 Simulation{index, RandomStream(problem.settings.seed, Purpose::proposal, index)});
+            if (task.keeps_partial_logs) simulation.partial_logs.assign(likelihood_.model().time_count(), NAN);
             if (task.kind == Task::Kind::draw) {
                 draw(simulation);
             } else {
@@ -32,6 +33,8 @@ public:
             for (const Simulation& chain : simulations_)
                 densities.push_back(proposal_of(chain).density(chain.position));
             for (std::size_t step = 0; step < task_.steps; ++step) move_all(step, densities);
+        } else if (task_.kind == Task::Kind::draw && task_.keeps_partial_logs) {
+            for (Simulation& simulation : simulations_) follow(simulation);
         } else {
             evaluate_all();
         }
@@ -46,7 +49,7 @@ private:
     }
 
     [[nodiscard]] std::uint64_t first_stream(const Simulation& simulation, std::size_t step) const {
-        return task_.first_stream + (place_of(simulation) * task_.steps + step) * task_.particles;
+        return task_.first_stream + (place_of(simulation) * task_.steps + step) * task_.streams_each();
     }
 
     [[nodiscard]] const Proposal& proposal_of(const Simulation& chain) const {
@@ -82,6 +85,23 @@ private:
             simulations_[i].evaluation = std::move(evaluations[i]);
             simulations_[i].accepted = 1;
         }
+    }
+
+    /// Runs a draw's filter under the task's allocation, if there is one, and keeps its partial log-likelihoods.
+    void follow(Simulation& simulation) const {
+        std::optional<Allotment> allotment;
+        if (task_.allocation)
+            allotment.emplace(*task_.allocation, simulation.position, task_.proposals.front(), simulation.random);
+        const Likelihood::Point point{
+            simulation.position.parameters, first_stream(simulation, 0), [&](std::size_t time, double log_likelihood) {
+                if (time > 0) simulation.partial_logs[time - 1] = log_likelihood;
+                return allotment ? allotment->particles(time, log_likelihood) : task_.particles;
+            }};
+        Evaluation& evaluation = simulation.evaluation = likelihood_.at({&point, 1}, task_.particles).front();
+        simulation.accepted = 1;
+        if (evaluation.log_likelihood == log_of_zero) return;
+        simulation.partial_logs.back() = evaluation.log_likelihood;
+        if (allotment) evaluation.log_likelihood -= allotment->log_survival();
     }
 
     /// The chains step together, so that a model without randomness fills the engine's lanes. `densities` are those of

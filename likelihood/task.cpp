@@ -48,6 +48,20 @@ Proposal read_proposal(NumberReader& read, const priors::JointPrior& prior) {
     return proposal;
 }
 
+Allocation read_allocation(NumberReader& read) {
+    Allocation allocation{read.number(), read.count(), read.count()};
+    const std::size_t times = read.count();
+    const std::size_t terms = read.count();
+    const std::size_t predictors = read.count();
+    allocation.centre = read.matrix(predictors, 1);
+    allocation.spread = read.matrix(predictors, 1);
+    allocation.slopes = read.matrix(times, terms);
+    allocation.lowest = read.matrix(times, 1);
+    allocation.highest = read.matrix(times, 1);
+    allocation.least_survival = read.number();
+    return allocation;
+}
+
 }  // namespace
 
 std::vector<double> Task::pack() const {
@@ -87,6 +101,17 @@ std::vector<double> Task::pack() const {
         put_list(start.streams);
         put_list(start.filter_streams);
     }
+    put(keeps_partial_logs, allocation.has_value());
+    if (allocation) {
+        put(allocation->usual, allocation->least, allocation->most, allocation->slopes.rows(),
+            allocation->slopes.cols(), allocation->centre.size());
+        put_all(allocation->centre);
+        put_all(allocation->spread);
+        put_all(allocation->slopes);
+        put_all(allocation->lowest);
+        put_all(allocation->highest);
+        put(allocation->least_survival);
+    }
     return numbers;
 }
 
@@ -117,6 +142,8 @@ Task Task::unpack(std::span<const double> numbers, const priors::JointPrior& pri
         start.streams = read.list<std::uint64_t>();
         start.filter_streams = read.list<std::uint64_t>();
     }
+    task.keeps_partial_logs = read.count() > 0;
+    if (read.count() > 0) task.allocation = read_allocation(read);
     return task;
 }
 

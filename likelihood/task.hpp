@@ -1,6 +1,6 @@
 #pragma once
 
-#include "likelihood/proposal.hpp"
+#include "likelihood/allocation.hpp"
 
 namespace isard::likelihood {
 
@@ -30,6 +30,9 @@ struct Task {
         return kind == Kind::sweep ? (filters_again ? 1 : 0) + steps * (moves_shared ? 2 : 1) : steps;
     }
 
+    /// The random streams that one filter may use.
+    [[nodiscard]] std::size_t streams_each() const { return allocation ? allocation->most : particles; }
+
     Kind kind = Kind::draw;
     std::vector<Proposal> proposals;
     std::vector<Draw> starts;  ///< their positions, log-likelihoods and trajectories travel
@@ -48,6 +51,9 @@ struct Task {
     std::size_t particles = 1;
     std::uint64_t first_index = 0;   ///< of the batch
     std::uint64_t first_stream = 0;  ///< each run of the model in a fit has its own
+
+    bool keeps_partial_logs = false;
+    std::optional<Allocation> allocation;  ///< for draws, in place of `particles`
 };
 
 }  // namespace isard::likelihood

@@ -49,7 +49,11 @@ public:
             std::tie(expected.values[slot], expected.noise_arguments[slot]) = measure(row, value_at);
     }
 
-    void reorder(std::span<const std::size_t> ancestors) override { ensemble_.reorder(ancestors); }
+    void reorder(std::span<const std::size_t> ancestors) override {
+        ensemble_.resample(ancestors);
+        indices_.resize(ancestors.size());
+        std::iota(indices_.begin(), indices_.end(), std::uint64_t{indices_.front()});
+    }
 
     [[nodiscard]] inference::Expectations trajectory(std::size_t slot) const override {
         const std::vector<double> values = ensemble_.trajectory(slot);

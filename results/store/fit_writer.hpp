@@ -10,7 +10,7 @@
 namespace isard::results {
 
 /// Rises when the results file changes so that an older program would misread it.
-inline constexpr std::int64_t format_version = 4;
+inline constexpr std::int64_t format_version = 5;
 
 /// Writes a results file as its fit goes. The file is whole only after finish().
 class FitWriter {

@@ -3,8 +3,10 @@
 
 #include <fmt/format.h>
 
+#include <set>
 #include <unsupported/Eigen/MatrixFunctions>
 
+#include "likelihood/simulation.hpp"
 #include "study/survey_simulator.hpp"
 #include "tests/analysis/studies.hpp"
 #include "tests/testing.hpp"
@@ -23,6 +25,7 @@ struct Epidemic {
     bool is_hard = false;
     bool has_noise = true;
     bool needs_solver = false;
+    std::string prior = "uniform(0, 3)";
 
     [[nodiscard]] study::Study study() const {
         const std::string model =
@@ -41,9 +44,9 @@ observe y = I {}
                         is_hard ? "+ lag(I, 1.5)" : "",
                         is_hard ? "on 0.5:\n move Away -> Vector share 0.5\non 2.5:\n move I -> S share 0.5" : "");
         return analysis::study_from(model,
-                                    fmt::format("engine = '{}'\n[priors]\nbeta = 'uniform(0, 3)'\n[[data]]\nfile = "
+                                    fmt::format("engine = '{}'\n[priors]\nbeta = '{}'\n[[data]]\nfile = "
                                                 "'data.csv'\nobserve = 'y'\nnoise = '{}'",
-                                                engine, has_noise ? "normal(0.6)" : "none"),
+                                                engine, prior, has_noise ? "normal(0.6)" : "none"),
                                     fmt::format("time,value\n1,{}\n2,{}\n3,{}", counts[0], counts[1], counts[2]));
     }
 };
@@ -114,7 +117,7 @@ Exact exact_for(const Epidemic& epidemic) {
     return exact;
 }
 
-void expect_unbiased(const Epidemic& epidemic, std::size_t filters) {
+void expect_unbiased(const Epidemic& epidemic, std::size_t filters, const ParticleRule& rule = {}) {
     constexpr std::size_t particles = 6;
     SCOPED_TRACE(fmt::format("{}, hard {}, noise {}", epidemic.engine, epidemic.is_hard, epidemic.has_noise));
     const study::Study study = epidemic.study();
@@ -124,7 +127,7 @@ void expect_unbiased(const Epidemic& epidemic, std::size_t filters) {
     std::vector<double> first_values;
     std::size_t resampled = 0;
     for (std::size_t i = 0; i < sample_size(filters); ++i) {
-        const Evaluation found = particle_filter(*model, {std::vector{1.4}, 1, i * particles, particles});
+        const Evaluation found = particle_filter(*model, {std::vector{1.4}, 1, i * particles, particles, 0, {}, rule});
         likelihoods.push_back(std::exp(found.log_likelihood));
         first_values.push_back(found.expected.values.empty() ? 0 : likelihoods.back() * found.expected.values.front());
         resampled += !found.streams.empty() && found.streams.front() != found.streams.back() ? 1 : 0;
@@ -157,6 +160,52 @@ TEST(ParticleFilter, IsUnbiasedWhereTheExactEngineNeedsItsSolver) {
 // The step's own error is about 0.2%, and the standard error here is 1.5%.
 TEST(ParticleFilter, OnShortBinomialStepsAgreesWithTheMatrixExponential) {
     expect_unbiased({.engine = "binomial", .step = 1.0 / 256, .is_hard = true}, 6000);
+}
+
+TEST(ParticleFilter, IsUnbiasedWhenItsLuckDecidesItsParticles) {
+    std::set<std::size_t> sizes;
+    const auto rule = [&](std::size_t time, double log_likelihood) {
+        return *sizes.insert(time == 0 ? 3 : log_likelihood > -1.7 * static_cast<double>(time) ? 6 : 2).first;
+    };
+    for (const char* engine : {"exact", "binomial"}) expect_unbiased({.engine = engine, .is_hard = true}, 5000, rule);
+    EXPECT_EQ(sizes.size(), 3);
+}
+
+// The forecast is made up: it stops filters at each time, by their luck, and gives the others 64 or 128 particles.
+TEST(ParticleFilter, IsUnbiasedUnderTheRoulette) {
+    const Epidemic epidemic{.engine = "binomial", .is_hard = true, .prior = "uniform(1.4, 1.400001)"};
+    const study::Study study = epidemic.study();
+    const study::SurveySimulator simulator(study);
+    Vector forecast{{-0.6, -1.15, -1.9}};
+    const auto subtract_typical = [&](std::size_t time, double log_likelihood) {
+        forecast[static_cast<Eigen::Index>(time)] -= log_likelihood;
+        return std::size_t{256};
+    };
+    particle_filter(*simulator.state_space_model(), {std::vector{1.4}, 2, 0, 1, 0, {}, subtract_typical});
+    const Task task{.proposals = {Proposal::of_prior(study.prior)},
+                    .largest_score = 6,
+                    .keeps_partial_logs = true,
+                    .allocation = Allocation{170, 64, 128, Vector::Zero(2), Vector::Ones(2),
+                                             Eigen::MatrixXd::Zero(3, 4), forecast, forecast}};
+    const inference::Block block = simulate_task({study.prior, simulator, {}, nullptr},
+                                                 Task::unpack(task.pack(), study.prior), 0, sample_size(4000));
+    std::vector<double> likelihoods;
+    std::vector<double> first_values;
+    std::vector<double> unweighted;
+    std::array<std::size_t, 4> passed{};
+    for (std::size_t row = 0; row < block.count; ++row) {
+        const bool has_finished = block.distances[row] < inference::impossible;
+        likelihoods.push_back(std::exp(-block.distances[row]));
+        first_values.push_back(has_finished ? likelihoods.back() * block.statistics_of(row).front() : 0);
+        unweighted.push_back(has_finished ? std::exp(block.sampler_state_of(row).back()) : 0);
+        EXPECT_LE(likelihoods.back() * task.allocation.value().least_survival, unweighted.back() * (1 + 1e-9));
+        ++passed.at(static_cast<std::size_t>(block.sampler_state_of(row)[2]));
+    }
+    const Exact exact = exact_for(epidemic);
+    EXPECT_TRUE(has_mean(likelihoods, exact.likelihood));
+    EXPECT_TRUE(has_mean(first_values, exact.first_value));
+    EXPECT_FALSE(has_mean(unweighted, exact.likelihood));
+    EXPECT_THAT(passed, testing::Each(testing::Gt(block.count / 20)));
 }
 
 TEST(ParticleFilter, SaysWhereTheDataBecameImpossible) {

@@ -53,6 +53,12 @@ def assert_exact(isard, fit, cdfs, priors, log_evidence):
     assert error < 0.5 and abs(found - log_evidence) <= 4.5 * error + 0.002
 
 
+def share_stopped(isard):
+    """Of the last filters of a fit. Under normal noise, only the roulette gives a likelihood of 0."""
+    with h5py.File(isard.folder / "fit.h5") as file:
+        return np.mean(file["simulations/distance"][-500:] == 1e300)
+
+
 def cdfs_on_grid(likelihood, priors):
     """The grid has an axis for each prior, with a point at the middle of each of its equal shares."""
     def cdf_of(axis, prior):

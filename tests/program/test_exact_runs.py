@@ -1,11 +1,15 @@
 """A fit by likelihood gives the same bits however it is run, stopped or extended."""
 
+import math
 import random
+import shutil
 import signal
 import time
 
+import h5py
 import pytest
 
+from exact_check import assert_exact, cdfs_on_grid, share_stopped
 from references import small_sis
 from test_cluster import mpirun
 from test_resume import particles
@@ -23,7 +27,7 @@ def write_ode(isard):
     return small_sis.write_study(isard, "ode")
 
 
-@pytest.fixture(params=[small_sis.write_study, write_many, write_ode], ids=["filter", "chains", "ode"])
+@pytest.fixture(params=[small_sis.write_costly_study, write_many, write_ode], ids=["filter", "chains", "ode"])
 def words(request, isard):
     return ["fit", request.param(isard), "--method", "likelihood"]
 
@@ -69,6 +73,19 @@ def test_a_capped_fit_and_a_finished_one_extend_to_what_a_larger_fit_gives(isard
     assert everything(isard, "fit.h5") == everything(isard, "whole.h5")
     for flags, change in [(["--effective-size", 500], "may only rise"), (["--particles", 99], "--particles")]:
         assert change in isard(*words, "-o", "fit.h5", "--resume", *flags, code=2).stderr
+
+
+def test_a_fit_of_format_4_goes_on_with_filters_of_fixed_size(isard):
+    """It was capped in its first round, and has no partial log-likelihoods."""
+    shutil.copy(isard.root / "tests" / "formats" / "4-capped.h5", isard.folder / "fit.h5")
+    study = small_sis.write_costly_study(isard, more="synthetic = true\n")
+    done = isard("fit", study, "--method", "likelihood", "-o", "fit.h5", "--resume", "--simulations", "4e9")
+    assert "warning" not in done.stderr and share_stopped(isard) == 0
+    with h5py.File(isard.folder / "fit.h5") as file:
+        assert file["simulations/sampler_state"].shape[1] == 3 + 2 + len(small_sis.TIMES)
+    exact = small_sis.Posterior("exact")
+    assert_exact(isard, "fit.h5", cdfs_on_grid(exact.likelihood, small_sis.PRIORS), small_sis.PRIORS,
+                 math.log(exact.likelihood.mean()))
 
 
 def test_an_unfinished_fit_says_first_that_it_has_not_converged(isard):

@@ -6,14 +6,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from exact_check import SEED, assert_exact, cdfs_on_grid, data_blocks, fit, grid_of, misses
+from exact_check import SEED, assert_exact, cdfs_on_grid, data_blocks, fit, grid_of, misses, share_stopped
 from references import small_sis
 
 
-@pytest.mark.parametrize("engine", ["exact", "binomial"])
-@pytest.mark.parametrize("noise", ["normal(1)", "none"])
-def test_a_stochastic_epidemic_with_its_hidden_states_and_forecast(isard, engine, noise):
-    log = fit(isard, small_sis.write_study(isard, engine, noise), "--effective-size", 1500)
+@pytest.mark.parametrize("engine, noise, is_costly", [
+    ("exact", "normal(1)", False), ("exact", "none", False), ("binomial", "normal(1)", False),
+    ("binomial", "none", False), ("exact", "normal(1)", True)])
+def test_a_stochastic_epidemic_with_its_hidden_states_and_forecast(isard, engine, noise, is_costly):
+    write = small_sis.write_costly_study if is_costly else small_sis.write_study
+    log = fit(isard, write(isard, engine=engine, noise=noise), "--effective-size", 1500)
+    assert not is_costly or share_stopped(isard) > 0.1
     assert "residuals" not in log and "can hardly give" not in log
     exact = small_sis.Posterior(engine, noise)
     assert_exact(isard, "fit.h5", cdfs_on_grid(exact.likelihood, small_sis.PRIORS), small_sis.PRIORS,
@@ -72,6 +75,24 @@ def test_a_stochastic_model_whose_main_mode_is_a_small_part_of_its_prior(isard):
     for seed in range(1, 6):
         isard("fit", "study.toml", "--method", "likelihood", "-o", "fit.h5", "--force", "--seed", seed)
         assert_exact(isard, "fit.h5", cdfs_on_grid(likelihood, priors), priors, math.log(likelihood.mean()))
+
+
+def test_a_mode_that_fits_the_first_data_badly_is_kept_while_filters_are_stopped(isard):
+    """Below a = 2 the log-likelihood is 12.5 lower than above, until the last value more than makes up for that."""
+    isard.write("z.csv", "time,value\n1,0\n4,0\n8,0\n")
+    small_sis.write_costly_study(isard, "param a = 1\nobserve z = if(t < 2, 5 * (a < 2), if(t > 7, 5.2 * (a >= 2), "
+                                        "if(a < 2, 4 * (a - 1), 4 * (a - 3))))\n",
+                                 more_priors='a = "uniform(0, 4)"',
+                                 more='[[data]]\nfile = "z.csv"\nobserve = "z"\nnoise = "normal(1)"\n')
+    priors = {"a": stats.uniform(0, 4)}
+    (a,) = grid_of(priors, 4000)
+    of_a = stats.norm.pdf([5 * (a < 2), 5.2 * (a >= 2), 4 * np.where(a < 2, a - 1, a - 3)]).prod(axis=0)
+    exact = small_sis.Posterior("exact")
+    cdfs = cdfs_on_grid(of_a, priors) | cdfs_on_grid(exact.likelihood, small_sis.PRIORS)
+    assert 0.6 < cdfs["a"](2) < 0.8
+    fit(isard)
+    assert_exact(isard, "fit.h5", cdfs, priors | small_sis.PRIORS, math.log(of_a.mean() * exact.likelihood.mean()))
+    assert share_stopped(isard) > 0.1
 
 
 def test_data_that_a_rare_run_explains_best(isard):

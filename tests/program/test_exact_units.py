@@ -38,9 +38,12 @@ def assert_hierarchy(isard, exact, shared, units=(0, 1)):
     assert_exact(isard, "fit.h5", cdfs, priors | {f"beta[p{unit}]": RATE for unit in units}, exact.log_evidence)
 
 
-def test_pens_that_share_their_rate(isard):
+@pytest.mark.parametrize("is_costly", [False, True])
+def test_pens_that_share_their_rate(isard, is_costly):
     data = pens(5)
     write_pens(isard, data, 'beta = "log-normal(-1, 1.3)"')
+    if is_costly:  # a short step only makes a run seem so, and then the filters vary in size and may be stopped
+        isard.write("pen.model", "step 0.005\n" + PEN)
     fit(isard)
     likelihood = np.prod([pen_likelihood(size, counts, midpoints(RATE, 1000), 3) for size, counts in data], axis=0)
     assert_exact(isard, "fit.h5", cdfs_on_grid(likelihood, {"beta": RATE}), {"beta": RATE}, np.log(likelihood.mean()))
