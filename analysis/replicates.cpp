@@ -39,10 +39,11 @@ RunErrorCount describe_first(const ErrorCounter& errors, const Replicates& repli
             errors.first->kind, errors.total};
 }
 
-std::size_t batch_size(std::size_t runs, std::size_t output_points, int threads) {
+std::size_t batch_size(std::size_t runs, std::size_t output_points, std::size_t compartments, int threads) {
     constexpr std::size_t lanes = 64;              // the engines work on so many runs at once
     constexpr std::size_t batches_per_thread = 4;  // so that a slow batch leaves no thread idle for long
-    constexpr std::size_t max_values = 1'500'000;  // 12 MB for each batch in flight
+    // 12 MB for each batch in flight, or about what the engine holds itself, so that a large model fills its lanes.
+    const std::size_t max_values = std::max<std::size_t>(1'500'000, 4 * lanes * compartments);
     const std::size_t batches = batches_per_thread * static_cast<std::size_t>(thread_count(threads));
     const std::size_t for_balance = (runs / batches / lanes + 1) * lanes;
     const std::size_t for_memory = std::max<std::size_t>(max_values / output_points, 1);
@@ -77,7 +78,7 @@ std::vector<double> PointOrder::as_asked(const std::vector<double>& values) cons
 
 RunDiagnostics Replicates::stream(const Execution& execution, const BatchFormatter& format, const Sink& sink) const {
     const std::unique_ptr<engine::Engine> engine = engine::make_engine(kind, model, output_points);
-    const std::size_t batch = batch_size(runs, output_points.size(), execution.threads);
+    const std::size_t batch = batch_size(runs, output_points.size(), model.compartments.size(), execution.threads);
     const std::size_t width = model.parameters.size();
     std::mutex lock;
     ErrorCounter failures;

@@ -2,16 +2,18 @@
 
 #include <algorithm>
 
+#include "expr/subgraph.hpp"
+
 namespace isard::expr {
 
 Evaluator::Evaluator(const Graph& graph, std::span<const NodeId> roots) {
-    const std::vector<NodeId> used = graph.reachable(roots);
-    const auto position = [&](NodeId id) { return std::size_t(std::ranges::lower_bound(used, id) - used.begin()); };
-    for (const NodeId id : used) {
+    const Subgraph used(graph, roots);
+    steps_.reserve(used.nodes().size());
+    for (const NodeId id : used.nodes()) {
         Node& step = steps_.emplace_back(graph[id]);
-        for (NodeId& operand : step.operands) operand = NodeId(position(operand));
+        for (NodeId& operand : std::span(step.operands).first(arity(step.op))) operand = NodeId(used.position(operand));
     }
-    for (const NodeId root : roots) roots_.push_back(position(root));
+    for (const NodeId root : roots) roots_.push_back(used.position(root));
 }
 
 std::vector<double> Evaluator::operator()(const std::function<double(Input)>& value_of) const {

@@ -4,11 +4,24 @@
 #include <bit>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 namespace isard::expr {
 namespace {
 
 constexpr std::uint8_t kind_bit(Input::Kind kind) { return static_cast<std::uint8_t>(1U << unsigned(kind)); }
+
+/// Of a constant or an operation.
+bool is_same(const Node& a, const Node& b) {
+    return a.op == b.op && a.operands == b.operands &&
+           std::bit_cast<std::uint64_t>(a.value) == std::bit_cast<std::uint64_t>(b.value);
+}
+
+std::uint64_t hash_of(const Node& node) {
+    std::uint64_t hash = std::bit_cast<std::uint64_t>(node.value) + unsigned(node.op);
+    for (const NodeId operand : node.operands) hash = ((hash ^ hash >> 32U) + index_of(operand)) * 0x9E3779B97F4A7C15;
+    return hash >> 32U;
+}
 
 }  // namespace
 
@@ -50,16 +63,22 @@ double apply(Op op, double a, double b, double c) {
     throw std::logic_error("a constant or an input is not an operation");
 }
 
-Graph::Graph() {
-    constant(0);
+Graph::Graph() : table_(16) {
+    append({});
     constant(1);
 }
 
 NodeId Graph::constant(double value) {
-    return intern({.op = Op::constant, .value = value == 0 ? 0 : value});  // -0 is 0
+    return value == 0 ? zero : intern({.op = Op::constant, .value = value});  // -0 is 0
 }
 
-NodeId Graph::input(Input::Kind kind, std::size_t index) { return intern({.op = Op::input, .input = {kind, index}}); }
+NodeId Graph::input(Input::Kind kind, std::size_t index) {
+    if (inputs_.size() <= std::size_t(kind)) inputs_.resize(std::size_t(kind) + 1);
+    std::vector<NodeId>& known = inputs_[std::size_t(kind)];
+    if (known.size() <= index) known.resize(index + 1);
+    if (known[index] == zero) known[index] = append({.op = Op::input, .input = {kind, index}});
+    return known[index];
+}
 
 NodeId Graph::make(Op op, NodeId a, NodeId b, NodeId c) {
     if ((op == Op::add || op == Op::multiply) && b < a) std::swap(a, b);
@@ -112,17 +131,43 @@ std::optional<NodeId> Graph::simplify(Op op, NodeId a, NodeId b, NodeId c) {
     return std::nullopt;
 }
 
+NodeId Graph::append(const Node& node) {
+    std::uint8_t kinds = node.op == Op::input ? kind_bit(node.input.kind) : 0;
+    for (const NodeId operand : node.used_operands()) kinds |= input_kinds_[index_of(operand)];
+    nodes_.push_back(node);
+    input_kinds_.push_back(kinds);
+    first_readers_.push_back(zero);
+    return NodeId(nodes_.size() - 1);
+}
+
 NodeId Graph::intern(const Node& node) {
-    const std::uint64_t payload = node.op == Op::input ? node.input.index << 8U | unsigned(node.input.kind)
-                                                       : std::bit_cast<std::uint64_t>(node.value);
-    const auto [entry, is_new] = ids_.try_emplace({node.op, node.operands, payload}, NodeId(nodes_.size()));
-    if (is_new) {
-        std::uint8_t kinds = node.op == Op::input ? kind_bit(node.input.kind) : 0;
-        for (const NodeId operand : node.used_operands()) kinds |= input_kinds_[index_of(operand)];
-        nodes_.push_back(node);
-        input_kinds_.push_back(kinds);
+    if (node.op != Op::constant) {
+        const std::size_t newest = index_of(std::ranges::max(node.operands));
+        const NodeId first = first_readers_[newest];
+        if (first == zero) {
+            const NodeId id = append(node);
+            return first_readers_[newest] = id;
+        }
+        if (is_same((*this)[first], node)) return first;
     }
-    return entry->second;
+    if (2 * in_table_ >= table_.size()) {
+        for (const NodeId id : std::exchange(table_, std::vector<NodeId>(4 * table_.size()))) {
+            if (id != zero) slot_of((*this)[id]) = id;
+        }
+    }
+    NodeId& slot = slot_of(node);
+    if (slot == zero) {
+        slot = append(node);
+        ++in_table_;
+    }
+    return slot;
+}
+
+NodeId& Graph::slot_of(const Node& node) {
+    for (std::uint64_t position = hash_of(node);; ++position) {
+        NodeId& slot = table_[position & (table_.size() - 1)];
+        if (slot == zero || is_same((*this)[slot], node)) return slot;
+    }
 }
 
 std::optional<double> Graph::constant_value(NodeId id) const {
@@ -136,17 +181,31 @@ bool Graph::is_fixed_in_a_run(NodeId id) const {
 }
 
 std::vector<NodeId> Graph::reachable(std::span<const NodeId> roots) const {
-    std::vector<bool> seen(nodes_.size());
+    // From the newest node down. A heap serves a small part of the graph, and a pass over all nodes a large one.
+    const std::size_t few = nodes_.size() / 256;
     std::vector<NodeId> found;
-    const auto visit = [&](NodeId id) {
-        if (!seen[index_of(id)]) found.push_back(id);
-        seen[index_of(id)] = true;
-    };
-    std::ranges::for_each(roots, visit);
-    for (std::size_t next = 0; next < found.size(); ++next) {
-        std::ranges::for_each((*this)[found[next]].used_operands(), visit);
+    std::vector<NodeId> waiting(roots.begin(), roots.end());
+    if (waiting.size() < few) std::ranges::make_heap(waiting);
+    while (!waiting.empty() && waiting.size() + found.size() < few) {
+        std::ranges::pop_heap(waiting);
+        const NodeId id = waiting.back();
+        waiting.pop_back();
+        if (!found.empty() && found.back() == id) continue;
+        found.push_back(id);
+        for (const NodeId operand : (*this)[id].used_operands()) {
+            waiting.push_back(operand);
+            std::ranges::push_heap(waiting);
+        }
     }
-    std::ranges::sort(found);
+    if (!found.empty()) std::erase(waiting, found.back());
+    std::vector<std::uint8_t> is_used(waiting.empty() ? 0 : index_of(std::ranges::max(waiting)) + 1);
+    for (const NodeId id : waiting) is_used[index_of(id)] = 1;
+    for (std::size_t i = is_used.size(); i-- > 0;) {
+        if (is_used[i] == 0) continue;
+        found.push_back(NodeId(i));
+        for (const NodeId operand : nodes_[i].used_operands()) is_used[index_of(operand)] = 1;
+    }
+    std::ranges::reverse(found);
     return found;
 }
 

@@ -5,10 +5,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <span>
-#include <tuple>
 #include <vector>
 
 namespace isard::expr {
@@ -78,12 +76,20 @@ public:
     [[nodiscard]] std::vector<NodeId> reachable(std::span<const NodeId> roots) const;
 
 private:
+    NodeId append(const Node& node);
     NodeId intern(const Node& node);
+    /// Where the table holds that node, or would.
+    NodeId& slot_of(const Node& node);
     std::optional<NodeId> simplify(Op op, NodeId a, NodeId b, NodeId c);
 
     std::vector<Node> nodes_;
     std::vector<std::uint8_t> input_kinds_;  ///< one bit for each kind that a node uses
-    std::map<std::tuple<Op, std::array<NodeId, 3>, std::uint64_t>, NodeId> ids_;
+    // Three ways to find a node, in all of which `zero` means none. Most nodes are the first to have their newest
+    // operand, and are found from it. That spares a large graph the cache misses of a hash table.
+    std::vector<std::vector<NodeId>> inputs_;  ///< by kind and index
+    std::vector<NodeId> first_readers_;        ///< by newest operand
+    std::vector<NodeId> table_;                ///< the others, by open addressing
+    std::size_t in_table_ = 0;
 };
 
 }  // namespace isard::expr

@@ -59,19 +59,19 @@ NodeId lower_call(const Syntax& call, Graph& graph, const std::vector<NodeId>& a
 
 void check_call(const Syntax& call) {
     const Function& function = find_function(call);
-    const std::string form = fmt::format("write {}({})", function.name, function.arguments);
+    const auto form = [&] { return fmt::format("write {}({})", function.name, function.arguments); };
     const auto wanted = static_cast<std::size_t>(std::ranges::count(function.arguments, ',')) + 1;
     const bool takes_more = function.op == Op::min || function.op == Op::max;
     if (call.operands.size() < wanted || (call.operands.size() > wanted && !takes_more)) {
         throw InputError(call.place,
                          fmt::format("'{}' takes {} argument{}, not {}", call.name, wanted, wanted == 1 ? "" : "s",
                                      call.operands.size()),
-                         form);
+                         form());
     }
     for (const Syntax& argument : call.operands) {
         if (argument.keyword.empty()) continue;
         throw InputError(argument.place, fmt::format("'{}' takes no named argument", call.name),
-                         form + "; to compare, use ==");
+                         form() + "; to compare, use ==");
     }
 }
 
@@ -90,11 +90,14 @@ NodeId lower_builtin(const Syntax& syntax, Graph& graph, const Timeline& timelin
                          fmt::format("'{}' cannot be used here", syntax.kind == Kind::sum ? "sum" : syntax.name),
                          "write a number or a date");
     }
-    if (syntax.kind == Kind::call) check_call(syntax);
+    if (syntax.kind == Kind::operation) {
+        const NodeId first = lower_part(syntax.operands.front());
+        return graph.make(syntax.op, first, syntax.operands.size() > 1 ? lower_part(syntax.operands.back()) : first);
+    }
+    check_call(syntax);
     std::vector<NodeId> operands(syntax.operands.size());
     std::ranges::transform(syntax.operands, operands.begin(), lower_part);
-    if (syntax.kind == Kind::call) return lower_call(syntax, graph, operands);
-    return graph.make(syntax.op, operands.front(), operands.back());
+    return lower_call(syntax, graph, operands);
 }
 
 }  // namespace isard::expr

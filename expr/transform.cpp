@@ -1,7 +1,8 @@
 #include "expr/transform.hpp"
 
 #include <algorithm>
-#include <unordered_map>
+
+#include "expr/subgraph.hpp"
 
 namespace isard::expr {
 namespace {
@@ -11,16 +12,18 @@ using Operands = std::array<NodeId, 3>;
 /// Maps each node under the roots to `image(id, node, its operands' images)`, and returns the roots' images.
 template <class Image>
 std::vector<NodeId> map_nodes(Graph& graph, std::span<const NodeId> roots, Image image) {
-    std::unordered_map<NodeId, NodeId> images;
-    for (const NodeId id : graph.reachable(roots)) {
+    const Subgraph used(graph, roots);
+    std::vector<NodeId> images;
+    images.reserve(used.nodes().size());
+    for (const NodeId id : used.nodes()) {
         const Node node = graph[id];  // a copy, since the graph grows
         Operands operands{};
-        for (std::size_t i = 0; i < arity(node.op); ++i) operands.at(i) = images.at(node.operands.at(i));
-        images[id] = image(id, node, operands);
+        for (std::size_t i = 0; i < arity(node.op); ++i) operands.at(i) = images[used.position(node.operands.at(i))];
+        images.push_back(image(id, node, operands));
     }
     std::vector<NodeId> result;
     result.reserve(roots.size());
-    for (const NodeId root : roots) result.push_back(images.at(root));
+    for (const NodeId root : roots) result.push_back(images[used.position(root)]);
     return result;
 }
 

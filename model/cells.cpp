@@ -1,9 +1,9 @@
 #include "model/cells.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <type_traits>
 #include <utility>
 
 namespace isard::model {
@@ -47,6 +47,14 @@ std::optional<Level> find_index(const Context& context, const std::string& name)
 
 }  // namespace
 
+std::string key_of(const Criteria& criteria) {
+    static_assert(std::has_unique_object_representations_v<Criterion>);
+    std::string key(1, '[');
+    if (!criteria.empty())
+        key.append(reinterpret_cast<const char*>(criteria.data()), criteria.size() * sizeof(Criterion));
+    return key;
+}
+
 Cells::Cells(const std::vector<written::Stratum>& strata, const std::vector<written::Definition>& groups)
     : strata_(cross_strata(strata, groups)) {
     define_groups(groups);
@@ -58,8 +66,13 @@ void Cells::define_groups(const std::vector<written::Definition>& groups) {
     if (groups.size() > max_groups) {
         throw InputError(groups.back().name.place, fmt::format("a model may have at most {} groups", max_groups));
     }
-    for (const auto& group : groups) groups_[group.name.text] = {};
-    const auto is_waiting = [&](const std::string& name) { return groups_.contains(name) && groups_[name].empty(); };
+    for (const auto& group : groups) group_numbers_.emplace(group.name.text, group_numbers_.size());
+    groups_.resize(groups.size());
+    dividing_.resize(groups.size());
+    Work work;
+    const auto is_waiting = [&](const std::string& name) {
+        return group_numbers_.contains(name) && groups_[group_numbers_.at(name)].empty();
+    };
     const auto is_ready = [&](const written::Definition& group) {
         return is_waiting(group.name.text) && std::ranges::none_of(group.selector, [&](const auto& term) {
                    return std::ranges::any_of(term, is_waiting, &expr::SelectorWord::name);
@@ -68,7 +81,9 @@ void Cells::define_groups(const std::vector<written::Definition>& groups) {
     for (bool progress = true; std::exchange(progress, false);) {
         for (const auto& group : groups) {
             if (!is_ready(group)) continue;
-            groups_[group.name.text] = select(group.selector);
+            const std::size_t number = group_numbers_.at(group.name.text);
+            groups_[number] = select(group.selector, work);
+            dividing_[number] = strata_dividing(strata_, groups_[number]);
             progress = true;
         }
     }
@@ -79,25 +94,22 @@ void Cells::define_groups(const std::vector<written::Definition>& groups) {
     }
 }
 
-Levels Cells::levels_of(std::size_t cell) const {
-    Levels levels = no_levels();
-    for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) levels[stratum] = strata_.level_in(cell, stratum);
-    return levels;
+std::string Cells::label(Levels levels) const {
+    std::string text;
+    for (std::size_t stratum = 0; stratum < strata_.all().size(); ++stratum) {
+        if (const auto level = level_in(strata_, levels, stratum))
+            text.append(text.empty() ? "[" : ", ").append(strata_.all()[stratum].levels[*level]);
+    }
+    return text.empty() ? text : text += ']';
 }
 
-std::string Cells::label(const Levels& levels) const {
-    std::vector<std::string> names;
-    for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
-        if (levels[stratum]) names.push_back(strata_.all()[stratum].levels[*levels[stratum]]);
-    }
-    return names.empty() ? "" : fmt::format("[{}]", fmt::join(names, ", "));
+bool Cells::is_level_or_group(const std::string& name) const {
+    return strata_.find_level(name) || group_numbers_.contains(name);
 }
 
 void Cells::check_word(const expr::SelectorWord& word, const Context& context) const {
     const std::string& name = word.name;
-    if (find_index(context, name) || strata_.find_level(name) || strata_.find_stratum(name) || groups_.contains(name)) {
-        return;
-    }
+    if (find_index(context, name) || strata_.find_stratum(name) || is_level_or_group(name)) return;
     if (name.starts_with("next ")) {
         throw InputError(word.place, fmt::format("'{}' can only be the target of a flow or a move", name),
                          "name a level");
@@ -107,7 +119,7 @@ void Cells::check_word(const expr::SelectorWord& word, const Context& context) c
         known.insert(known.end(), stratum.levels.begin(), stratum.levels.end());
         known.push_back(stratum.name);
     }
-    for (const auto& group : groups_) known.push_back(group.first);
+    for (const auto& group : group_numbers_) known.push_back(group.first);
     throw InputError(word.place, fmt::format("unknown level or group '{}'", name), suggest(name, known));
 }
 
@@ -119,98 +131,49 @@ std::size_t Cells::stratum_named(const std::string& name, const Place& place) co
 }
 
 std::optional<Level> Cells::level_named(const expr::SelectorWord& word, const Context& context) const {
-    check_word(word, context);
     if (const auto index = find_index(context, word.name)) return index;
     const auto stratum = strata_.find_stratum(word.name);
-    if (!stratum) return strata_.find_level(word.name);
-    if (const auto level = context.levels[*stratum]) return Level{*stratum, *level};
+    if (!stratum) {
+        const std::optional<Level> level = strata_.find_level(word.name);
+        if (!level) check_word(word, context);
+        return level;
+    }
+    if (const auto level = level_in(strata_, context.levels, *stratum)) return Level{*stratum, *level};
     throw NeedsLevels(word.place,
                       fmt::format("'{}' means the level of the cell being computed, and here there is none", word.name),
                       fmt::format("name a level, such as {}", strata_.all()[*stratum].levels.front()));
 }
 
-CellSet Cells::select(const expr::Selector& selector, const Context& context) const {
-    CellSet selected(count(), true);
+Criteria Cells::criteria_of(const expr::Selector& selector, const Context& context) const {
+    Criteria criteria;
+    criteria.reserve(selector.size());
     for (const auto& term : selector) {
-        CellSet holds(count(), false);
         for (const expr::SelectorWord& word : term) {
             const auto level = level_named(word, context);
-            const CellSet* group = level ? nullptr : &groups_.at(word.name);
-            for (std::size_t cell = 0; cell < count(); ++cell) {
-                const bool inside = level ? strata_.level_in(cell, level->stratum) == level->index : (*group)[cell];
-                if (inside != word.negated && selected[cell]) holds[cell] = true;
-            }
-        }
-        selected = std::move(holds);
-    }
-    return selected;
-}
-
-CellSet Cells::select(const expr::Selector& selector) const {
-    CellSet selected = select(selector, {no_levels(), {}});
-    if (std::find(selected.begin(), selected.end(), true) != selected.end()) return selected;
-    throw InputError(selector.front().front().place, "no cell fits this selector",
-                     "',' means and; for either of two levels write a | b");
-}
-
-Levels Cells::common_levels(const CellSet& cells) const {
-    const auto first = static_cast<std::size_t>(std::find(cells.begin(), cells.end(), true) - cells.begin());
-    Levels levels = levels_of(first);
-    for (std::size_t cell = first; cell < count(); ++cell) {
-        for (std::size_t stratum = 0; stratum < levels.size() && cells[cell]; ++stratum) {
-            if (levels[stratum] != strata_.level_in(cell, stratum)) levels[stratum].reset();
+            criteria.push_back({level ? static_cast<std::uint32_t>(level->index) : group_numbers_.at(word.name),
+                                static_cast<std::uint8_t>(level ? level->stratum : 0), !level, word.negated,
+                                &word == &term.back()});
         }
     }
-    return levels;
+    return criteria;
 }
 
-std::vector<std::size_t> Cells::with_levels(const Levels& levels) const {
-    std::vector<std::size_t> cells = {0};
-    for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
-        const std::size_t first = levels[stratum].value_or(0);
-        const std::size_t end = levels[stratum] ? first + 1 : strata_.all()[stratum].levels.size();
-        std::vector<std::size_t> longer;
-        for (const std::size_t cell : cells) {
-            for (std::size_t level = first; level < end; ++level) {
-                longer.push_back(strata_.with_level(cell, {stratum, level}));
-            }
-        }
-        cells = std::move(longer);
-    }
-    return cells;
-}
-
-bool Cells::intersects(const CellSet& cells, const Levels& levels) const {
-    std::size_t cell = 0;
-    for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
-        if (!levels[stratum])
-            return std::ranges::any_of(with_levels(levels), [&](std::size_t any) { return cells[any]; });
-        cell = strata_.with_level(cell, {stratum, *levels[stratum]});
-    }
-    return cells[cell];
-}
-
-bool Cells::varies_over(const CellSet& cells, std::size_t stratum) const {
-    for (std::size_t cell = 0; cell < count(); ++cell) {
-        if (cells[cell] != cells[strata_.with_level(cell, {stratum, 0})]) return true;
-    }
-    return false;
-}
-
-std::vector<bool> Cells::strata_named_in(const expr::Selector& selector, const Context& context) const {
-    std::vector<bool> named(strata_.all().size());
-    for (const auto& term : selector) {
-        for (const expr::SelectorWord& word : term) {
-            if (const auto level = level_named(word, context)) {
-                named[level->stratum] = true;
-                continue;
-            }
-            for (std::size_t stratum = 0; stratum < named.size(); ++stratum) {
-                if (varies_over(groups_.at(word.name), stratum)) named[stratum] = true;
-            }
-        }
-    }
+StrataSet Cells::strata_named_in(const Criteria& criteria) const {
+    StrataSet named = 0;
+    for (const Criterion& word : criteria) named |= word.is_group ? dividing_[word.index] : stratum_bit(word.stratum);
     return named;
+}
+
+CellSet Cells::search(const Criteria& criteria, const SearchArea& area, Work& work, const Place& place) const {
+    return search_cells(strata_, groups_, criteria, area, work, place);
+}
+
+CellSet Cells::select(const expr::Selector& selector, Work& work) const {
+    if (selector.empty()) return cells_with(strata_, {});
+    const Place& place = selector.front().front().place;
+    CellSet selected = search(criteria_of(selector, {}), {}, work, place);
+    if (!selected.empty()) return selected;
+    throw InputError(place, "no cell fits this selector", "',' means and; for either of two levels write a | b");
 }
 
 }  // namespace isard::model

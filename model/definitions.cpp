@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
+#include <numeric>
 
 #include "expr/formula.hpp"
 #include "expr/lowering.hpp"
@@ -43,63 +43,74 @@ std::size_t declare(Definitions& model, const written::Name& name, Symbol::Kind 
     return entry->second.index;
 }
 
-void add_case(Cases& cases, const written::Definition& definition, const Cells& cells) {
-    const bool is_default = definition.selector.empty();
-    const auto default_case =
-        std::ranges::find_if(cases.all, [](const auto* other) { return other->selector.empty(); });
-    if (is_default && default_case != cases.all.end()) reject_duplicate(definition.name, (*default_case)->name.place);
+void add_bare_case(Cases& cases, const written::Definition& definition) {
+    if (cases.bare != nullptr) reject_duplicate(definition.name, cases.bare->name.place);
+    cases.bare = &definition;
     cases.all.push_back(&definition);
-    cases.by_cell.resize(cells.count());
-    const CellSet selected = cells.select(definition.selector);
-    cases.varies_over.resize(cells.strata().all().size());
-    for (std::size_t stratum = 0; stratum < cases.varies_over.size(); ++stratum) {
-        if (cells.varies_over(selected, stratum)) cases.varies_over[stratum] = true;
-    }
-    for (std::size_t cell = 0; cell < cells.count(); ++cell) {
-        const written::Definition*& holder = cases.by_cell[cell];
-        if (!selected[cell] || (is_default && holder != nullptr)) continue;
-        if (holder != nullptr && !holder->selector.empty()) {
-            throw InputError(
-                definition.name.place,
-                fmt::format("this case of '{}' overlaps that on line {}, in the cell {}", definition.name.text,
-                            holder->name.place.line, cells.label(cells.levels_of(cell))),
-                "narrow one of the selectors");
-        }
-        holder = &definition;
-    }
 }
 
+/// Adds the cases that have a selector, for one kind of statement.
+class CaseWriter {
+public:
+    CaseWriter(const Cells& cells, Work& work) : cells_(cells), work_(work) {}
+
+    /// Returns its cells.
+    CellSet add(Cases& cases, const written::Definition& definition) {
+        constexpr std::size_t max_entries = 50'000'000;
+        if (cases.by_cell.empty() && (entries_ += cells_.count()) > max_entries) {
+            throw InputError(definition.name.place,
+                             fmt::format("the number of params, lets or inits that have cases, times that of cells, "
+                                         "may be at most {}",
+                                         max_entries),
+                             "use a table");
+        }
+        cases.all.push_back(&definition);
+        cases.by_cell.resize(cells_.count());
+        CellSet selected = cells_.select(definition.selector, work_);
+        cases.varies_over |= strata_dividing(cells_.strata(), selected);
+        for (const std::size_t cell : selected) {
+            if (cases.by_cell[cell] != 0) {
+                throw InputError(
+                    definition.name.place,
+                    fmt::format("this case of '{}' overlaps that on line {}, in the cell {}", definition.name.text,
+                                cases.in_cell(cell)->name.place.line, cells_.label(levels_of(cells_.strata(), cell))),
+                    "narrow one of the selectors");
+            }
+            cases.by_cell[cell] = static_cast<std::uint32_t>(cases.all.size());
+        }
+        return selected;
+    }
+
+private:
+    const Cells& cells_;
+    Work& work_;
+    std::size_t entries_ = 0;
+};
+
 /// A state has a compartment in each selected cell; a pool has one, or one for each level of the strata named.
-std::set<Levels> levels_held(const written::Selection& declaration, bool is_pool, const Cells& cells) {
-    std::vector<bool> spans(cells.strata().all().size(), !is_pool);
-    for (const auto& term : is_pool ? declaration.selector : expr::Selector{}) {
+State state_of(const written::Selection& declaration, bool is_pool, const Cells& cells, Work& work) {
+    const StrataSet all = all_strata(cells.strata());
+    if (!is_pool) return {.spans = all, .cells = cells.select(declaration.selector, work)};
+    StrataSet spans = 0;
+    for (const auto& term : declaration.selector) {
         if (term.size() > 1 || term.front().negated) {
             throw InputError(term.front().place, "a pool takes only strata in its brackets", "write: pool En [pen]");
         }
-        spans[cells.stratum_named(term.front().name, term.front().place)] = true;
+        spans |= stratum_bit(cells.stratum_named(term.front().name, term.front().place));
     }
-    const CellSet selected = cells.select(is_pool ? expr::Selector{} : declaration.selector);
-    std::set<Levels> held;
-    for (std::size_t cell = 0; cell < cells.count(); ++cell) {
-        Levels levels = cells.levels_of(cell);
-        for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
-            if (!spans[stratum]) levels[stratum].reset();
-        }
-        if (selected[cell]) held.insert(levels);
-    }
-    return held;
+    return {.is_pool = true, .spans = spans, .cells = cells_with(cells.strata(), {0, all & ~spans})};
 }
 
-void declare_states(Definitions& model, const std::vector<written::Selection>& declarations, bool are_pools) {
+void declare_states(Definitions& model, const std::vector<written::Selection>& declarations, bool are_pools,
+                    Work& work) {
     for (const written::Selection& declaration : declarations) {
-        const std::set<Levels> held = levels_held(declaration, are_pools, model.cells);
+        State state = state_of(declaration, are_pools, model.cells, work);
         for (const written::Name& name : declaration.names) {
             const std::size_t index = declare(model, name, Symbol::Kind::state, model.states.size());
-            State& state = model.states.emplace_back(State{.name = name, .is_pool = are_pools});
-            for (const Levels& levels : held) {
-                state.compartments[levels] = model.compartments.size();
-                model.compartments.push_back({index, levels});
-            }
+            state.name = name;
+            state.first_compartment = model.compartments.size();
+            model.states.push_back(state);
+            for (const std::uint32_t cell : state.cells) model.compartments.push_back({index, {cell, state.spans}});
             if (model.compartments.size() > max_compartments) {
                 throw InputError(name.place, fmt::format("a model may have at most {} compartments", max_compartments),
                                  "use fewer states or levels");
@@ -108,28 +119,28 @@ void declare_states(Definitions& model, const std::vector<written::Selection>& d
     }
 }
 
-void declare_formulas(Definitions& model, const std::vector<written::Definition>& definitions, Symbol::Kind kind) {
-    constexpr std::size_t max_cases = 50'000'000;
+void declare_formulas(Definitions& model, const std::vector<written::Definition>& definitions, Symbol::Kind kind,
+                      Work& work) {
+    CaseWriter writer(model.cells, work);
     for (const written::Definition& definition : definitions) {
-        if (definitions.size() * model.cells.count() > max_cases) {
-            throw InputError(
-                definition.name.place,
-                fmt::format("the number of params, or of lets, times that of cells may be at most {}", max_cases),
-                "use a table");
-        }
         const std::size_t index = declare(model, definition.name, kind, model.formulas.size());
         if (index == model.formulas.size()) model.formulas.emplace_back();
-        add_case(model.formulas[index], definition, model.cells);
+        if (definition.selector.empty()) {
+            add_bare_case(model.formulas[index], definition);
+        } else {
+            writer.add(model.formulas[index], definition);
+        }
     }
 }
 
-void declare_starting_values(Definitions& model) {
+void declare_starting_values(Definitions& model, Work& work) {
+    CaseWriter writer(model.cells, work);
     for (const written::Definition& init : model.statements.inits) {
         State& state = model.states[model.state_named(init.name)];
-        add_case(state.initial, init, model.cells);
-        const CellSet selected = model.cells.select(init.selector);
-        const auto is_selected = [&](const auto& entry) { return model.cells.intersects(selected, entry.first); };
-        if (std::ranges::none_of(state.compartments, is_selected)) {
+        if (init.selector.empty()) {
+            add_bare_case(state.initial, init);
+        } else if (const CellSet cells = writer.add(state.initial, init);
+                   model.compartments_of(state, &cells).empty()) {
             throw InputError(init.name.place, fmt::format("'{}' exists in none of these cells", init.name.text),
                              fmt::format("see where it is declared, on line {}", state.name.place.line));
         }
@@ -157,15 +168,24 @@ void require_start(const Definitions& model, const Place& place) {
 
 }  // namespace
 
+std::optional<std::size_t> State::compartment_at(Levels levels) const {
+    if (levels.strata != spans) return std::nullopt;
+    if (levels.cell < cells.size() && cells[levels.cell] == levels.cell) return first_compartment + levels.cell;
+    const auto found = std::ranges::lower_bound(cells, levels.cell);
+    if (found == cells.end() || *found != levels.cell) return std::nullopt;
+    return first_compartment + static_cast<std::size_t>(found - cells.begin());
+}
+
 Definitions::Definitions(written::Statements written, InputFiles& files)
     : statements(std::move(written)), cells(statements.strata, statements.groups) {
     using Kind = Symbol::Kind;
-    declare_states(*this, statements.states, false);
-    declare_states(*this, statements.pools, true);
+    Work work;
+    declare_states(*this, statements.states, false, work);
+    declare_states(*this, statements.pools, true, work);
     if (states.empty() && statements.file)
         throw InputError({statements.file}, "the model has no states", "add a line such as 'states S, I'");
-    declare_formulas(*this, statements.params, Kind::param);
-    declare_formulas(*this, statements.lets, Kind::let);
+    declare_formulas(*this, statements.params, Kind::param, work);
+    declare_formulas(*this, statements.lets, Kind::let, work);
     for (const auto& param : statements.params) params[expr::canonical_name(param.name.text, param.selector)] = &param;
     for (std::size_t i = 0; i < statements.vars.size(); ++i) declare(*this, statements.vars[i].name, Kind::var, i);
     for (const auto& flow : statements.flows) declare(*this, flow.name, Kind::flow, 0);
@@ -187,10 +207,11 @@ Definitions::Definitions(written::Statements written, InputFiles& files)
     }
     for (const written::Name& name : statements.infected) states[state_named(name)].infected = true;
     for (const auto& event : statements.events) {
-        if (event.movements) movements[&event] = read_movements(*this, *event.movements, files);
+        if (event.movements) movements[&event] = read_movements(*this, *event.movements, files, work);
     }
-    declare_starting_values(*this);
+    declare_starting_values(*this, work);
     check_observables(*this);
+    for (const auto& observe : statements.observes) observables[observe.name.text] = &observe;
     for (const auto* list : {&statements.params, &statements.lets, &statements.inits}) {
         for (const auto& definition : *list) check_names(definition.formula, {});
     }
@@ -224,14 +245,26 @@ std::size_t Definitions::state_named(const written::Name& name) const {
     throw InputError(name.place, fmt::format("unknown state '{}'", name.text), suggest(name.text, known));
 }
 
+std::vector<std::size_t> Definitions::compartments_of(const State& state, const CellSet* among) const {
+    std::vector<std::size_t> found;
+    if (among != nullptr) {
+        found = positions_within(cells.strata(), state.cells, state.spans, *among);
+        for (std::size_t& compartment : found) compartment += state.first_compartment;
+    } else {
+        found.resize(state.cells.size());
+        std::iota(found.begin(), found.end(), state.first_compartment);
+    }
+    return found;
+}
+
 std::string Definitions::compartment_name(std::size_t compartment) const {
     const CompartmentKey& key = compartments[compartment];
     return states[key.state].name.text + cells.label(key.levels);
 }
 
 const written::Definition* Definitions::find_observable(const std::string& name) const {
-    const auto found = std::ranges::find_if(statements.observes, [&](const auto& o) { return o.name.text == name; });
-    return found == statements.observes.end() ? nullptr : &*found;
+    const auto found = observables.find(name);
+    return found == observables.end() ? nullptr : found->second;
 }
 
 void Definitions::check_names(const expr::Syntax& formula, const Context& context) const {

@@ -99,6 +99,9 @@ struct Movements {
         double count = 0;
         std::size_t line = 0;
     };
+    /// Work on a pair of groups up to this size is done again more quickly than it is remembered.
+    static constexpr std::size_t small_group = 16;
+
     std::string name;
     std::shared_ptr<const SourceFile> file;
     std::shared_ptr<const std::vector<Row>> rows;  ///< in order of time

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <set>
 
 #include "expr/formula.hpp"
@@ -36,28 +37,25 @@ public:
         for (const written::Births& births : text_.births) add_births(births);
         for (const written::Event& event : text_.events) add_event(event);
         for (const OutputRequest& output : request_.outputs) add_output(output);
-        for (Flow& flow : flat_.flows) flow.tally = formulas_.tally(flow.name, levels_of({flow.from, flow.to}));
-        for (Birth& birth : flat_.births) birth.tally = formulas_.tally(births_tally, levels_of(birth.mother));
+        for (Flow& flow : flat_.flows)
+            flow.tally = formulas_.totals().tally(flow.name, levels_of({flow.from, flow.to}));
+        for (Birth& birth : flat_.births) birth.tally = formulas_.totals().tally(births_tally, levels_of(birth.mother));
         write_out_stages(flat_, staged_);
         return std::move(flat_);
     }
 
     FlatModel run_outputs() {
         bind_params();
-        for (const written::Flow& flow : text_.flows) formulas_.add_source(flow.name.text, model_.cells.no_levels());
-        formulas_.add_source(births_tally, model_.cells.no_levels());
+        for (const written::Flow& flow : text_.flows) formulas_.totals().add_source(flow.name.text, Levels{});
+        formulas_.totals().add_source(births_tally, Levels{});
         for (const OutputRequest& output : request_.outputs) add_output(output);
         return std::move(flat_);
     }
 
 private:
-    [[nodiscard]] const Levels& levels_of(std::size_t compartment) const {
-        return model_.compartments[compartment].levels;
-    }
+    [[nodiscard]] Levels levels_of(std::size_t compartment) const { return model_.compartments[compartment].levels; }
     /// The cell being computed: a flow's source, or an arrival's target.
-    [[nodiscard]] const Levels& levels_of(const Edge& edge) const {
-        return levels_of(edge.from ? *edge.from : *edge.to);
-    }
+    [[nodiscard]] Levels levels_of(const Edge& edge) const { return levels_of(edge.from ? *edge.from : *edge.to); }
 
     void count_transitions(std::size_t more, const Place& place) {
         if ((transitions_ += more) <= max_transitions) return;
@@ -71,9 +69,10 @@ private:
         std::set<const written::Definition*> given;
         for (const Setting& setting : request_.settings) given.insert(find_param(model_, setting.name).second);
         for (const ParameterName& free : request_.free) given.insert(find_param(model_, free).second);
+        std::set<const written::Definition*> freed;
         for (const ParameterName& free : request_.free) {
             const auto& [name, param] = find_param(model_, free);
-            if (std::ranges::find(flat_.parameters, name) != flat_.parameters.end()) {
+            if (!freed.insert(param).second) {
                 throw InputError(free.place, fmt::format("'{}' is given twice", name), "remove one of the two");
             }
             const NodeId input = flat_.graph.input(expr::Input::Kind::parameter, flat_.parameters.size());
@@ -97,38 +96,40 @@ private:
     // Any formula may count a flow, so all sources must be known before the first is lowered.
     void add_sources() {
         for (const written::Flow& flow : text_.flows) {
-            const std::vector<Edge> edges = edges_of(model_, flow.route);
+            const std::vector<Edge> edges = edges_of(model_, flow.route, formulas_.work());
             count_transitions(edges.size(), flow.name.place);
-            for (const Edge& edge : edges) formulas_.add_source(flow.name.text, levels_of(edge));
+            for (const Edge& edge : edges) formulas_.totals().add_source(flow.name.text, levels_of(edge));
         }
+        const std::size_t flows = transitions_;
         for (const written::Births& births : text_.births) {
             for (const auto& line : births.lines) {
                 const std::vector<std::size_t> mothers = mothers_of(births, line);
                 count_transitions(mothers.size(), births.place);
-                for (const std::size_t mother : mothers) formulas_.add_source(births_tally, levels_of(mother));
+                for (const std::size_t mother : mothers) formulas_.totals().add_source(births_tally, levels_of(mother));
             }
         }
+        flat_.flows.reserve(flows);
     }
 
     void add_starting_values() {
+        flat_.compartments.reserve(model_.compartments.size());
         for (std::size_t index = 0; index < model_.compartments.size(); ++index) {
             const State& state = model_.states[model_.compartments[index].state];
             Compartment compartment{model_.compartment_name(index), state.name.text, state.is_pool, state.infected};
-            const auto* init =
-                formulas_.case_for(state.initial, model_.cells.with_levels(levels_of(index)), state.name.place);
+            const auto* init = formulas_.case_for(state.initial, levels_of(index), state.name.place);
             compartment.place = init != nullptr ? init->name.place : state.name.place;
             if (init != nullptr)
                 compartment.initial = formulas_.lower_fixed(init->formula, levels_of(index), "a starting value");
             flat_.compartments.push_back(std::move(compartment));
         }
         for (const written::Definition& var : text_.vars) {
-            const NodeId initial = formulas_.lower_fixed(var.formula, model_.cells.no_levels(), "a starting value");
+            const NodeId initial = formulas_.lower_fixed(var.formula, Levels{}, "a starting value");
             flat_.variables.push_back({var.name.text, initial});
         }
     }
 
     void add_flow(const written::Flow& flow) {
-        for (const Edge& edge : edges_of(model_, flow.route)) {
+        for (const Edge& edge : edges_of(model_, flow.route, formulas_.work())) {
             if (!edge.from && flow.per_head) {
                 throw InputError(flow.name.place, "arrivals from 'new' have no heads to give a rate for",
                                  fmt::format("write 'total' in place of '{}'", flow.stages ? "after" : "at"));
@@ -145,40 +146,38 @@ private:
         }
     }
 
-    void add_stages(const written::Flow& flow, NodeId mean, const Levels& levels) {
+    void add_stages(const written::Flow& flow, NodeId mean, Levels levels) {
         if (const double known = flat_.graph.constant_value(mean).value_or(1); !(known > 0))
             throw InputError(flow.rate.place, fmt::format("this period's mean is {}", known), "give a mean above 0");
         const expr::Syntax& written = flow.stages.value();
         StagedFlow staged{flat_.flows.size(), formulas_.lower_fixed(written, levels, "the number of stages")};
-        staged.most_stages = most_stages(model_, request_, flat_, staged.stages, written.place);
+        const auto [most, is_new] = most_stages_.try_emplace(staged.stages);
+        if (is_new) most->second = most_stages(model_, request_, flat_, staged.stages, written.place);
+        staged.most_stages = most->second;
         if (flow.share) staged.share = formulas_.lower_fixed(*flow.share, levels, "the share of a period");
         staged_.push_back(staged);
     }
 
-    [[nodiscard]] std::vector<std::size_t> mothers_of(const written::Births& births,
-                                                      const written::Births::Line& line) const {
-        std::vector<std::size_t> mothers = compartments_in(model_, line.route.from, model_.cells.select(births.from));
+    std::vector<std::size_t> mothers_of(const written::Births& births, const written::Births::Line& line) {
+        std::vector<std::size_t> mothers = compartments_in(model_, line.route.from, formulas_.work(), births.from);
         if (!model_.states[model_.compartments[mothers.back()].state].is_pool) return mothers;
         throw InputError(line.route.from.place, "a pool cannot give birth", "use a flow from 'new'");
     }
 
     /// The levels that a mother's young may have, each with its share.
-    std::vector<std::pair<Levels, NodeId>> split_young(const written::Births& births, const Levels& mother) {
+    std::vector<std::pair<Levels, NodeId>> split_young(const written::Births& births, Levels mother) {
         const Levels inherited = moved_levels(model_, mother, births.into);
         if (!births.split) return {{inherited, expr::Graph::one}};
-        const std::vector<bool> used = formulas_.strata_used_by(*births.split, mother);
-        const Levels given = moved_levels(model_, model_.cells.no_levels(), births.into);
-        Levels kept = mother;
-        for (std::size_t stratum = 0; stratum < kept.size(); ++stratum) {
-            if (used[stratum] && !given[stratum]) kept[stratum].reset();
-        }
+        const Strata& strata = model_.cells.strata();
+        const StrataSet used = formulas_.strata_used_by(*births.split, mother);
+        const Levels kept = only(strata, mother, ~used | moved_levels(model_, Levels{}, births.into).strata);
         if (kept == mother) {
             throw InputError(births.split->place, "this split varies over no stratum that 'into' leaves open",
                              "use a let with a case for each level, such as sex_ratio[female] and sex_ratio[male]");
         }
         std::vector<std::pair<Levels, NodeId>> young;
-        for (const std::size_t cell : model_.cells.with_levels(kept)) {
-            const Levels drawn = model_.cells.levels_of(cell);
+        for (const std::size_t cell : cells_with(strata, kept)) {
+            const Levels drawn = model::levels_of(strata, cell);
             young.emplace_back(moved_levels(model_, drawn, births.into), formulas_.lower(*births.split, drawn));
         }
         return young;
@@ -217,8 +216,8 @@ private:
 
     void add_moves(const written::Action& text, Action& action) {
         const bool by_count = text.kind == Action::Kind::move_count;
-        if (by_count) action.count = formulas_.lower(*text.amount, model_.cells.no_levels());
-        for (const Edge& edge : edges_of(model_, text.route)) {
+        if (by_count) action.count = formulas_.lower(*text.amount, Levels{});
+        for (const Edge& edge : edges_of(model_, text.route, formulas_.work())) {
             if (!edge.from) throw InputError(text.place, "nothing can be moved from 'new'", "write: add K to STATE");
             if (by_count && flat_.compartments[*edge.from].is_pool) {
                 throw InputError(text.place, "a pool has no animals to count", "use 'share', or 'set'");
@@ -229,7 +228,7 @@ private:
         }
     }
 
-    Action::Change assignment(const written::Action& text, std::size_t subject, const Levels& levels) {
+    Action::Change assignment(const written::Action& text, std::size_t subject, Levels levels) {
         if (!text.distribution) return {subject, {}, formulas_.lower(text.amount.value(), levels)};
         Action::Change change{subject, {}, expr::Graph::one};
         for (const expr::Syntax& argument : text.distribution->arguments)
@@ -250,26 +249,38 @@ private:
                                  "declare it with 'var', and write: set NAME = VALUE");
             }
             action.kind = Action::Kind::set_variable;
-            action.changes.push_back(assignment(text, symbol->index, model_.cells.no_levels()));
+            action.changes.push_back(assignment(text, symbol->index, Levels{}));
         } else {
-            for (const std::size_t compartment : compartments_in(model_, subject)) {
+            for (const std::size_t compartment : compartments_in(model_, subject, formulas_.work())) {
                 action.changes.push_back(assignment(text, compartment, levels_of(compartment)));
             }
         }
         count_transitions(action.changes.size(), text.place);
+        std::vector<NodeId> amounts = {action.count};
+        for (const Action::Change& change : action.changes) {
+            if (change.amount != amounts.back()) amounts.push_back(change.amount);
+            amounts.insert(amounts.end(), change.arguments.begin(), change.arguments.end());
+        }
+        count_own_parts(amounts, text.place);
         return action;
+    }
+
+    /// Engines compute each condition and each action alone, so what they share with others counts again.
+    void count_own_parts(std::span<const NodeId> formulas, const Place& place) {
+        formulas_.work().count(flat_.graph.reachable(formulas).size() * Work::per_cell, place);
     }
 
     void add_event(const written::Event& text) {
         using Trigger = Event::Trigger;
         Event event{.trigger = text.trigger, .day = text.day, .place = text.place};
         if (text.trigger == Trigger::condition) {
-            event.value = formulas_.lower(text.value, model_.cells.no_levels());
+            event.value = formulas_.lower(text.value, Levels{});
+            count_own_parts({&event.value, 1}, text.place);
         } else if (text.trigger == Trigger::recorded) {
             event.movements = model_.movements.at(&text);
             if (event.movements->rows->empty()) return;
         } else if (text.trigger != Trigger::yearly) {
-            event.value = formulas_.lower_fixed(text.value, model_.cells.no_levels(), "an event's time");
+            event.value = formulas_.lower_fixed(text.value, Levels{}, "an event's time");
         }
         const double known = flat_.graph.constant_value(event.value).value_or(1);
         if (text.trigger == Trigger::once && !(known >= 0)) {
@@ -292,13 +303,11 @@ private:
             for (const std::string& word : model_.cells.strata().words_in(term))
                 selector.back().push_back({word, false, request.place});
         }
-        const CellSet cells = model_.cells.select(selector);
-        formulas_.narrow_to(cells);
-        const Levels levels = model_.cells.common_levels(cells);
+        const Levels levels = formulas_.narrow_to(selector);
         const auto lower = [&](const std::string& formula) {
             const written::Definition* named = model_.find_observable(formula);
-            return formulas_.lower(named != nullptr ? named->formula : expr::parse_formula(formula, request.place),
-                                   levels);
+            if (named != nullptr) return formulas_.lower(named->formula, levels);
+            return formulas_.lower(parsed_outputs_.emplace_back(expr::parse_formula(formula, request.place)), levels);
         };
         NodeId value = request.is_param ? formulas_.param_value(*model_.params.at(request.formula))
                        : request.syntax ? formulas_.lower(*request.syntax, levels)
@@ -317,6 +326,8 @@ private:
     FlatModel flat_;
     Formulas formulas_;
     std::vector<StagedFlow> staged_;
+    std::map<NodeId, std::size_t> most_stages_;
+    std::deque<expr::Syntax> parsed_outputs_;  ///< they must outlast their lowering
     std::size_t transitions_ = 0;
 };
 

@@ -16,34 +16,50 @@ using expr::Graph;
 using expr::Input;
 using expr::Syntax;
 
-Formulas::Formulas(const Definitions& model, FlatModel& flat)
-    : model_(model),
-      flat_(flat),
-      narrowing_(model.cells.count(), true),
-      narrowed_levels_(model.cells.no_levels()),
-      strata_used_(model.cells.no_levels().size()) {}
+namespace {
 
-void Formulas::narrow_to(const CellSet& cells) {
-    if (cells == narrowing_) return;
-    narrowing_ = cells;
-    narrowed_levels_ = model_.cells.common_levels(cells);
-    forget();
+bool names_word(const expr::Syntax& formula, const std::string& name) {
+    return std::ranges::any_of(
+               formula.selector,
+               [&](const auto& term) { return std::ranges::count(term, name, &expr::SelectorWord::name) > 0; }) ||
+           std::ranges::any_of(formula.operands, [&](const Syntax& operand) { return names_word(operand, name); });
+}
+
+std::size_t count_parts(const expr::Syntax& formula) {
+    std::size_t parts = 1;
+    for (const auto& term : formula.selector) parts += term.size();
+    for (const Syntax& operand : formula.operands) parts += count_parts(operand);
+    return parts;
+}
+
+}  // namespace
+
+Formulas::Formulas(const Definitions& model, FlatModel& flat)
+    : model_(model), strata_(model.cells.strata()), flat_(flat), totals_(model, flat, work_), cache_(strata_, work_) {
+    for (std::size_t stratum = 0; stratum < strata_.all().size(); ++stratum) {
+        if (strata_.all()[stratum].levels.size() == 1) of_one_level_ |= stratum_bit(stratum);
+    }
+}
+
+Levels Formulas::narrow_to(const expr::Selector& selector) {
+    std::optional<CellSet> cells;
+    if (!selector.empty()) cells = model_.cells.select(selector, work_);
+    if (cells && cells->size() == strata_.cell_count()) cells.reset();
+    const Levels levels = cells ? common_levels(strata_, *cells) : Levels{0, of_one_level_};
+    if (cells == totals_.narrowing()) return levels;
+    totals_.narrow_to(std::move(cells));
+    cache_.change_narrowing();
+    return narrowed_levels_ = levels;
 }
 
 void Formulas::forget() {
-    lowered_.clear();
-    totals_.clear();
+    open_.clear();
     depth_ = 0;
 }
 
-std::optional<std::size_t> Formulas::tally(const std::string& flow, const Levels& levels) const {
-    const auto found = tallies_.find({flow, levels});
-    return found == tallies_.end() ? std::nullopt : std::optional(found->second);
-}
+NodeId Formulas::lower(const Syntax& formula, Levels levels) { return lower_node(formula, {levels, {}}); }
 
-NodeId Formulas::lower(const Syntax& formula, const Levels& levels) { return lower_node(formula, {levels, {}}); }
-
-NodeId Formulas::lower_fixed(const Syntax& formula, const Levels& levels, std::string_view what) {
+NodeId Formulas::lower_fixed(const Syntax& formula, Levels levels, std::string_view what) {
     const NodeId node = lower(formula, levels);
     if (flat_.graph.is_fixed_in_a_run(node)) return node;
     throw InputError(formula.place, fmt::format("{} cannot change during a run", what),
@@ -51,40 +67,59 @@ NodeId Formulas::lower_fixed(const Syntax& formula, const Levels& levels, std::s
 }
 
 NodeId Formulas::param_value(const written::Definition& param) {
-    const Syntax use{
-        .kind = Syntax::Kind::name, .place = param.name.place, .name = param.name.text, .selector = param.selector};
-    const Cases alone{std::vector(model_.cells.count(), &param), {&param}, std::vector<bool>(strata_used_.size())};
-    return case_value(alone, use, {model_.cells.no_levels(), {}});
+    const Levels levels = param.selector.empty() ? Levels{0, of_one_level_}
+                                                 : common_levels(strata_, model_.cells.select(param.selector, work_));
+    return lower_definition(param, levels, all_strata(strata_)).node;
 }
 
-std::vector<bool> Formulas::strata_used_by(const Syntax& formula, const Levels& levels) {
-    strata_used_.assign(strata_used_.size(), false);
+StrataSet Formulas::strata_used_by(const Syntax& formula, Levels levels) {
+    dependence_ = {};
     lower(formula, levels);
-    return strata_used_;
+    return dependence_.strata;
 }
 
-void Formulas::count_work(std::size_t work, const Place& place) {
-    work_ += work;
-    if (work_ <= max_expansion_work && flat_.graph.size() <= max_graph_nodes) return;
-    throw InputError(
-        place,
-        fmt::format("the model is too large once its strata and sums are written out: its formulas may have "
-                    "at most {} parts, and {} different ones",
-                    max_expansion_work / work_per_node, max_graph_nodes),
-        "use fewer levels, or fewer sums inside one another");
+template <class Lower>
+FormulaCache::Entry Formulas::cached(const FormulaCache::Use& use, StrataSet given, const Lower& lower_afresh) {
+    std::optional<FormulaCache::Entry> entry = cache_.find(use);
+    if (!entry) {
+        const Dependence outer = std::exchange(dependence_, {});
+        const NodeId node = lower_afresh();
+        entry = {node, std::exchange(dependence_, outer)};
+        cache_.add(use, *entry);
+    }
+    dependence_.strata |= entry->dependence.strata & ~given;
+    dependence_.narrowing |= entry->dependence.narrowing;
+    return *entry;
+}
+
+template <class Lower>
+NodeId Formulas::shared(const Syntax& syntax, const Context& context, const Lower& lower_afresh) {
+    FormulaCache::Use use{&syntax, context.levels};
+    if (!context.indices.empty()) work_.count(context.indices.size() * count_parts(syntax), syntax.place);
+    std::uint64_t combinations = 1;
+    for (const auto& [name, level] : context.indices) {
+        // A table without brackets names its strata too.
+        if (!names_word(syntax, name) && !strata_.find_stratum(name)) continue;
+        const std::size_t count = strata_.all()[level.stratum].levels.size();
+        if ((combinations *= count) > FormulaCache::most_indices) return lower_afresh();
+        use.indices = use.indices * count + level.index;
+    }
+    return cached(use, 0, lower_afresh).node;
 }
 
 NodeId Formulas::lower_node(const Syntax& syntax, const Context& context) {
-    count_work(work_per_node, syntax.place);
+    work_.count(Work::per_part, syntax.place);
+    if (flat_.graph.size() > max_graph_nodes) Work::refuse(syntax.place);
     if (++depth_ > max_formula_depth) {
         throw InputError(syntax.place, fmt::format("formulas are nested more than {} deep here", max_formula_depth),
                          "shorten the chain of lets");
     }
     NodeId node{};
     if (syntax.kind == Syntax::Kind::name) {
-        node = lower_name(syntax, context);
+        const auto afresh = [&] { return lower_name(syntax, context); };
+        node = count_parts(syntax) * Work::per_cell > Work::little ? shared(syntax, context, afresh) : afresh();
     } else if (syntax.kind == Syntax::Kind::sum) {
-        node = lower_sum(syntax, context);
+        node = shared(syntax, context, [&] { return add_terms(syntax, context); });
     } else if (syntax.kind == Syntax::Kind::call && syntax.name == "lag") {
         node = lower_lag(syntax, context);
     } else {
@@ -120,8 +155,8 @@ NodeId Formulas::lower_name(const Syntax& syntax, const Context& context) {
     if (syntax.name == "N" || syntax.name == "births") return lower_count(syntax, context);
     if (syntax.name == "t") return single(flat_.graph.input(Input::Kind::time));
     if (syntax.name == "pi") return single(flat_.graph.constant(std::numbers::pi));
-    return single(lower_definition(*model_.find_observable(syntax.name), narrowed_levels_,
-                                   std::vector<bool>(strata_used_.size(), true)));
+    dependence_.narrowing = true;
+    return single(lower_definition(*model_.find_observable(syntax.name), narrowed_levels_, all_strata(strata_)).node);
 }
 
 NodeId Formulas::series_value(std::size_t index) {
@@ -134,16 +169,40 @@ NodeId Formulas::series_value(std::size_t index) {
     return graph.add(graph.multiply(part(0), graph.subtract(Graph::one, share)), graph.multiply(part(1), share));
 }
 
-NodeId Formulas::lower_sum(const Syntax& syntax, const Context& context) {
-    const std::size_t stratum = model_.cells.stratum_named(syntax.operands[0].name, syntax.operands[0].place);
+NodeId Formulas::add_terms(const Syntax& sum, const Context& context) {
+    const std::size_t stratum = model_.cells.stratum_named(sum.operands[0].name, sum.operands[0].place);
+    const std::size_t count = strata_.all()[stratum].levels.size();
+    // In an output for one herd, all other herds are empty. If one of them adds nothing, the rest can be skipped.
+    std::optional<std::size_t> own = level_in(strata_, narrowed_levels_, stratum);
+    if (own && (strata_.find_stratum(sum.name) || !only_selects_counts(sum.name, sum.operands[1]))) own.reset();
     Context inner = context;
-    inner.indices.emplace_back(syntax.name, Level{stratum, 0});
-    NodeId sum = Graph::zero;
-    for (std::size_t level = 0; level < model_.cells.strata().all()[stratum].levels.size(); ++level) {
+    inner.indices.emplace_back(sum.name, Level{stratum, 0});
+    NodeId total = Graph::zero;
+    for (std::size_t level = 0; level < count;) {
         inner.indices.back().second.index = level;
-        sum = flat_.graph.add(sum, lower_node(syntax.operands[1], inner));
+        const NodeId term = lower_node(sum.operands[1], inner);
+        total = flat_.graph.add(total, term);
+        const bool skips = own && level != *own && term == Graph::zero;
+        level = !skips ? level + 1 : level < *own ? *own : count;
+        dependence_.narrowing |= skips;
     }
-    return sum;
+    return total;
+}
+
+/// Whether the formula uses the index for nothing but counts in that one level.
+bool Formulas::only_selects_counts(const std::string& index, const Syntax& formula) const {
+    if (formula.kind != Syntax::Kind::name) {
+        return (formula.kind != Syntax::Kind::sum || formula.name != index) &&
+               std::ranges::all_of(formula.operands,
+                                   [&](const Syntax& part) { return only_selects_counts(index, part); });
+    }
+    const Symbol* symbol = model_.find(formula.name);
+    const bool is_count = symbol != nullptr ? symbol->kind == Symbol::Kind::state || symbol->kind == Symbol::Kind::flow
+                                            : formula.name == "N" || formula.name == "births";
+    const auto is_index_alone = [&](const std::vector<expr::SelectorWord>& term) {
+        return term.size() == 1 && !term.front().negated && term.front().name == index;
+    };
+    return (is_count && std::ranges::any_of(formula.selector, is_index_alone)) || !names_word(formula, index);
 }
 
 NodeId Formulas::lower_lag(const Syntax& syntax, const Context& context) {
@@ -164,114 +223,66 @@ NodeId Formulas::lower_lag(const Syntax& syntax, const Context& context) {
 void Formulas::mark_strata_used(const expr::Selector& selector) {
     for (const auto& term : selector) {
         for (const expr::SelectorWord& word : term) {
-            if (const auto stratum = model_.cells.strata().find_stratum(word.name)) strata_used_[*stratum] = true;
+            if (const auto stratum = strata_.find_stratum(word.name)) dependence_.strata |= stratum_bit(*stratum);
         }
     }
 }
 
 NodeId Formulas::lower_count(const Syntax& syntax, const Context& context) {
-    const Cells& cells = model_.cells;
-    std::string key = syntax.name;
-    std::size_t words = 0;
-    bool is_literal = true;
-    for (const auto& term : syntax.selector) {
-        key += ',';
-        for (const expr::SelectorWord& word : term) {
-            const auto level = cells.level_named(word, context);
-            const std::string& name = level ? cells.strata().all()[level->stratum].levels[level->index] : word.name;
-            key += (word.negated ? '!' : '|') + name;
-            is_literal = is_literal && name == word.name;
-            ++words;
-        }
-    }
-    if (const auto found = totals_.find(key); found != totals_.end()) return found->second;
-    count_work(cells.count() * (words + 2), syntax.place);
-    CellSet selected = is_literal ? cells.select(syntax.selector) : cells.select(syntax.selector, context);
-    for (std::size_t cell = 0; cell < cells.count(); ++cell) selected[cell] = selected[cell] && narrowing_[cell];
-    return totals_[key] = total(syntax.name, selected);
+    dependence_.narrowing = true;
+    return totals_.total(syntax, context);
 }
 
-NodeId Formulas::total(const std::string& name, const CellSet& cells) {
-    Graph& graph = flat_.graph;
-    const Symbol* symbol = model_.find(name);
-    NodeId sum = Graph::zero;
-    if (symbol != nullptr && symbol->kind == Symbol::Kind::state) {
-        for (const auto& [levels, compartment] : model_.states[symbol->index].compartments) {
-            if (model_.cells.intersects(cells, levels))
-                sum = graph.add(sum, graph.input(Input::Kind::compartment, compartment));
-        }
-    } else if (symbol == nullptr && name == "N") {
-        // Cell by cell, so that totals over different selections share those sums.
-        for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-            if (!cells[cell]) continue;
-            count_work(model_.states.size(), {model_.statements.file});
-            const Levels levels = model_.cells.levels_of(cell);
-            NodeId in_cell = Graph::zero;
-            for (const State& state : model_.states) {
-                const auto found = state.compartments.find(levels);
-                if (state.is_pool || found == state.compartments.end()) continue;
-                in_cell = graph.add(in_cell, graph.input(Input::Kind::compartment, found->second));
-            }
-            sum = graph.add(sum, in_cell);
-        }
-    } else {
-        const std::string& flow = symbol == nullptr ? births_tally : name;
-        for (const Levels& levels : sources_[flow]) {
-            if (!model_.cells.intersects(cells, levels)) continue;
-            const std::size_t index = tallies_.try_emplace({flow, levels}, tallies_.size()).first->second;
-            sum = graph.add(sum, graph.input(Input::Kind::tally, index));
-        }
-        flat_.tally_count = tallies_.size();
-    }
-    return sum;
+const written::Definition* Formulas::case_for(const Cases& cases, Levels levels, const Place& use) {
+    return choose_case(cases, {}, levels, use).chosen;
 }
 
-const written::Definition* Formulas::case_for(const Cases& cases, const std::vector<std::size_t>& cells,
-                                              const Place& use) {
-    if (cases.all.empty()) return nullptr;
-    const written::Definition* chosen = cases.by_cell[cells.front()];
-    if (std::ranges::all_of(cells, [&](std::size_t cell) { return cases.by_cell[cell] == chosen; })) return chosen;
+Formulas::Choice Formulas::choose_case(const Cases& cases, const Criteria& criteria, Levels levels, const Place& use) {
+    const StrataSet given = model_.cells.strata_named_in(criteria);
+    levels = only(strata_, levels, ~given);
+    levels.strata |= of_one_level_;
+    if (criteria.empty() && (cases.varies_over & ~levels.strata) == 0) return {cases.in_cell(levels.cell), levels};
+    // Where neither the cases nor the selector tell levels apart, one level can stand for all.
+    const StrataSet indifferent = all_strata(strata_) & ~(levels.strata | given | cases.varies_over);
+    for (std::size_t stratum = 0; stratum < strata_.all().size(); ++stratum) {
+        if (has_stratum(indifferent, stratum))
+            levels = with_level(strata_, levels, {stratum, strata_.all()[stratum].levels.size() - 1});
+    }
     const std::string& name = cases.all.front()->name.text;
-    throw NeedsLevels(
-        use, fmt::format("'{}' differs between cells, and here no single one is being computed", name),
-        fmt::format("give its levels, as in {}{}. An observable also takes them from a survey's rows, or from --by",
-                    name, model_.cells.label(model_.cells.levels_of(cells.back()))));
+    const auto key = [&] { return fmt::format("{} {} {}{}", name, levels.key(), indifferent, key_of(criteria)); };
+    if (!choices_.empty() && !criteria.empty()) {
+        if (const auto found = choices_.find(key()); found != choices_.end()) return found->second;
+    }
+    const std::size_t work_before = work_.done();
+    const CellSet cells = model_.cells.search(criteria, {levels}, work_, use);
+    if (cells.empty())
+        throw InputError(use, "no cell fits this selector", "',' means and; name one level of each stratum");
+    const Choice choice{cases.in_cell(cells.front()), only(strata_, common_levels(strata_, cells), ~indifferent)};
+    if (std::ranges::any_of(cells, [&](std::size_t cell) { return cases.in_cell(cell) != choice.chosen; })) {
+        throw NeedsLevels(
+            use, fmt::format("'{}' differs between cells, and here no single one is being computed", name),
+            fmt::format("give its levels, as in {}{}. An observable also takes them from a survey's rows, or from --by",
+                        name, model_.cells.label(levels_of(strata_, cells.back()))));
+    }
+    if (work_.done() - work_before > Work::little && !criteria.empty()) choices_.emplace(key(), choice);
+    return choice;
 }
 
 NodeId Formulas::case_value(const Cases& cases, const Syntax& syntax, const Context& context) {
-    const Cells& cells = model_.cells;
-    const std::vector<bool> given = cells.strata_named_in(syntax.selector, context);
-    Levels levels = context.levels;
-    for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
-        if (given[stratum]) levels[stratum].reset();
-    }
-    std::vector<std::size_t> candidates = cells.with_levels(levels);
-    count_work(syntax.selector.empty() ? candidates.size() : cells.count() * syntax.selector.size(), syntax.place);
-    if (!syntax.selector.empty()) {
-        const CellSet selected = cells.select(syntax.selector, context);
-        std::erase_if(candidates, [&](std::size_t cell) { return !selected[cell]; });
-    }
-    if (candidates.empty()) {
-        throw InputError(syntax.place, "no cell fits this selector", "',' means and; name one level of each stratum");
-    }
-    const written::Definition* chosen = case_for(cases, candidates, syntax.place);
-    for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
-        const auto level_of = [&](std::size_t cell) { return cells.strata().level_in(cell, stratum); };
-        const std::size_t first = level_of(candidates.front());
-        if (std::ranges::all_of(candidates, [&](std::size_t cell) { return level_of(cell) == first; }))
-            levels[stratum] = first;
-        if (!given[stratum] && cases.varies_over[stratum]) strata_used_[stratum] = true;
-    }
+    const Criteria criteria = model_.cells.criteria_of(syntax.selector, context);
+    work_.count(criteria.size() * Work::per_cell, syntax.place);
+    const StrataSet given = model_.cells.strata_named_in(criteria);
+    const auto [chosen, levels] = choose_case(cases, criteria, context.levels, syntax.place);
+    dependence_.strata |= cases.varies_over & ~given;
     if (chosen == nullptr) {
         throw InputError(syntax.place,
-                         fmt::format("'{}' has no value in the cell {}", syntax.name, cells.label(levels)),
+                         fmt::format("'{}' has no value in the cell {}", syntax.name, model_.cells.label(levels)),
                          fmt::format("add a case for that cell, or a bare '{} = ...' for all the others", syntax.name));
     }
-    const NodeId value = lower_definition(*chosen, levels, given);
+    const auto [value, dependence] = lower_definition(*chosen, levels, given);
     const bool counts =
         flat_.graph.depends_on(value, Input::Kind::compartment) || flat_.graph.depends_on(value, Input::Kind::tally);
-    if (counts && !syntax.selector.empty() && cases.all.size() == 1 && chosen->selector.empty() &&
-        std::ranges::count(lowered_.at({chosen, levels}).strata_used, true) == 0) {
+    if (counts && !syntax.selector.empty() && cases.by_cell.empty() && dependence.strata == 0) {
         flat_.warnings.insert(
             fmt::format("{}: '{}' is the same in every cell, so its brackets do not narrow it. To make it follow a "
                         "stratum, put that in its formula, as in I[age] / N[age].",
@@ -280,34 +291,30 @@ NodeId Formulas::case_value(const Cases& cases, const Syntax& syntax, const Cont
     return value;
 }
 
-/// `given` marks the strata whose level does not come from the cell that the caller is computing.
-NodeId Formulas::lower_definition(const written::Definition& definition, const Levels& levels,
-                                  const std::vector<bool>& given) {
-    if (const auto found = replacements_.find(&definition); found != replacements_.end()) return found->second;
-    const auto [entry, is_new] = lowered_.try_emplace({&definition, levels});
-    Lowered& lowered = entry->second;
-    if (is_new) {
-        std::vector<bool> outer = std::exchange(strata_used_, std::vector<bool>(levels.size()));
-        lowered.node = lower_node(definition.formula, {levels, {}});
-        lowered.strata_used = std::exchange(strata_used_, std::move(outer));
-    }
-    if (!lowered.node) {
-        throw InputError(definition.name.place, fmt::format("'{}' is defined in terms of itself", definition.name.text),
-                         "break the circle; a value that builds on its own past is a pool or a var");
-    }
-    for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
-        if (lowered.strata_used[stratum] && !given[stratum]) strata_used_[stratum] = true;
-    }
-    return *lowered.node;
+FormulaCache::Entry Formulas::lower_definition(const written::Definition& definition, Levels levels, StrataSet given) {
+    if (const auto found = replacements_.find(&definition); found != replacements_.end()) return {found->second};
+    if (definition.formula.kind == Syntax::Kind::number) return {lower(definition.formula, levels)};
+    return cached({&definition.formula, levels}, given, [&] {
+        const auto [entry, is_new] = open_.emplace(&definition, levels.key());
+        if (!is_new) {
+            throw InputError(definition.name.place,
+                             fmt::format("'{}' is defined in terms of itself", definition.name.text),
+                             "break the circle; a value that builds on its own past is a pool or a var");
+        }
+        const NodeId node = lower(definition.formula, levels);
+        open_.erase(entry);
+        return node;
+    });
 }
 
 NodeId Formulas::table_value(const Table& table, const Syntax& syntax, const Context& context) {
-    const std::vector<Stratum>& strata = model_.cells.strata().all();
-    expr::Selector selector = syntax.selector;
-    if (selector.empty() && std::set(table.axes.begin(), table.axes.end()).size() == table.axes.size()) {
-        for (const std::size_t axis : table.axes) selector.push_back({{strata[axis].name, false, syntax.place}});
-        mark_strata_used(selector);
+    const std::vector<Stratum>& strata = strata_.all();
+    expr::Selector own_levels;
+    if (syntax.selector.empty() && std::set(table.axes.begin(), table.axes.end()).size() == table.axes.size()) {
+        for (const std::size_t axis : table.axes) own_levels.push_back({{strata[axis].name, false, syntax.place}});
+        mark_strata_used(own_levels);
     }
+    const expr::Selector& selector = syntax.selector.empty() ? own_levels : syntax.selector;
     std::vector<std::size_t> key;
     for (std::size_t axis = 0; axis < std::min(selector.size(), table.axes.size()); ++axis) {
         const auto& term = selector[axis];

@@ -3,73 +3,81 @@
 #include <map>
 #include <set>
 #include <string>
-#include <vector>
+#include <unordered_map>
 
 #include "model/definitions.hpp"
 #include "model/flat_model.hpp"
+#include "model/formula_cache.hpp"
+#include "model/totals.hpp"
 
 namespace isard::model {
 
-/// Stands for `births` among the names of flows, where no user's name can clash with it.
-inline const std::string births_tally = "(births)";
-
 /// Turns the model's formulas into nodes of a flat model's graph, adding the lags and tallies that they need.
+/// A formula that it is given must stay where it is for as long as this lives.
 class Formulas {
 public:
     Formulas(const Definitions& model, FlatModel& flat);
+    Formulas(const Formulas&) = delete;
+    Formulas& operator=(const Formulas&) = delete;
+
+    [[nodiscard]] Work& work() { return work_; }
+    [[nodiscard]] Totals& totals() { return totals_; }
 
     void replace(const written::Definition& param, NodeId value) { replacements_[&param] = value; }
     /// After an error, which may have left formulas half lowered.
     void forget();
-    /// From now on every state, flow and N counts only these cells.
-    void narrow_to(const CellSet& cells);
-    /// Records that the flow or `births` of that name has a source with these levels.
-    void add_source(const std::string& flow, const Levels& levels) { sources_[flow].insert(levels); }
-    /// The tally of such a source, if a formula so far has used it.
-    [[nodiscard]] std::optional<std::size_t> tally(const std::string& flow, const Levels& levels) const;
+    /// From now on every state, flow and N counts only the cells of that selector. Returns the levels that they share.
+    Levels narrow_to(const expr::Selector& selector);
 
-    NodeId lower(const expr::Syntax& formula, const Levels& levels);
+    NodeId lower(const expr::Syntax& formula, Levels levels);
     /// The same, for a formula that may use only numbers and params. `what` names it in the error.
-    NodeId lower_fixed(const expr::Syntax& formula, const Levels& levels, std::string_view what);
+    NodeId lower_fixed(const expr::Syntax& formula, Levels levels, std::string_view what);
     NodeId param_value(const written::Definition& param);
     /// The one case that serves these levels, or null. `use` is where it is needed.
-    const written::Definition* case_for(const Cases& cases, const std::vector<std::size_t>& cells, const Place& use);
-    /// For each stratum, whether the formula looks at the cell's level of it, whatever values the params have.
-    std::vector<bool> strata_used_by(const expr::Syntax& formula, const Levels& levels);
+    const written::Definition* case_for(const Cases& cases, Levels levels, const Place& use);
+    /// The strata whose level in the cell the formula looks at, whatever values the params have.
+    StrataSet strata_used_by(const expr::Syntax& formula, Levels levels);
 
 private:
-    struct Lowered {
-        std::optional<NodeId> node;  ///< empty while it is being lowered
-        std::vector<bool> strata_used;
+    struct Choice {
+        const written::Definition* chosen = nullptr;
+        Levels levels;  ///< that all the selected cells share
     };
 
     NodeId lower_node(const expr::Syntax& syntax, const Context& context);
     NodeId lower_name(const expr::Syntax& syntax, const Context& context);
     NodeId series_value(std::size_t index);
-    NodeId lower_sum(const expr::Syntax& syntax, const Context& context);
+    NodeId add_terms(const expr::Syntax& sum, const Context& context);
+    [[nodiscard]] bool only_selects_counts(const std::string& index, const expr::Syntax& formula) const;
     NodeId lower_lag(const expr::Syntax& syntax, const Context& context);
     NodeId lower_count(const expr::Syntax& syntax, const Context& context);
-    NodeId total(const std::string& name, const CellSet& cells);
+    Choice choose_case(const Cases& cases, const Criteria& criteria, Levels levels, const Place& use);
     NodeId case_value(const Cases& cases, const expr::Syntax& syntax, const Context& context);
-    NodeId lower_definition(const written::Definition& definition, const Levels& levels,
-                            const std::vector<bool>& given);
+    FormulaCache::Entry lower_definition(const written::Definition& definition, Levels levels, StrataSet given);
+    /// `lower_afresh` gives the node if the cache has none. `given` marks the strata whose level does not come from the
+    /// cell that the caller is computing.
+    template <class Lower>
+    FormulaCache::Entry cached(const FormulaCache::Use& use, StrataSet given, const Lower& lower_afresh);
+    /// The same for a sum or a long selector inside a formula, which may also depend on the sums around it.
+    template <class Lower>
+    NodeId shared(const expr::Syntax& syntax, const Context& context, const Lower& lower_afresh);
     NodeId table_value(const Table& table, const expr::Syntax& syntax, const Context& context);
     void mark_strata_used(const expr::Selector& selector);
-    void count_work(std::size_t work, const Place& place);
 
     const Definitions& model_;
+    const Strata& strata_;
     FlatModel& flat_;
-    std::map<const written::Definition*, NodeId> replacements_;
-    CellSet narrowing_;
-    Levels narrowed_levels_;  ///< that all those cells share
-    std::map<std::string, std::set<Levels>> sources_;
-    std::map<std::pair<std::string, Levels>, std::size_t> tallies_;
+    Work work_;
+    Totals totals_;
+    FormulaCache cache_;
+    StrataSet of_one_level_ = 0;  ///< strata whose level every cell has
+    Levels narrowed_levels_;      ///< that all the cells that count share
+    std::unordered_map<const written::Definition*, NodeId> replacements_;
     std::map<std::pair<NodeId, NodeId>, std::size_t> lags_;
-    std::map<std::pair<const written::Definition*, Levels>, Lowered> lowered_;
-    std::map<std::string, NodeId> totals_;  ///< by name and selector, with each word as the level that it stands for
-    std::vector<bool> strata_used_;
+    std::unordered_map<std::string, Choice> choices_;  ///< those that took work, by name, criteria and levels
+    std::set<std::pair<const written::Definition*, std::uint64_t>> open_;  ///< being lowered, with their levels' key
+    Dependence dependence_;                                                ///< of the formula being lowered
     std::size_t depth_ = 0;
-    std::size_t work_ = 0;
 };
 
 }  // namespace isard::model

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "expr/formula.hpp"
 #include "model/flatten.hpp"
@@ -34,23 +35,22 @@ bool uses_a_name(const expr::Syntax& formula) {
 }
 
 /// Without a formula, a case takes that of the bare param, and a new param has no value.
-void add_param(std::vector<written::Definition>& params, const AddedParam& added) {
+void add_param(std::vector<written::Definition>& params, std::map<std::string, std::size_t>& positions,
+               const AddedParam& added) {
     const expr::Syntax name = expr::parse_formula(added.name.text, added.name.place);
-    const auto find = [&](const std::string& wanted) {
-        return std::ranges::find(params, wanted, [](const written::Definition& param) {
-            return expr::canonical_name(param.name.text, param.selector);
-        });
-    };
-    auto own = find(expr::canonical_name(name.name, name.selector));
-    if (own == params.end()) {
-        const auto bare = find(name.name);
+    const auto bare = positions.find(name.name);
+    const bool has_bare = bare != positions.end();
+    const auto [position, is_new] =
+        positions.try_emplace(expr::canonical_name(name.name, name.selector), params.size());
+    if (is_new) {
         const expr::Syntax formula =
-            bare != params.end() ? bare->formula : expr::Syntax{.place = name.place, .number = NAN};
-        own = params.insert(params.end(), {{name.name, name.place}, name.selector, formula, bare != params.end()});
+            has_bare ? params[bare->second].formula : expr::Syntax{.place = name.place, .number = NAN};
+        params.push_back({{name.name, name.place}, name.selector, formula, has_bare});
     }
+    written::Definition& own = params[position->second];
     if (!added.formula) return;
-    own->formula = *added.formula;
-    own->follows_bare = false;
+    own.formula = *added.formula;
+    own.follows_bare = false;
 }
 
 void add_init(std::vector<written::Definition>& inits, const std::string& state, const ParameterName& param) {
@@ -94,7 +94,7 @@ void Model::check() {
         for (OutputRequest& output : every_observable_) {
             try {
                 everything.outputs = {output};
-                static_cast<void>(flatten(everything));
+                static_cast<void>(flatten_outputs(everything));
             } catch (const NeedsLevels&) {
                 for (const Stratum& stratum : strata().all()) output.selection.push_back(stratum.levels.front());
             }
@@ -112,8 +112,11 @@ Model Model::read(const std::string& path, InputFiles& files, std::optional<Date
 
 Model Model::changed(const std::vector<AddedParam>& params, InputFiles& files) const {
     written::Statements statements = definitions_->statements;
+    std::map<std::string, std::size_t> positions;
+    for (const auto& [name, param] : definitions_->params)
+        positions[name] = static_cast<std::size_t>(param - definitions_->statements.params.data());
     for (const AddedParam& param : params) {
-        add_param(statements.params, param);
+        add_param(statements.params, positions, param);
         if (param.starts) add_init(statements.inits, *param.starts, param.name);
     }
     return Model(std::make_shared<const Definitions>(std::move(statements), files));
@@ -148,6 +151,8 @@ const Timeline& Model::timeline() const { return definitions_->statements.timeli
 
 bool Model::is_discrete() const { return definitions_->statements.is_discrete; }
 
+bool Model::has_series() const { return !definitions_->series.empty(); }
+
 const Strata& Model::strata() const { return definitions_->cells.strata(); }
 
 std::vector<std::string> Model::groups() const { return names_of(definitions_->statements.groups); }
@@ -168,8 +173,9 @@ std::vector<std::string> Model::observables() const { return names_of(definition
 
 std::vector<std::string> Model::flows() const {
     std::vector<std::string> names;
+    std::set<std::string_view> seen;
     for (const written::Flow& flow : definitions_->statements.flows) {
-        if (std::ranges::count(names, flow.name.text) == 0) names.push_back(flow.name.text);
+        if (seen.insert(flow.name.text).second) names.push_back(flow.name.text);
     }
     return names;
 }
@@ -180,6 +186,8 @@ std::vector<ParameterInfo> Model::parameters(const std::vector<Setting>& setting
     FlatModel scratch{.timeline = timeline()};
     Formulas formulas(*definitions_, scratch);
     apply_settings(*definitions_, settings, formulas, scratch);
+    std::set<std::string> set_names;
+    for (const Setting& setting : settings) set_names.insert(find_parameter(setting.name));
     std::vector<ParameterInfo> parameters;
     for (const written::Definition& param : definitions_->statements.params) {
         const std::string name = expr::canonical_name(param.name.text, param.selector);
@@ -188,10 +196,8 @@ std::vector<ParameterInfo> Model::parameters(const std::vector<Setting>& setting
             throw InputError(param.name.place, fmt::format("the param '{}' would change during a run", name),
                              "declare it with 'let'");
         }
-        const bool is_set =
-            std::ranges::any_of(settings, [&](const Setting& s) { return find_parameter(s.name) == name; });
         parameters.push_back({name, *value, param.formula.kind == expr::Syntax::Kind::date,
-                              !is_set && uses_a_name(param.formula), param.name.place});
+                              !set_names.contains(name) && uses_a_name(param.formula), param.name.place});
     }
     return parameters;
 }
@@ -208,8 +214,8 @@ std::vector<std::pair<std::string, expr::Syntax>> Model::named_formulas() const 
 std::string Model::find_parameter(const ParameterName& name) const { return find_param(*definitions_, name).first; }
 
 bool Model::has_cases_for_all_cells(const std::string& param) const {
-    return std::ranges::all_of(definitions_->formulas[definitions_->find(param)->index].by_cell,
-                               [](const written::Definition* own) { return own != nullptr && !own->selector.empty(); });
+    const std::vector<std::uint32_t>& by_cell = definitions_->formulas[definitions_->find(param)->index].by_cell;
+    return !by_cell.empty() && std::ranges::count(by_cell, 0U) == 0;
 }
 
 bool Model::sets(const ParameterName& name, const std::string& parameter) const {

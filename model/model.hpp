@@ -96,6 +96,7 @@ public:
     [[nodiscard]] const Timeline& timeline() const;
     /// Whether its steps are part of the model, and stand for no continuous time.
     [[nodiscard]] bool is_discrete() const;
+    [[nodiscard]] bool has_series() const;
     [[nodiscard]] const Strata& strata() const;
     [[nodiscard]] std::vector<std::string> groups() const;
     [[nodiscard]] std::vector<std::string> states() const;

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
+#include <unordered_map>
 
 #include "data/table/far_times.hpp"
 #include "data/table/time_columns.hpp"
@@ -55,17 +57,18 @@ struct MovementRow {
 
 class MovementReader {
 public:
-    MovementReader(const Definitions& model, const written::Movements& declared, InputFiles& files)
+    MovementReader(const Definitions& model, const written::Movements& declared, InputFiles& files, Work& work)
         : model_(model),
           strata_(model.cells.strata()),
           declared_(declared),
+          work_(work),
           reader_(table_of(declared, model, files)),
           header_(reader_.table.header),
           from_(header_.roles.at("from")),
           to_(header_.roles.at("to")),
           can_move_(model.compartments.size()),
           found_{declared.name.text, reader_.table.sheet.file} {
-        for (const std::size_t compartment : compartments_in(model, declared.from)) {
+        for (const std::size_t compartment : compartments_in(model, declared.from, work)) {
             if (model.states[model.compartments[compartment].state].is_pool)
                 throw InputError(declared.from.place, "a pool has no animals to move", "list only states");
             can_move_[compartment] = true;
@@ -154,21 +157,20 @@ private:
     }
 
     [[nodiscard]] Levels levels_in(const MovementRow& row, std::optional<Level> end) const {
-        Levels levels = model_.cells.no_levels();
-        for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
+        Levels levels;
+        for (std::size_t stratum = 0; stratum < strata_.all().size(); ++stratum) {
             if (!level_columns_[stratum]) continue;
             const std::string text = text_in(row, *level_columns_[stratum]);
             const std::optional<Level> level = level_named(strata_, text);
             if (level && level->stratum == stratum) {
-                levels[stratum] = level->index;
+                levels = with_level(strata_, levels, *level);
             } else if (folded(text) != "all") {
                 throw InputError(row.place,
                                  fmt::format("'{}' is not a level of {}, nor 'all'", text, strata_.all()[stratum].name),
                                  suggest(text, strata_.all()[stratum].levels));
             }
         }
-        if (end) levels[end->stratum] = end->index;
-        return levels;
+        return end ? with_level(strata_, levels, *end) : levels;
     }
 
     std::uint32_t add_group(std::vector<std::size_t> compartments) {
@@ -176,31 +178,33 @@ private:
         return static_cast<std::uint32_t>(found_.groups.size() - 1);
     }
 
-    std::uint32_t group_of(const Levels& levels, const MovementRow& row) {
-        if (const auto known = groups_.find(levels); known != groups_.end()) return known->second;
+    std::uint32_t group_of(Levels levels, const MovementRow& row) {
+        if (const auto known = groups_.find(levels.key()); known != groups_.end()) return known->second;
         std::vector<std::size_t> compartments;
-        for (const std::size_t cell : model_.cells.with_levels(levels)) {
-            const Levels own = model_.cells.levels_of(cell);
+        const CellSet cells = cells_with(strata_, levels);
+        work_.count(cells.size() * model_.states.size() * Work::per_cell, row.place);
+        for (const std::size_t cell : cells) {
             for (const State& state : model_.states) {
-                const auto held = state.compartments.find(own);
-                if (held != state.compartments.end() && can_move_[held->second]) compartments.push_back(held->second);
+                const auto held = state.compartment_at(levels_of(strata_, cell));
+                if (held && can_move_[*held]) compartments.push_back(*held);
             }
         }
-        if (!compartments.empty()) return groups_[levels] = add_group(std::move(compartments));
+        work_.count(compartments.size() * Work::per_part, row.place);  // it bounds their memory
+        if (!compartments.empty()) return groups_[levels.key()] = add_group(std::move(compartments));
         throw InputError(row.place, fmt::format("no animal that can be moved lives in {}", model_.cells.label(levels)),
                          fmt::format("compare the row with line {} of the model", declared_.name.place.line));
     }
 
-    void require_same_states(const Movements::Row& found, const MovementRow& row, std::optional<Level> end) const {
+    void require_same_states(const Movements::Row& found, const MovementRow& row, std::optional<Level> end) {
+        const std::vector<std::size_t>& from = found_.groups[found.from.value()];
+        if (from.size() > Movements::small_group && !are_alike_.emplace(*found.from, found.to.value()).second) return;
+        const StrataSet kept = end ? ~stratum_bit(end->stratum) : 0;
         const auto is_alike = [&](std::size_t a, std::size_t b) {
             const auto& [state, levels] = model_.compartments[a];
             const auto& [other_state, other_levels] = model_.compartments[b];
-            for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
-                if (end && stratum != end->stratum && levels[stratum] != other_levels[stratum]) return false;
-            }
-            return state == other_state;
+            return state == other_state && only(strata_, levels, kept) == only(strata_, other_levels, kept);
         };
-        if (std::ranges::equal(found_.groups[found.from.value()], found_.groups[found.to.value()], is_alike)) return;
+        if (std::ranges::equal(from, found_.groups[found.to.value()], is_alike)) return;
         throw InputError(
             row.place, fmt::format("'{}' and '{}' do not have the same states", text_in(row, from_), text_in(row, to_)),
             "list the states that can be moved, as in: movements NAME: \"FILE\" from S, I");
@@ -213,41 +217,44 @@ private:
     }
 
     std::uint32_t arrivals_in(Levels levels, const MovementRow& row) {
-        const Levels named = moved_levels(model_, model_.cells.no_levels(), declared_.into.selector);
-        for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
-            if (!levels[stratum]) levels[stratum] = named[stratum];
+        const Levels named = moved_levels(model_, {}, declared_.into.selector);
+        for (std::size_t stratum = 0; stratum < strata_.all().size(); ++stratum) {
+            if (has_stratum(named.strata & ~levels.strata, stratum))
+                levels = with_level(strata_, levels, {stratum, strata_.level_in(named.cell, stratum)});
         }
         const State& state = state_of_arrivals();
-        const auto held = state.compartments.find(levels);
-        if (state.is_pool || held == state.compartments.end()) {
+        const auto held = state.compartment_at(levels);
+        if (state.is_pool || !held) {
             throw InputError(
                 row.place,
                 fmt::format("these animals would arrive in {}{}, which is not one compartment of animals",
                             state.name.text, model_.cells.label(levels)),
                 "give their state and other levels in the model, as in: movements NAME: \"FILE\" into S[young]");
         }
-        const auto [entry, is_new] = arrivals_.try_emplace(held->second);
-        if (is_new) entry->second = add_group({held->second});
+        const auto [entry, is_new] = arrivals_.try_emplace(*held);
+        if (is_new) entry->second = add_group({*held});
         return entry->second;
     }
 
     const Definitions& model_;
     const Strata& strata_;
     const written::Movements& declared_;
+    Work& work_;
     data::TableReader& reader_;
     const data::Header& header_;
     std::size_t from_, to_;
-    std::vector<std::optional<std::size_t>> level_columns_;  ///< for each stratum
-    std::vector<bool> can_move_;                             ///< for each compartment
-    std::map<Levels, std::uint32_t> groups_;
-    std::map<std::size_t, std::uint32_t> arrivals_;  ///< groups, by their one compartment
+    std::vector<std::optional<std::size_t>> level_columns_;        ///< for each stratum
+    std::vector<bool> can_move_;                                   ///< for each compartment
+    std::unordered_map<std::uint64_t, std::uint32_t> groups_;      ///< by the key of their levels
+    std::set<std::pair<std::uint32_t, std::uint32_t>> are_alike_;  ///< pairs of large groups
+    std::unordered_map<std::size_t, std::uint32_t> arrivals_;      ///< groups, by their one compartment
     Movements found_;
 };
 
 }  // namespace
 
-Movements read_movements(const Definitions& model, const written::Movements& declared, InputFiles& files) {
-    return MovementReader(model, declared, files).read();
+Movements read_movements(const Definitions& model, const written::Movements& declared, InputFiles& files, Work& work) {
+    return MovementReader(model, declared, files, work).read();
 }
 
 std::map<std::string, Place> units_in_movements(const Definitions& model, const std::string& column,

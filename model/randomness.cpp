@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 namespace isard::model {
 namespace {
@@ -14,14 +13,27 @@ bool is_of_animals(const FlatModel& model, const Flow& flow) {
 class CountFinder {
 public:
     CountFinder(const FlatModel& model, const std::vector<bool>& is_whole_parameter)
-        : model_(model), is_whole_parameter_(is_whole_parameter) {}
+        : model_(model),
+          is_whole_parameter_(is_whole_parameter),
+          counts_a_pool_(model.tally_count),
+          is_seen_(model.graph.size()) {
+        for (const Flow& flow : model.flows) {
+            if (flow.tally && !is_of_animals(model, flow)) counts_a_pool_[*flow.tally] = true;
+        }
+    }
 
-    /// A formula is a count if all that it is built from is. So each part is looked at once, even in a cycle.
+    /// A formula is a count if all that it is built from is. So each part is looked at once, even in a cycle, and the
+    /// parts of a count need no second look for a later formula.
     bool is_count(NodeId formula) {
+        std::vector<NodeId> seen;
         for (waiting_ = {formula}; !waiting_.empty();) {
             const NodeId id = waiting_.back();
             waiting_.pop_back();
-            if (seen_.insert(id).second && !keeps_counts_whole(model_.graph[id])) return false;
+            if (is_seen_[expr::index_of(id)]) continue;
+            is_seen_[expr::index_of(seen.emplace_back(id))] = true;
+            if (keeps_counts_whole(model_.graph[id])) continue;
+            for (const NodeId part : seen) is_seen_[expr::index_of(part)] = false;
+            return false;
         }
         return true;
     }
@@ -43,10 +55,7 @@ private:
         switch (input.kind) {
             case Kind::parameter: return is_whole_parameter_[input.index];
             case Kind::compartment: return !model_.compartments[input.index].is_pool;
-            case Kind::tally:
-                return std::ranges::all_of(model_.flows, [&](const Flow& flow) {
-                    return flow.tally != input.index || is_of_animals(model_, flow);
-                });
+            case Kind::tally: return !counts_a_pool_[input.index];
             case Kind::lag: waiting_.push_back(model_.lags[input.index].value); return true;
             case Kind::variable: return add_values_of(input.index);
             case Kind::season: return true;
@@ -73,8 +82,9 @@ private:
 
     const FlatModel& model_;
     const std::vector<bool>& is_whole_parameter_;
+    std::vector<bool> counts_a_pool_;  ///< for each tally
+    std::vector<bool> is_seen_;        ///< for each node
     std::vector<NodeId> waiting_;
-    std::set<NodeId> seen_;
 };
 
 }  // namespace
@@ -99,8 +109,12 @@ bool draws_values(const FlatModel& model) {
     });
 }
 
-bool is_count(const FlatModel& model, NodeId formula, const std::vector<bool>& is_whole_parameter) {
-    return CountFinder(model, is_whole_parameter).is_count(formula);
+std::vector<bool> are_counts(const FlatModel& model, std::span<const Output> outputs,
+                             const std::vector<bool>& is_whole_parameter) {
+    CountFinder finder(model, is_whole_parameter);
+    std::vector<bool> found;
+    for (const Output& output : outputs) found.push_back(finder.is_count(output.value));
+    return found;
 }
 
 }  // namespace isard::model

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "model/flat_model.hpp"
 
 namespace isard::model {
@@ -9,8 +12,9 @@ bool moves_animals(const FlatModel& model);
 /// Whether an action draws from a distribution, as it does on every engine.
 bool draws_values(const FlatModel& model);
 
-/// Whether the formula is a whole number in every state of such an engine. `is_whole_parameter` has one entry for each
-/// free parameter.
-bool is_count(const FlatModel& model, NodeId formula, const std::vector<bool>& is_whole_parameter);
+/// For each of the outputs, whether it is a whole number in every state of such an engine. `is_whole_parameter` has one
+/// entry for each free parameter.
+std::vector<bool> are_counts(const FlatModel& model, std::span<const Output> outputs,
+                             const std::vector<bool>& is_whole_parameter);
 
 }  // namespace isard::model

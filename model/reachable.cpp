@@ -1,6 +1,8 @@
 #include "model/reachable.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <set>
 #include <utility>
 
 #include "expr/transform.hpp"
@@ -14,21 +16,44 @@ std::vector<NodeId> all_formulas(FlatModel& model) {
     return roots;
 }
 
-/// The last list is that of the outside.
-void link_movements(const Movements& movements, std::vector<std::vector<std::size_t>>& leads_to) {
+using Links = std::vector<std::pair<std::uint32_t, std::uint32_t>>;
+
+void link_movements(const Movements& movements, std::size_t outside, Links& links) {
+    std::set<std::pair<std::optional<std::uint32_t>, std::uint32_t>> linked;
     for (const Movements::Row& row : *movements.rows) {
         if (!row.to) continue;
         const std::vector<std::size_t>& targets = movements.groups[*row.to];
+        if (targets.size() > Movements::small_group && !linked.emplace(row.from, *row.to).second) continue;
         for (std::size_t i = 0; i < targets.size(); ++i)
-            leads_to[row.from ? movements.groups[*row.from][i] : leads_to.size() - 1].push_back(targets[i]);
+            links.emplace_back(row.from ? movements.groups[*row.from][i] : outside, targets[i]);
     }
+}
+
+/// Which of the compartments the links lead to, from the one that follows them all.
+std::vector<bool> follow_links(const Links& links, std::size_t outside) {
+    // The targets are sorted by source, so that those of i run from starts[i] to starts[i + 1].
+    std::vector<std::size_t> starts(outside + 3);
+    for (const auto& link : links) ++starts[link.first + 2];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    std::vector<std::uint32_t> targets(links.size());
+    for (const auto& [from, to] : links) targets[starts[from + 1]++] = to;
+    std::vector<bool> reached(outside);
+    for (std::vector<std::size_t> pending = {outside}; !pending.empty();) {
+        const std::size_t from = pending.back();
+        pending.pop_back();
+        for (std::size_t i = starts[from]; i < starts[from + 1]; ++i) {
+            if (!reached[targets[i]]) pending.push_back(targets[i]);
+            reached[targets[i]] = true;
+        }
+    }
+    return reached;
 }
 
 std::vector<bool> reachable_compartments(const FlatModel& model) {
     const std::size_t outside = model.compartments.size();
-    std::vector<std::vector<std::size_t>> leads_to(outside + 1);
+    Links links;
     const auto link = [&](std::size_t from, std::optional<std::size_t> to, NodeId amount) {
-        if (to && amount != expr::Graph::zero) leads_to[from].push_back(*to);
+        if (to && amount != expr::Graph::zero) links.emplace_back(from, *to);
     };
     for (std::size_t i = 0; i < outside; ++i) link(outside, i, model.compartments[i].initial);
     for (const Flow& flow : model.flows) link(flow.from.value_or(outside), flow.to, flow.rate);
@@ -36,7 +61,6 @@ std::vector<bool> reachable_compartments(const FlatModel& model) {
         for (const Birth::Offspring& young : birth.offspring) link(birth.mother, young.to, young.share);
     }
     for (const Event& event : model.events) {
-        if (event.movements) link_movements(*event.movements, leads_to);
         for (const Action& action : event.actions) {
             for (const Action::Change& change : action.changes) {
                 link(action.creates() ? outside : std::min(change.subject, outside), action.target_of(change),
@@ -44,16 +68,13 @@ std::vector<bool> reachable_compartments(const FlatModel& model) {
             }
         }
     }
-    std::vector<bool> reached(outside);
-    for (std::vector<std::size_t> pending = {outside}; !pending.empty();) {
-        const std::size_t from = pending.back();
-        pending.pop_back();
-        for (const std::size_t to : leads_to[from]) {
-            if (!reached[to]) pending.push_back(to);
-            reached[to] = true;
-        }
+    // Movements may be very many, so they are followed only if they could add anything.
+    std::vector<bool> reached = follow_links(links, outside);
+    if (std::find(reached.begin(), reached.end(), false) == reached.end()) return reached;
+    for (const Event& event : model.events) {
+        if (event.movements) link_movements(*event.movements, outside, links);
     }
-    return reached;
+    return follow_links(links, outside);
 }
 
 void mark_inputs(const FlatModel& model, std::span<const NodeId> roots, expr::Input::Kind kind,
@@ -71,6 +92,7 @@ std::vector<std::optional<std::size_t>> renumber(FlatModel& model, expr::Input::
     for (std::size_t i = 0, next = 0; i < used.size(); ++i) {
         if (used[i]) numbers[i] = next++;
     }
+    if (std::find(used.begin(), used.end(), false) == used.end()) return numbers;
     substitute_everywhere(model, [&](expr::Input input) {
         return input.kind == kind ? std::optional(model.graph.input(kind, numbers[input.index].value())) : std::nullopt;
     });
@@ -140,7 +162,7 @@ void for_each_formula(FlatModel& model, const std::function<void(NodeId&)>& visi
 
 std::vector<bool> inputs_read(FlatModel& model, expr::Input::Kind kind, std::size_t count) {
     std::vector<bool> used(count);
-    mark_inputs(model, all_formulas(model), kind, used);
+    if (count > 0) mark_inputs(model, all_formulas(model), kind, used);
     return used;
 }
 
@@ -152,10 +174,11 @@ void substitute_everywhere(FlatModel& model, const std::function<std::optional<N
 
 FlatModel without_unreachable(FlatModel model) {
     const std::vector<bool> reached = reachable_compartments(model);
-    substitute_everywhere(model, [&](expr::Input input) {
+    const auto zero_if_empty = [&](expr::Input input) {
         const bool is_empty = input.kind == expr::Input::Kind::compartment && !reached[input.index];
         return is_empty ? std::optional(expr::Graph::zero) : std::nullopt;
-    });
+    };
+    if (std::find(reached.begin(), reached.end(), false) != reached.end()) substitute_everywhere(model, zero_if_empty);
     std::erase_if(model.flows, [&](const Flow& flow) {
         return flow.rate == expr::Graph::zero || (flow.from && !reached[*flow.from]);
     });

@@ -16,8 +16,10 @@ bool is_outside(const Definitions& model, const written::Selection& selection, c
 
 }  // namespace
 
-std::vector<std::size_t> compartments_in(const Definitions& model, const written::Selection& selection,
-                                         const CellSet& cells) {
+std::vector<std::size_t> compartments_in(const Definitions& model, const written::Selection& selection, Work& work,
+                                         const expr::Selector& among) {
+    std::optional<CellSet> cells;
+    if (!among.empty()) cells = model.cells.select(among, work);
     if (selection.names.empty()) throw InputError(selection.place, "a state is missing", "write STATE[SELECTOR]");
     std::vector<bool> listed(model.states.size());
     for (const written::Name& name : selection.names) {
@@ -31,28 +33,28 @@ std::vector<std::size_t> compartments_in(const Definitions& model, const written
             listed[state] = true;
         }
     }
-    CellSet selected = model.cells.select(selection.selector);
-    for (std::size_t cell = 0; cell < selected.size(); ++cell) selected[cell] = selected[cell] && cells[cell];
+    if (!selection.selector.empty()) {
+        CellSet selected = model.cells.select(selection.selector, work);
+        if (cells)
+            std::erase_if(selected, [&](std::uint32_t cell) { return !std::ranges::binary_search(*cells, cell); });
+        cells = std::move(selected);
+    }
     std::vector<std::size_t> found;
     for (std::size_t state = 0; state < listed.size(); ++state) {
         if (!listed[state]) continue;
-        for (const auto& [levels, compartment] : model.states[state].compartments) {
-            if (model.cells.intersects(selected, levels)) found.push_back(compartment);
-        }
+        work.count(cells ? cells->size() : model.states[state].cells.size(), selection.place);
+        std::ranges::copy(model.compartments_of(model.states[state], cells ? &*cells : nullptr),
+                          std::back_inserter(found));
     }
     if (!found.empty()) return found;
     throw InputError(selection.place, "these states exist in none of the selected cells",
                      "compare the selector with that of the 'states' line");
 }
 
-std::vector<std::size_t> compartments_in(const Definitions& model, const written::Selection& selection) {
-    return compartments_in(model, selection, CellSet(model.cells.count(), true));
-}
-
 Levels moved_levels(const Definitions& model, Levels levels, const expr::Selector& target) {
     constexpr std::string_view next = "next ";
     const Context source{levels, {}};
-    std::vector<bool> given(levels.size());
+    StrataSet given = 0;
     for (const auto& term : target) {
         expr::SelectorWord word = term.front();
         const bool is_next = word.name.starts_with(next);
@@ -61,13 +63,14 @@ Levels moved_levels(const Definitions& model, Levels levels, const expr::Selecto
             static_cast<void>(model.cells.stratum_named(word.name, word.place));
         }
         const auto level = model.cells.level_named(word, source);
-        if (!level || term.size() > 1 || word.negated || given[level->stratum]) {
+        if (!level || term.size() > 1 || word.negated || has_stratum(given, level->stratum)) {
             throw InputError(word.place, "a target must lead to one cell",
                              "give at most one level of each stratum, with no group, '|' or 'not'");
         }
         const std::size_t last = model.cells.strata().all()[level->stratum].levels.size() - 1;
-        levels[level->stratum] = is_next ? std::min(level->index + 1, last) : level->index;
-        given[level->stratum] = true;
+        levels = with_level(model.cells.strata(), levels,
+                            {level->stratum, is_next ? std::min(level->index + 1, last) : level->index});
+        given |= stratum_bit(level->stratum);
     }
     return levels;
 }
@@ -80,12 +83,8 @@ std::size_t target_compartment(const Definitions& model, std::size_t source, con
         throw InputError(target.place, "nothing can move between a state and a pool",
                          "for shedding write: flow shedding: new -> POOL total RATE * STATE");
     }
-    levels = moved_levels(model, levels, target.selector);
-    const Levels& spanned = to.compartments.begin()->first;
-    for (std::size_t stratum = 0; stratum < levels.size(); ++stratum) {
-        if (!spanned[stratum]) levels[stratum].reset();
-    }
-    if (const auto found = to.compartments.find(levels); found != to.compartments.end()) return found->second;
+    levels = only(model.cells.strata(), moved_levels(model, levels, target.selector), to.spans);
+    if (const auto found = to.compartment_at(levels)) return *found;
     throw InputError(
         target.place,
         fmt::format("{} would lead to {}{}, which does not exist", model.compartment_name(source), to.name.text,
@@ -93,10 +92,10 @@ std::size_t target_compartment(const Definitions& model, std::size_t source, con
         fmt::format("leave it out of the source, or widen '{}' on line {}", to.name.text, to.name.place.line));
 }
 
-std::vector<Edge> edges_of(const Definitions& model, const written::Route& route) {
+std::vector<Edge> edges_of(const Definitions& model, const written::Route& route, Work& work) {
     std::vector<Edge> edges;
     if (is_outside(model, route.from, "new")) {
-        for (const std::size_t to : compartments_in(model, route.to, model.cells.select(route.from.selector))) {
+        for (const std::size_t to : compartments_in(model, route.to, work, route.from.selector)) {
             edges.push_back({std::nullopt, to});
         }
         return edges;
@@ -105,7 +104,7 @@ std::vector<Edge> edges_of(const Definitions& model, const written::Route& route
     if (leaves && !route.to.selector.empty()) {
         throw InputError(route.to.place, "'out' takes no selector", "put the selector before the arrow");
     }
-    for (const std::size_t from : compartments_in(model, route.from)) {
+    for (const std::size_t from : compartments_in(model, route.from, work)) {
         edges.push_back({from, std::nullopt});
         if (!leaves) edges.back().to = target_compartment(model, from, route.to, model.compartments[from].levels);
     }

@@ -13,10 +13,9 @@ struct Edge {
     std::optional<std::size_t> to;
 };
 
-/// The compartments of a list of states, or of `*`, that are among the cells. Having none is an error.
-std::vector<std::size_t> compartments_in(const Definitions& model, const written::Selection& selection,
-                                         const CellSet& cells);
-std::vector<std::size_t> compartments_in(const Definitions& model, const written::Selection& selection);
+/// The compartments of a list of states, or of `*`, that also fit the selector `among`. Having none is an error.
+std::vector<std::size_t> compartments_in(const Definitions& model, const written::Selection& selection, Work& work,
+                                         const expr::Selector& among = {});
 
 /// `levels`, changed by a target's brackets.
 Levels moved_levels(const Definitions& model, Levels levels, const expr::Selector& target);
@@ -26,6 +25,6 @@ std::size_t target_compartment(const Definitions& model, std::size_t source, con
                                Levels levels);
 
 /// A flow or a move, written out.
-std::vector<Edge> edges_of(const Definitions& model, const written::Route& route);
+std::vector<Edge> edges_of(const Definitions& model, const written::Route& route, Work& work);
 
 }  // namespace isard::model

@@ -37,6 +37,7 @@ struct Whole {
     std::vector<Period> periods;
     std::size_t first = 0;
     std::size_t count = 1;
+    NodeId sum{};  ///< of its stages, once a formula has needed it
 };
 
 class StageWriter {
@@ -47,6 +48,7 @@ public:
     }
 
     void write() {
+        refuse_early();
         split_compartments();
         substitute_everywhere(model_, [&](expr::Input input) {
             return input.kind == expr::Input::Kind::compartment ? std::optional(sum_of(input.index)) : std::nullopt;
@@ -85,6 +87,26 @@ private:
         if (model_.flows.size() + births_and_changes_ > max_transitions) refuse_size(place);
     }
 
+    /// Counts what is sure to be written, so that a model that is far too large takes no memory.
+    void refuse_early() const {
+        std::size_t least = 0;
+        const auto count = [&](std::size_t more, const Place& place) {
+            if ((least += more) > max_transitions) refuse_size(place);
+        };
+        for (std::size_t i = 0; i < model_.flows.size(); ++i) {
+            const Flow& flow = model_.flows[i];
+            if (flow.from && !endings_.contains(i)) count(wholes_[*flow.from].count, flow.place);
+        }
+        for (const Birth& birth : model_.births)
+            count(wholes_[birth.mother].count * birth.offspring.size(), birth.place);
+        for (const Event& event : model_.events) {
+            for (const Action& action : event.actions) {
+                if (action.kind == Action::Kind::set_variable || action.kind == Action::Kind::add) continue;
+                for (const Action::Change& change : action.changes) count(wholes_[change.subject].count, action.place);
+            }
+        }
+    }
+
     void add_period(const StagedFlow& staged) {
         const Flow& flow = model_.flows[staged.flow];
         Whole& whole = wholes_[flow.from.value()];
@@ -106,6 +128,7 @@ private:
 
     void split_compartments() {
         const std::vector<Compartment> written = std::exchange(model_.compartments, {});
+        model_.compartments.reserve(written.size() + added_);
         for (std::size_t i = 0; i < written.size(); ++i) {
             wholes_[i].first = model_.compartments.size();
             for (std::size_t offset = 0; offset < wholes_[i].count; ++offset) {
@@ -119,7 +142,8 @@ private:
     NodeId held_in(std::size_t compartment) { return graph_.input(expr::Input::Kind::compartment, compartment); }
 
     NodeId sum_of(std::size_t whole) {
-        NodeId sum = Graph::zero;
+        NodeId& sum = wholes_[whole].sum;
+        if (sum != Graph::zero) return sum;
         for (std::size_t offset = 0; offset < wholes_[whole].count; ++offset)
             sum = graph_.add(sum, held_in(wholes_[whole].first + offset));
         return sum;
@@ -231,11 +255,13 @@ private:
             });
         };
         std::vector<bool> is_for_arrivals(movements.groups.size());
+        std::set<std::pair<std::uint32_t, std::uint32_t>> compared;
         for (const Movements::Row& row : *movements.rows) {
             if (!row.from) is_for_arrivals[row.to.value()] = true;
-            if (!row.from || !row.to ||
-                std::ranges::equal(movements.groups[*row.from], movements.groups[*row.to], is_alike))
-                continue;
+            if (!row.from || !row.to) continue;
+            const std::vector<std::size_t>& from = movements.groups[*row.from];
+            if (from.size() > Movements::small_group && !compared.emplace(*row.from, *row.to).second) continue;
+            if (std::ranges::equal(from, movements.groups[*row.to], is_alike)) continue;
             throw InputError({movements.file, row.line}, "a state has other stages at the two ends of this movement",
                              "give it the same number of stages in both");
         }

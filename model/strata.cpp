@@ -9,9 +9,9 @@ Strata::Strata(std::vector<Stratum> strata) : strata_(std::move(strata)), stride
     for (std::size_t stratum = strata_.size(); stratum-- > 0;) {
         strides_[stratum] = cell_count_;
         cell_count_ *= strata_[stratum].levels.size();
-        for (std::size_t index = 0; index < strata_[stratum].levels.size(); ++index) {
-            levels_by_name_[strata_[stratum].levels[index]] = {stratum, index};
-        }
+    }
+    for (const Stratum& stratum : strata_) {
+        for (const std::string& level : stratum.levels) level_names_.add(level);
     }
 }
 
@@ -20,9 +20,19 @@ std::optional<std::size_t> Strata::find_stratum(std::string_view name) const {
     return found == strata_.end() ? std::nullopt : std::optional<std::size_t>(found - strata_.begin());
 }
 
-std::optional<Level> Strata::find_level(std::string_view name) const {
-    const auto found = levels_by_name_.find(name);
-    return found == levels_by_name_.end() ? std::nullopt : std::optional(found->second);
+std::optional<Level> Strata::find_level(const std::string& name) const {
+    return level_numbered(level_names_.find(name));
+}
+
+std::optional<Level> Strata::find_folded_level(const std::string& name) const {
+    return level_numbered(level_names_.find_folded(name));
+}
+
+std::optional<Level> Strata::level_numbered(std::optional<std::size_t> number) const {
+    if (!number) return std::nullopt;
+    Level level{0, *number};
+    while (level.index >= strata_[level.stratum].levels.size()) level.index -= strata_[level.stratum++].levels.size();
+    return level;
 }
 
 std::vector<std::string> Strata::words_in(const std::string& term) const {

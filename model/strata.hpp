@@ -1,11 +1,12 @@
 #pragma once
 
 #include <cstddef>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "support/name_index.hpp"
 
 namespace isard::model {
 
@@ -30,7 +31,9 @@ public:
     [[nodiscard]] const std::vector<Stratum>& all() const { return strata_; }
     [[nodiscard]] std::size_t cell_count() const { return cell_count_; }
     [[nodiscard]] std::optional<std::size_t> find_stratum(std::string_view name) const;
-    [[nodiscard]] std::optional<Level> find_level(std::string_view name) const;
+    [[nodiscard]] std::optional<Level> find_level(const std::string& name) const;
+    /// The one level whose name differs from it at most by case and accents.
+    [[nodiscard]] std::optional<Level> find_folded_level(const std::string& name) const;
     /// The levels in a range such as "a1 .. a4". Any other text is one word.
     [[nodiscard]] std::vector<std::string> words_in(const std::string& term) const;
     [[nodiscard]] std::size_t level_in(std::size_t cell, std::size_t stratum) const;
@@ -38,9 +41,11 @@ public:
     [[nodiscard]] std::size_t with_level(std::size_t cell, Level level) const;
 
 private:
+    [[nodiscard]] std::optional<Level> level_numbered(std::optional<std::size_t> number) const;
+
     std::vector<Stratum> strata_;
     std::vector<std::size_t> strides_;
-    std::map<std::string, Level, std::less<>> levels_by_name_;
+    NameIndex level_names_;  ///< of one stratum after another
     std::size_t cell_count_ = 1;
 };
 

@@ -51,18 +51,9 @@ void take_value_column(data::ColumnFinder& finder, const std::string& name) {
 }
 
 std::optional<Level> level_named(const Strata& strata, const std::string& text) {
-    std::optional<Level> found = strata.find_level(text);
+    const std::optional<Level> found = strata.find_level(text);
     if (found || text.empty() || text.size() > 1000 || data::is_number_cell({text})) return found;
-    const std::string key = folded(text);
-    if (is_one_of(key, "new|out|all")) return std::nullopt;
-    for (const Stratum& stratum : strata.all()) {
-        for (const std::string& level : stratum.levels) {
-            if (folded(level) != key) continue;
-            if (found) return std::nullopt;
-            found = strata.find_level(level);
-        }
-    }
-    return found;
+    return is_one_of(folded(text), "new|out|all") ? std::nullopt : strata.find_folded_level(text);
 }
 
 bool has_level_called_total(const Strata& strata) {

@@ -192,6 +192,7 @@ Messages series_warnings(const Study& study, double last_time) {
     if (study.has_units())
         return of_each_unit(
             study, [&](const Study& own, const Unit& unit) { return series_warnings(own, last_time - unit.start); });
+    if (!study.model.has_series()) return {};
     // One or two rows are a constant or a switch, and are meant to hold.
     constexpr std::size_t fewest_rows = 3;
     model::FlatModel flat = study.flatten(study.prior.names(), study.model.every_observable());

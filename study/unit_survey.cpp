@@ -80,9 +80,9 @@ UnitSurvey::UnitSurvey(Study study, std::size_t index, std::size_t first_observa
       engine_(engine::make_engine(study_.engine, plan_.flat, plan_.output_points)) {
     std::vector<bool> is_whole_parameter;
     for (std::size_t p = 0; p < study_.prior.size(); ++p) is_whole_parameter.push_back(study_.prior[p].is_integer());
-    for (const model::Output& output : std::span(plan_.flat.outputs).first(plan_.series.size()))
-        is_count_.push_back(study_.engine != engine::Kind::ode &&
-                            model::is_count(plan_.flat, output.value, is_whole_parameter));
+    const auto series = std::span(plan_.flat.outputs).first(plan_.series.size());
+    is_count_ = study_.engine == engine::Kind::ode ? std::vector<bool>(series.size())
+                                                   : model::are_counts(plan_.flat, series, is_whole_parameter);
     for (const SurveyPlan::Row& row : plan_.rows)
         noises_.emplace_back(row.dataset->observation_model, *row.record, is_count_[row.series]);
     for (const engine::OutputPoint& point : plan_.output_points) {

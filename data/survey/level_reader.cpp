@@ -40,9 +40,10 @@ std::optional<std::pair<std::string, std::string>> range_ends(const std::string&
 
 /// The level that is its singular, or another word for the same sex.
 const std::string* level_meant_by(const std::string& text, const std::vector<std::string>& levels) {
-    const auto singular =
-        std::ranges::find(levels, folded(text), [](const std::string& level) { return folded(level) + 's'; });
-    if (singular != levels.end() && text.size() > 3) return &*singular;
+    if (const std::string key = folded(text); text.size() > 3 && key.ends_with('s')) {
+        const auto singular = std::ranges::find(levels, key.substr(0, key.size() - 1), folded);
+        if (singular != levels.end()) return &*singular;
+    }
     for (const std::string_view words : {"f|female|females|femelle|femelles|hembra|hembras|femmina|femea|weiblich|♀",
                                          "m|male|males|macho|machos|maschio|mannlich|♂"}) {
         const auto is_word = [&](const std::string& word) { return is_one_of(folded(word), words); };
@@ -92,6 +93,7 @@ LevelReader::LevelReader(const Vocabulary& vocabulary, const Vocabulary::Stratum
                          const CellReader& cells, const Rows& rows, std::size_t column, Messages& messages)
     : stratum_(stratum), source_(source), cells_(cells), column_(column), words_(stratum.levels) {
     words_.insert(words_.end(), vocabulary.groups.begin(), vocabulary.groups.end());
+    for (const std::string& word : words_) word_index_.add(word);
     const auto given = source.bins.find(stratum.name);
     bins_ = given != source.bins.end() ? given->second : numbered_levels(stratum.levels);
     bins_are_spans_ = given != source.bins.end() || is_name_of_age(stratum.name);
@@ -143,9 +145,9 @@ const std::string& LevelReader::word_in(const SheetRow& row, const Place& place)
 }
 
 bool LevelReader::is_part_of_a_level(const Cell& cell, const Place& place) const {
-    if (bins_.empty() || !bins_are_spans_ || std::ranges::count(words_, folded(cell.text), folded) > 0) return false;
+    if (bins_.empty() || !bins_are_spans_ || word_index_.has_folded(cell.text)) return false;
     const auto is_edge = [&](double age) {
-        return std::isinf(age) || std::ranges::count(bins_, age, &Source::Bin::from) > 0;
+        return std::isinf(age) || std::ranges::binary_search(bins_, age, {}, &Source::Bin::from);
     };
     // A level's own number may stand for all of it.
     if (const std::optional<double> age = cells_.try_number(cell, place)) return !is_edge(*age);
@@ -163,7 +165,8 @@ void LevelReader::warn_of_parts(Messages& messages) const {
 }
 
 std::string LevelReader::word_for(const Cell& cell, const Place& place) const {
-    if (const std::optional<std::size_t> word = find_name(words_, cell.text)) return words_[*word];
+    if (const std::optional<std::size_t> word = word_index_.find(cell.text)) return words_[*word];
+    if (const std::optional<std::size_t> word = word_index_.find_folded(cell.text)) return words_[*word];
     const std::string key = folded(cell.text);
     if (is_one_of(key, "all|all ages|both|overall") || is_total(cell)) return {};
     const std::string* level = level_meant_by(cell.text, stratum_.levels);

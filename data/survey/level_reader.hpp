@@ -2,6 +2,7 @@
 
 #include "data/source.hpp"
 #include "data/table/cell_reader.hpp"
+#include "support/name_index.hpp"
 
 namespace isard::data {
 
@@ -39,10 +40,11 @@ private:
     const CellReader& cells_;
     std::size_t column_;
     std::vector<std::string> words_;  ///< its levels, and all groups
-    std::vector<Source::Bin> bins_;   ///< the study's, or else the numbers that the levels' names end in
-    bool bins_are_spans_ = true;      ///< if not, a number must be a level's own, as that of a herd
-    bool ranges_touch_ = false;       ///< as 0-5 and 5-10 do
-    bool has_h_ = false;              ///< beside H, M may be macho or mujer
+    NameIndex word_index_;
+    std::vector<Source::Bin> bins_;  ///< the study's, or else the numbers that the levels' names end in
+    bool bins_are_spans_ = true;     ///< if not, a number must be a level's own, as that of a herd
+    bool ranges_touch_ = false;      ///< as 0-5 and 5-10 do
+    bool has_h_ = false;             ///< beside H, M may be macho or mujer
     std::map<std::string, std::string> known_;
     std::optional<std::pair<std::string, Place>> first_part_;
 };

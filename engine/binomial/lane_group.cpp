@@ -14,7 +14,7 @@
 namespace isard::engine::binomial {
 
 void LaneGroup::start(const Batch& batch, std::size_t& next) {
-    for_each_lane(runs_.alive, [&](std::size_t lane) { runs_.stop(lane); });
+    runs_.stop_all();
     runs_.streams.step = 0;
     runs_.admit(batch, next);
     progress_ = {};

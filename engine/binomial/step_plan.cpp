@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <map>
 #include <span>
+#include <utility>
 
 #include "engine/run_errors.hpp"
 #include "expr/transform.hpp"
+#include "model/reachable.hpp"
 
 namespace isard::engine::binomial {
 namespace {
@@ -31,6 +33,7 @@ public:
     }
 
     StepPlan plan(std::span<const NodeId> recorded) {
+        apply_seasons({recorded.begin(), recorded.end()});
         for (const NodeId value : recorded) plan_.recorded.push_back(bare_root(in_season(value)));
         plan_.zero = bare_root(Graph::zero);
         for (model::Flow& flow : model_.flows) flow.rate = in_season(flow.rate);
@@ -49,13 +52,19 @@ private:
     };
 
     NodeId in_season(NodeId node) {
-        const auto [entry, is_new] = seasonal_.try_emplace(node, node);
-        if (!is_new || !graph_.depends_on(node, expr::Input::Kind::season)) return entry->second;
+        return graph_.depends_on(node, expr::Input::Kind::season) ? seasonal_.at(node) : node;
+    }
+
+    /// To these formulas and all the model's at once, since they may share long sums.
+    void apply_seasons(std::vector<NodeId> formulas) {
+        model::for_each_formula(model_, [&](NodeId node) { formulas.push_back(node); });
+        std::erase_if(formulas, [&](NodeId node) { return !graph_.depends_on(node, expr::Input::Kind::season); });
         const auto flag = [&](expr::Input input) -> std::optional<NodeId> {
             if (input.kind != expr::Input::Kind::season) return std::nullopt;
             return plan_.seasons[input.index] ? Graph::one : Graph::zero;
         };
-        return entry->second = expr::substitute(graph_, {&node, 1}, flag).front();
+        const std::vector<NodeId> images = expr::substitute(graph_, formulas, flag);
+        for (std::size_t i = 0; i < formulas.size(); ++i) seasonal_[formulas[i]] = images[i];
     }
 
     RowId bare_root(NodeId node) {
@@ -77,14 +86,14 @@ private:
     void add_source(Transitions& transitions, RowId animals, const std::vector<Exit>& exits) {
         const auto first = static_cast<std::uint32_t>(transitions.outcomes.size());
         NodeId threshold = Graph::zero;
-        for (auto exit = exits.begin(); exit != exits.end(); ++exit) {
-            const auto is_alike = [&](const Exit& other) { return other.to == exit->to && other.tally == exit->tally; };
-            if (std::any_of(exits.begin(), exit, is_alike)) continue;
-            for (auto other = exit; other != exits.end(); ++other) {
-                if (is_alike(*other)) threshold = graph_.add(threshold, other->hazard);
-            }
+        std::map<std::pair<RowId, RowId>, std::vector<NodeId>> alike;
+        for (const Exit& exit : exits) alike[{exit.to, exit.tally}].push_back(exit.hazard);
+        for (const Exit& exit : exits) {
+            const std::vector<NodeId> hazards = std::exchange(alike[{exit.to, exit.tally}], {});
+            if (hazards.empty()) continue;
+            for (const NodeId hazard : hazards) threshold = graph_.add(threshold, hazard);
             transitions.outcomes.push_back(
-                {root(threshold), exit->to, exit->tally, static_cast<std::uint32_t>(transitions.outcomes.size())});
+                {root(threshold), exit.to, exit.tally, static_cast<std::uint32_t>(transitions.outcomes.size())});
         }
         transitions.sources.push_back({animals, transitions.outcomes.back().threshold, first,
                                        static_cast<std::uint32_t>(transitions.outcomes.size()),

@@ -7,9 +7,28 @@
 #include <span>
 
 #include "engine/run_errors.hpp"
+#include "model/limits.hpp"
 #include "model/reachable.hpp"
 
 namespace isard::engine {
+namespace {
+
+/// They take 4 GB, so that a row's offset in bytes fits in 32 bits.
+constexpr std::size_t max_rows = (std::size_t{1} << 32U) / sizeof(Row);
+
+[[noreturn]] void refuse_rows(const model::FlatModel& model) {
+    const Place place = !model.flows.empty()          ? model.flows.back().place
+                        : !model.compartments.empty() ? model.compartments.back().place
+                                                      : Place{};
+    throw InputError(place, fmt::format("the model is too large to run: a run may hold at most {} values", max_rows),
+                     "use fewer levels, or fewer flows whose rates differ between cells");
+}
+
+}  // namespace
+
+// Each firing in a step has sites of its own, which are numbered in 32 bits. There is one for each change, and one for
+// each table of movements, of which a model file has no room for 200,000.
+static_assert((model::max_transitions + 200'000) * (max_firings_in_a_step + 2) < 0x1p32);
 
 CommonPlan::CommonPlan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> wanted)
     : kind(engine),
@@ -52,6 +71,7 @@ Program CommonPlan::compile_persistent(std::span<const expr::NodeId> roots) {
 Program CommonPlan::compile_transient(std::span<const expr::NodeId> roots) {
     Program program = layout.compile(model.graph, roots, first_free_row_);
     row_count = std::max<std::size_t>(row_count, program.end_row());
+    if (row_count > max_rows) refuse_rows(model);
     return program;
 }
 

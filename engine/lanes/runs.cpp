@@ -4,11 +4,26 @@
 
 #include <cmath>
 #include <optional>
+#include <span>
 
 #include "engine/lanes/instructions.hpp"
 #include "engine/run_errors.hpp"
 
 namespace isard::engine {
+namespace {
+
+/// Row by row, since a pass for each lane would fetch all the rows of a large model again and again.
+void empty_lanes(std::span<Row> rows, LaneSet emptied) {
+    for (Row& row : rows) {
+        if (emptied == all_lanes) {
+            row.fill(0);
+        } else {
+            for_each_lane(emptied, [&](std::size_t lane) { row[lane] = 0; });
+        }
+    }
+}
+
+}  // namespace
 
 Runs::Runs(const CommonPlan& shared, Results& reported) : plan(&shared), results(&reported), rows(shared.row_count) {}
 
@@ -21,9 +36,10 @@ LaneSet Runs::admit(const Batch& batch, std::size_t& next) {
     const std::size_t parameters = plan->model.parameters.size();
     streams.key = stream_key(batch.seed, Purpose::process);
     LaneSet fresh = 0;
-    for_each_lane(all_lanes & ~alive, [&](std::size_t lane) {
-        if (next == batch.indices.size()) return;
-        for (RowId row = 0; row < layout.end; ++row) rows[row][lane] = 0;
+    for (std::size_t run = next; run < batch.indices.size() && (alive | fresh) != all_lanes; ++run)
+        fresh |= lane_bit(static_cast<std::size_t>(std::countr_one(alive | fresh)));
+    empty_lanes(std::span(rows).first(layout.end), fresh);
+    for_each_lane(fresh, [&](std::size_t lane) {
         for (std::size_t i = 0; i < parameters; ++i) {
             rows[layout.parameters + i][lane] = batch.parameters[next * parameters + i];
         }
@@ -31,7 +47,6 @@ LaneSet Runs::admit(const Batch& batch, std::size_t& next) {
         streams.simulations[lane] = batch.indices[next];
         event_draws[lane] = 0;
         positions[lane] = next++;
-        fresh |= lane_bit(lane);
     });
     alive |= fresh;
     take_starting_values(fresh);
@@ -86,6 +101,13 @@ void Runs::stop(std::size_t lane) {
     alive &= ~lane_bit(lane);
     rows[layout.alive][lane] = 0;
     for (RowId row = layout.compartments; row < layout.seasons; ++row) rows[row][lane] = 0;
+}
+
+void Runs::stop_all() {
+    const Layout& layout = plan->layout;
+    rows[layout.alive].fill(0);
+    empty_lanes(std::span(rows).subspan(layout.compartments, layout.seasons - layout.compartments), alive);
+    alive = 0;
 }
 
 void Runs::fail(std::size_t lane, const Place& place, const std::string& problem) {

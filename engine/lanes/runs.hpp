@@ -28,6 +28,8 @@ struct Runs {
     RandomStream event_stream(std::size_t lane, std::uint32_t site);
     /// Empties the lane, so that it draws nothing more.
     void stop(std::size_t lane);
+    /// The same for all lanes, in one pass over the rows.
+    void stop_all();
     /// Stops the lane's run, if it still goes on, and reports why.
     void fail(std::size_t lane, const Place& place, const std::string& problem);
     void fail_if_too_many(LaneSet among);

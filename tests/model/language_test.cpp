@@ -127,7 +127,7 @@ TEST(Language, RefusesMistakesAtTheirLine) {
         {"on 1:\nmove S -> I", "nothing is indented"},
         {"init G = S", "cannot change during a run"},
         {"param p = 0,5", "decimals take a point"},
-        {"strata pen = p1 .. p5000", "at most 10000 cells"},
+        {"strata pen = p1 .. p50000", "at most 100000 cells"},
         {"parm p = 1", "did you mean 'param'?"}};
     for (const auto& pair : cases)
         EXPECT_THAT(refusal([&] { Model::from_text(farm + pair.first, "m"); }),
