@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "engine/binomial/hit_blocks.hpp"
 #include "engine/lanes/draws.hpp"
 
 namespace isard::engine::binomial {
@@ -78,6 +79,7 @@ struct TransitionScratch {
     std::vector<double> hit_positions;
     std::vector<std::uint64_t> hit_offsets;  ///< in bytes, of the running total before its source
     std::vector<double*> raised;
+    HitBlocks blocks;
 };
 
 /// Moves the animals. Returns whether any count that it raised is now above max_count.

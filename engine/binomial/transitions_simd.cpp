@@ -273,6 +273,10 @@ HWY_NOINLINE void find_sources(std::size_t hits, std::size_t sources, Transition
 }
 
 HWY_INLINE void find_all_sources(std::size_t hits, std::size_t sources, TransitionScratch& scratch) {
+    if (binomial::HitBlocks::pays(sources, hits)) {
+        return scratch.blocks.find_sources({scratch.running_totals.data(), sources}, {scratch.hit_offsets.data(), hits},
+                                           {scratch.hit_positions.data(), hits});
+    }
     constexpr std::array by_width = {find_sources<-1>, find_sources<0>, find_sources<1>,
                                      find_sources<2>,  find_sources<3>, find_sources<4>,
                                      find_sources<5>,  find_sources<6>, find_sources<7>};
@@ -299,9 +303,17 @@ HWY_NOINLINE std::size_t list_hits(const Streams& streams, std::size_t sources, 
     return hits;
 }
 
+HWY_INLINE void prefetch_hit(const Transitions::Target* targets, const double* totals, const Row* rows,
+                             std::size_t offset) {
+    const Transitions::Target& target = targets[offset / sizeof(Row)];
+    __builtin_prefetch(&at_offset(totals, offset));
+    __builtin_prefetch(&at_offset(rows->data(), offset % sizeof(Row) + target.animals));
+    __builtin_prefetch(&at_offset(rows->data(), offset % sizeof(Row) + target.hazard));
+}
+
 /// The outcomes divide a source's stretch in proportion to the animals still there. What lies beyond belongs to
 /// those that have left. The first `quick` outcomes are told apart without a branch.
-template <std::size_t quick, bool has_tallies>
+template <std::size_t quick, bool has_tallies, bool is_large = false>
 HWY_NOINLINE void find_outcomes(const Transitions& transitions, std::size_t hits, Row* rows,
                                 TransitionScratch& scratch) {
     const Transitions::Target* targets = transitions.targets.data();
@@ -310,7 +322,10 @@ HWY_NOINLINE void find_outcomes(const Transitions& transitions, std::size_t hits
     const std::uint64_t* offsets = scratch.hit_offsets.data();
     double** const raised = at_least(scratch.raised, 2 * hits + 1);
     std::size_t count = 0;
+    // A large model's rows are out of the cache, so they are asked for some hits ahead.
+    constexpr std::size_t ahead = 16;
     for (std::size_t hit = 0; hit < hits; ++hit) {
+        if (is_large && hit + ahead < hits) prefetch_hit(targets, totals, rows, offsets[hit + ahead]);
         std::size_t offset = offsets[hit];
         double position = positions[hit] - at_offset(totals, offset);
         while (HWY_UNLIKELY(position < 0)) position = positions[hit] - at_offset(totals, offset -= sizeof(Row));
@@ -343,6 +358,8 @@ HWY_NOINLINE void find_outcomes(const Transitions& transitions, std::size_t hits
 
 HWY_INLINE void find_all_outcomes(const Transitions& transitions, std::size_t hits, Row* rows,
                                   TransitionScratch& scratch) {
+    if (binomial::HitBlocks::pays(transitions.sources.size(), hits))
+        return find_outcomes<3, true, true>(transitions, hits, rows, scratch);
     constexpr std::array ways = {find_outcomes<1, false>, find_outcomes<1, true>,  find_outcomes<2, false>,
                                  find_outcomes<2, true>,  find_outcomes<3, false>, find_outcomes<3, true>};
     const std::size_t quick = std::clamp<std::size_t>(transitions.most_outcomes, 1, 3);
