@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "engine/continuous/waiting_runs.hpp"
 #include "engine/exact/jumps.hpp"
 #include "engine/lanes/instructions.hpp"
 #include "engine/ode/solver.hpp"
@@ -93,6 +94,11 @@ private:
     /// Work that saves a little at each turn of the jumps is done after this many.
     static constexpr std::size_t patience = 256;
 
+    /// The bits of a run's kind.
+    static constexpr std::size_t is_infected = 1;
+    static constexpr std::size_t follows_seasonal_lags = 2;
+    static constexpr std::size_t kinds = 4;
+
     void set_pause(double time) {
         const std::vector<OutputPoint>& points = continuous_runs_.plan.output_points;
         // Wider than what a run takes for the same time, so that all runs agree on the points that are reached.
@@ -117,7 +123,10 @@ private:
             const bool has_waited = jumps_.turns() >= last_refill_ + patience;
             return next_slot_ < size && runs_.alive_count() + (has_waited ? 1 : fewest_free) <= lanes;
         };
-        for (LaneSet arrived = 0; runs_.alive != 0 || next_slot_ < size;) {
+        // Between two pauses all runs are in the same season anyway.
+        const bool has_queues =
+            continuous_runs_.jump_history.has_seasonal_lags() && !has_started_ && !continuous_runs_.pause_time;
+        for (LaneSet arrived = 0; runs_.alive != 0 || next_slot_ < size || waiting_.count() > 0;) {
             arrived &= runs_.alive;
             const bool refills = can_refill();
             if (refills) last_refill_ = jumps_.turns();
@@ -127,6 +136,7 @@ private:
             const LaneSet running = runs_.alive;
             if (arrived != 0) continuous_runs_.arrive(arrived);
             if (fresh != 0) method.start(fresh);
+            if (has_queues && jumps_.turns() >= patience) fill_with_one_kind();
             // The jumps make many turns at once, so the lanes that have just come free are filled first.
             arrived = runs_.alive == 0 || (!solver_ && can_refill()) ? 0 : method.advance(arrived & runs_.alive);
             for_each_lane(std::exchange(continuous_runs_.pausing, 0),
@@ -136,16 +146,74 @@ private:
         }
     }
 
-    /// Moves the runs that have infected animals to the first parts of the lanes, so that the others have fewer
-    /// sources. At the end of a batch it empties the last parts. The runs that have `arrived` stay where they are.
-    void gather_runs(LaneSet arrived) {
-        last_gathering_ = jumps_.turns();
+    [[nodiscard]] LaneSet infected_runs() const {
         const continuous::Plan& plan = continuous_runs_.plan;
         LaneSet infected = 0;
         for (std::size_t i = 0; i < plan.model.compartments.size(); ++i) {
             if (plan.model.compartments[i].infected) infected |= lanes_where(runs_.rows[plan.layout.compartment(i)]);
         }
-        move_to_first_parts(infected & runs_.alive, arrived);
+        return infected & runs_.alive;
+    }
+
+    /// A turn computes for all lanes what any of them needs. So the runs of one kind get the lanes while there are
+    /// enough of them, and the others wait. No run may be in need of arrive().
+    void fill_with_one_kind() {
+        const LaneSet infected = infected_runs();
+        const LaneSet following = continuous_runs_.jump_history.following_seasonal_lags();
+        std::array<LaneSet, kinds> of_kind{};
+        std::array<std::size_t, kinds> counts{};
+        for (std::size_t kind = 0; kind < kinds; ++kind) {
+            of_kind[kind] = runs_.alive & ((kind & is_infected) != 0 ? infected : ~infected) &
+                            ((kind & follows_seasonal_lags) != 0 ? following : ~following);
+            counts[kind] = static_cast<std::size_t>(std::popcount(of_kind[kind])) + waiting_.count(kind);
+        }
+        if (counts[kind_] < lanes && next_slot_ < batch_.indices.size() && waiting_.has_room(2 * lanes)) {
+            // New runs will take these lanes.
+            for (std::size_t kind = 0; kind < kinds; ++kind)
+                for_each_lane(of_kind[kind], [&](std::size_t lane) { make_wait(lane, kind); });
+            return;
+        }
+        const auto most = static_cast<std::size_t>(std::ranges::max_element(counts) - counts.begin());
+        if (counts[kind_] < lanes && counts[most] >= std::min(lanes, counts[kind_] + exact::part)) kind_ = most;
+        bool has_moved = fill_free_lanes(kind_);
+        // The runs that differ most leave first.
+        for (std::size_t difference = kinds - 1; difference > 0; --difference) {
+            for_each_lane(of_kind[kind_ ^ difference], [&](std::size_t lane) {
+                if (waiting_.count(kind_) == 0) return;
+                make_wait(lane, kind_ ^ difference);
+                has_moved |= fill_free_lanes(kind_);
+            });
+        }
+        for (std::size_t difference = 1; difference < kinds; ++difference)
+            has_moved |= fill_free_lanes(kind_ ^ difference);
+        if (has_moved) continuous_runs_.prepare_programs();
+    }
+
+    /// Where there is no room, the run keeps its lane.
+    void make_wait(std::size_t lane, std::size_t kind) {
+        if (!waiting_.has_room(1)) return;
+        MovedRun moved;
+        take_out(lane, moved);
+        const continuous::ContinuousRuns::Saved& state = moved.slot.run.state;
+        const std::size_t bytes = state.rows.size() * sizeof(double) + state.jump_history.bytes();
+        waiting_.push(kind, std::move(moved), bytes);
+    }
+
+    /// Returns whether any run has got a lane.
+    bool fill_free_lanes(std::size_t kind) {
+        const LaneSet before = runs_.alive;
+        while (runs_.alive != all_lanes && waiting_.count(kind) > 0) {
+            MovedRun moved = waiting_.pop(kind);
+            put_back(static_cast<std::size_t>(std::countr_one(runs_.alive)), moved);
+        }
+        return runs_.alive != before;
+    }
+
+    /// Moves the runs that have infected animals to the first parts of the lanes, so that the others have fewer
+    /// sources. At the end of a batch it empties the last parts. The runs that have `arrived` stay where they are.
+    void gather_runs(LaneSet arrived) {
+        last_gathering_ = jumps_.turns();
+        move_to_first_parts(infected_runs(), arrived);
         if (next_slot_ == batch_.indices.size()) move_to_first_parts(runs_.alive, arrived);
     }
 
@@ -225,6 +293,8 @@ private:
     std::size_t last_refill_ = 0;
     std::size_t last_gathering_ = 0;
     std::array<MovedRun, 2> moved_;
+    continuous::WaitingRuns<MovedRun, kinds> waiting_;
+    std::size_t kind_ = 0;  ///< that has the lanes
     std::vector<Slot> slots_;
     std::vector<PausedRun> incoming_;  ///< kept between reorders for its memory
 };

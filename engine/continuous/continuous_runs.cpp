@@ -39,6 +39,7 @@ void ContinuousRuns::save(std::size_t lane, Saved& saved) {
     saved.rows.resize(plan.layout.end);
     for (RowId row = 0; row < plan.layout.end; ++row) saved.rows[row] = runs.rows[row][lane];
     std::swap(schedules_[lane], saved.schedule);
+    jump_history.complete(runs, lane_bit(lane));
     swap_history(lane, saved);
     saved.next_stop = next_stop[lane];
     saved.is_discontinuous = has_lane(discontinuous, lane);
@@ -52,6 +53,7 @@ void ContinuousRuns::restore(std::size_t lane, std::size_t position, Saved& save
     std::swap(schedules_[lane], saved.schedule);
     swap_history(lane, saved);
     follow_lags(lane);
+    look_ahead(lane);
     next_stop[lane] = saved.next_stop;
     next_output_time[lane] = plan.output_points[schedules_[lane].next_output].time;
     set_lane(discontinuous, lane, saved.is_discontinuous);
@@ -75,11 +77,13 @@ LaneSet ContinuousRuns::after_pause(const Row& times) const {
 
 void ContinuousRuns::enter_period(std::size_t lane) {
     std::size_t& next = schedules_[lane].next_period;
+    const std::size_t before = next;
     for (; next < plan.periods.size() && is_due(plan.periods[next].start, runs.time_in(lane)); ++next) {
         RowId row = plan.layout.seasons;
         for (const double value : plan.periods[next].values) runs.rows[row++][lane] = value;
         discontinuous |= lane_bit(lane);
     }
+    if (next != before) follow_lags(lane);
 }
 
 void ContinuousRuns::arrive(LaneSet arrived) {
@@ -105,7 +109,7 @@ void ContinuousRuns::arrive(LaneSet arrived) {
         }
     });
     for_each_lane(arrived & runs.alive, [&](std::size_t lane) {
-        follow_lags(lane);
+        look_ahead(lane);
         set_next_stop(lane);
     });
 }
@@ -128,7 +132,11 @@ void ContinuousRuns::reload_lags(LaneSet among) {
 
 void ContinuousRuns::follow_lags(std::size_t lane) {
     if (plan.needs_solver || plan.lagged.empty()) return;
-    jump_history.follow(runs, lane, plan.periods[schedules_[lane].next_period - 1].lags_followed);
+    jump_history.follow(lane, plan.periods[schedules_[lane].next_period - 1].lags_followed);
+}
+
+void ContinuousRuns::look_ahead(std::size_t lane) {
+    if (!plan.needs_solver && !plan.lagged.empty()) jump_history.look_ahead(runs, lane);
 }
 
 void ContinuousRuns::begin_history(LaneSet starting) {

@@ -74,6 +74,7 @@ private:
     void load_lags(LaneSet among);
     void reload_lags(LaneSet among);
     void follow_lags(std::size_t lane);
+    void look_ahead(std::size_t lane);
     void begin_history(LaneSet starting);
     void set_next_stop(std::size_t lane);
 

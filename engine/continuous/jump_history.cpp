@@ -24,9 +24,28 @@ JumpHistory::JumpHistory(const Plan& plan)
       following_(plan.history_of.size()),
       next_(plan.history_of.size()),
       at_end_(plan.history_of.size()),
+      recordings_(plan.lagged.size()),
       changes_repeated_(plan.history_of.size()) {
     for (std::size_t lag = 0; lag < plan.history_of.size(); ++lag) lags_of_[plan.history_of[lag]].push_back(lag);
+    for (std::size_t lag = 0; lag < plan.times_read.size(); ++lag) {
+        const std::vector<Plan::Interval>& times = plan.times_read[lag];
+        const bool is_always_read = !times.empty() && times.front().from == 0 && times.front().until == no_change;
+        if (is_always_read) recordings_[plan.history_of[lag]] = {.is_on = all_lanes, .is_always_on = true};
+        if (!is_always_read && !times.empty()) seasonal_lags_.push_back(lag);
+    }
     earliest_.fill(no_change);
+}
+
+std::size_t JumpHistory::Saved::bytes() const {
+    std::size_t total = in_force.size() * sizeof(std::size_t);
+    for (const Track& track : tracks) total += sizeof(Track) + track.ring.size() * sizeof(Change);
+    return total;
+}
+
+LaneSet JumpHistory::following_seasonal_lags() const {
+    LaneSet following = 0;
+    for (const std::size_t lag : seasonal_lags_) following |= following_[lag];
+    return following;
 }
 
 void JumpHistory::clear(std::size_t lane) {
@@ -34,6 +53,7 @@ void JumpHistory::clear(std::size_t lane) {
         Track& track = tracks_[formula * lanes + lane];
         track.end = 0;
         track.room_until = track.ring.size();
+        recordings_[formula].forget(lane);
     }
     for (std::size_t lag = 0; lag < next_.size(); ++lag) in_force_[lag * lanes + lane] = 0;
 }
@@ -43,6 +63,7 @@ void JumpHistory::swap_lane(std::size_t lane, Saved& saved) {
     for (std::size_t formula = 0; formula < saved.tracks.size(); ++formula) {
         Track& track = tracks_[formula * lanes + lane];
         std::swap(track, saved.tracks[formula]);
+        recordings_[formula].forget(lane);
         if (track.end > 0) latest_[formula][lane] = track[track.end - 1].value;
     }
     saved.in_force.resize(next_.size());
@@ -59,6 +80,38 @@ inline JumpHistory::Change& JumpHistory::append(const Runs& runs, std::size_t fo
 void JumpHistory::begin(const Runs& runs, std::size_t formula, std::size_t lane, double value) {
     append(runs, formula, lane) = {0, value};
     latest_[formula][lane] = value;
+}
+
+/// The time that a value gets is not its own, but no lag looks back to a time between the two.
+void JumpHistory::append_held_back(const Runs& runs, std::size_t formula, LaneSet among) {
+    Recording& recording = recordings_[formula];
+    for_each_lane(among & recording.held_back, [&](std::size_t lane) {
+        const double time = std::min(recording.review_times[lane], runs.time_in(lane));
+        append(runs, formula, lane) = {time, latest_[formula][lane]};
+    });
+    recording.held_back &= ~among;
+}
+
+void JumpHistory::complete(const Runs& runs, LaneSet among) {
+    for (std::size_t formula = 0; formula < recordings_.size(); ++formula) append_held_back(runs, formula, among);
+}
+
+void JumpHistory::review_recording(const Runs& runs, std::size_t formula, std::size_t lane) {
+    const double now = runs.time_in(lane);
+    // Far wider than what is_due() takes for the same time.
+    const double margin = 1000 * time_tolerance * plan_.end_time();
+    Plan::Interval first{no_change, no_change};
+    for (const std::size_t lag : lags_of_[formula]) {
+        const double span = runs.rows[plan_.layout.lag_spans + lag][lane];
+        const auto next = std::ranges::partition_point(
+            plan_.times_read[lag], [&](const Plan::Interval& read) { return is_due(read.until - span + margin, now); });
+        if (next != plan_.times_read[lag].end() && next->from - span - margin < first.from)
+            first = {next->from - span - margin, next->until - span + margin};
+    }
+    Recording& recording = recordings_[formula];
+    const bool is_on = is_due(first.from, now);
+    set_lane(recording.is_on, lane, is_on);
+    recording.review_times[lane] = is_on ? first.until : first.from;
 }
 
 void JumpHistory::make_room(const Runs& runs, std::size_t formula, std::size_t lane) {
@@ -100,14 +153,22 @@ void JumpHistory::find_earliest(std::size_t lane) {
     earliest_[lane] = std::min(earliest, next_[busiest_][lane]);
 }
 
-void JumpHistory::follow(const Runs& runs, std::size_t lane, const std::vector<bool>& followed) {
+void JumpHistory::follow(std::size_t lane, const std::vector<bool>& followed) {
+    for (std::size_t lag = 0; lag < next_.size(); ++lag) set_lane(following_[lag], lane, followed[lag]);
+}
+
+void JumpHistory::look_ahead(const Runs& runs, std::size_t lane) {
     for (std::size_t lag = 0; lag < next_.size(); ++lag) {
+        next_[lag][lane] = no_change;
+        at_end_[lag] &= ~lane_bit(lane);
+        if (!has_lane(following_[lag], lane)) continue;
         const Track& track = tracks_[plan_.history_of[lag] * lanes + lane];
         const std::size_t next = in_force_[lag * lanes + lane] + 1;
-        const double span = runs.rows[plan_.layout.lag_spans + lag][lane];
-        set_lane(following_[lag], lane, followed[lag]);
-        set_lane(at_end_[lag], lane, followed[lag] && next >= track.end);
-        next_[lag][lane] = followed[lag] && next < track.end ? track[next].time + span : no_change;
+        if (next < track.end) {
+            next_[lag][lane] = track[next].time + runs.rows[plan_.layout.lag_spans + lag][lane];
+        } else {
+            at_end_[lag] |= lane_bit(lane);
+        }
     }
     find_earliest(lane);
 }
@@ -122,7 +183,9 @@ void JumpHistory::load_lags(Runs& runs, LaneSet among) {
         const std::size_t formula = plan_.history_of[lag];
         Row& values = runs.rows[plan_.layout.lags + lag];
         LaneSet reads_present = 0;
-        for_each_lane(among & runs.alive, [&](std::size_t lane) {
+        const LaneSet reading = among & runs.alive & (plan_.is_read_at_stops[lag] ? all_lanes : following_[lag]);
+        append_held_back(runs, formula, reading);
+        for_each_lane(reading, [&](std::size_t lane) {
             const Track& track = tracks_[formula * lanes + lane];
             if (track.end > 0) values[lane] = track[catch_up(runs, lag, lane)].value;
             if (track.end == 0 || runs.rows[plan_.layout.lag_spans + lag][lane] == 0) reads_present |= lane_bit(lane);
@@ -136,9 +199,16 @@ void JumpHistory::load_lags(Runs& runs, LaneSet among) {
 }
 
 void JumpHistory::record(const Runs& runs, std::size_t formula, const Row& values, LaneSet among) {
-    const LaneSet changed = exact::take_changes(among, values, latest_[formula]);
-    if (changed == 0) return;
     const Row& times = runs.rows[plan_.layout.time];
+    Recording& recording = recordings_[formula];
+    if (const LaneSet due = recording.is_always_on ? 0 : among & exact::lanes_due(recording.review_times, times)) {
+        append_held_back(runs, formula, due);
+        for_each_lane(due, [&](std::size_t lane) { review_recording(runs, formula, lane); });
+    }
+    LaneSet changed = exact::take_changes(among, values, latest_[formula]);
+    recording.held_back |= changed & ~recording.is_on;
+    changed &= recording.is_on;
+    if (changed == 0) return;
     // In two passes, so that no lane waits to learn where the one before it writes.
     std::array<Change*, lanes> places;
     for_each_lane(changed, [&](std::size_t lane) { places[lane] = &append(runs, formula, lane); });

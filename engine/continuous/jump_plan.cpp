@@ -196,15 +196,14 @@ private:
             rates.front() = product.operands[1];
             if (graph_.is_fixed_in_a_run(count)) std::swap(count, rates.front());
         }
-        const JumpPlan::Source& source = plan_.sources.emplace_back(
-            JumpPlan::Source{root(count), root(rates.back()), graph_[rates.back()].op == Op::constant});
-        JumpPlan::Thresholds& thresholds = plan_.thresholds.emplace_back(JumpPlan::Thresholds{source.count, {}});
-        thresholds.rates.fill(source.rate);
-        for (std::size_t i = 0; i + 1 < rates.size(); ++i) thresholds.rates[i] = root(rates[i]);
+        JumpPlan::Source& source = plan_.sources.emplace_back(
+            JumpPlan::Source{root(count), root(rates.back()), graph_[rates.back()].op == Op::constant, {}});
+        source.thresholds.fill(source.rate);
+        for (std::size_t i = 0; i + 1 < rates.size(); ++i) source.thresholds[i] = root(rates[i]);
         for (std::size_t i = 0; i < plan_.most_outcomes; ++i) {
             const ChannelFormula& channel = channels[std::min(i, channels.size() - 1)];
-            plan_.outcomes.push_back({channel.from, channel.to, channel.tally, 0});
-            plan_.has_tallies |= channel.tally != common_.layout.unused;
+            plan_.outcomes.push_back(
+                {channel.from, channel.to, channel.tally, channel.tally != common_.layout.unused, 0});
         }
     }
 
@@ -221,10 +220,7 @@ private:
         const auto to_row = [&](RowId& number) { number = formulas.results[number]; };
         std::ranges::for_each(plan_.sources, to_row, &JumpPlan::Source::count);
         std::ranges::for_each(plan_.sources, to_row, &JumpPlan::Source::rate);
-        for (JumpPlan::Thresholds& thresholds : plan_.thresholds) {
-            to_row(thresholds.count);
-            std::ranges::for_each(thresholds.rates, to_row);
-        }
+        for (JumpPlan::Source& source : plan_.sources) std::ranges::for_each(source.thresholds, to_row);
         std::ranges::for_each(plan_.conditions, to_row, &JumpPlan::Condition::value);
         std::ranges::for_each(plan_.recorded, to_row, &JumpPlan::Recorded::value);
         plan_.checks.resolve(program_of_rows(formulas.results));

@@ -36,24 +36,20 @@ struct JumpPlan {
         RowId count;
         RowId rate;
         bool has_constant_rate;
-    };
-    /// For each channel of a source but the last, the rate of the channels up to it. The rest are the source's rate.
-    struct Thresholds {
-        RowId count;
-        std::array<RowId, outcome_limit - 1> rates;
+        /// For each channel but the last, the rate of the channels up to it. The rest are the source's rate.
+        std::array<RowId, outcome_limit - 1> thresholds;
     };
     struct Outcome {
         RowId from;
         RowId to;
         RowId tally;
+        bool has_tally;
         /// Two bits for each of `sums`, from the top: 01 if it goes up by one, and 11 if it goes down.
         std::uint64_t sum_changes;
     };
     std::vector<Source> sources;
-    std::vector<Thresholds> thresholds;  ///< of each source
     std::size_t most_outcomes = 1;
     std::vector<Outcome> outcomes;  ///< that many for each source, whose last one is repeated
-    bool has_tallies = false;
 
     /// Long sums of counts, such as N. Each jump changes them, which is exact and costs less than adding them up again.
     std::vector<RowId> sums;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 #include <map>
+#include <utility>
 
 #include "engine/continuous/tolerances.hpp"
 #include "engine/run_errors.hpp"
@@ -63,6 +64,7 @@ Plan::Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> w
     switches = compile_transient(switch_times);
     switch_count = switch_times.size();
     plan_periods();
+    if (!needs_solver && !lagged.empty()) plan_times_read();
     plan_thresholds();
     finish();
 }
@@ -234,6 +236,25 @@ void Plan::plan_periods() {
             period.lags_followed = entry->second;
         }
         for (const model::Series& series : model.series) period.values.push_back(series.value_at(time));
+    }
+}
+
+void Plan::plan_times_read() {
+    // What is left without the flows and the births is all that may be computed at a stop.
+    auto flows = std::exchange(model.flows, {});
+    auto births = std::exchange(model.births, {});
+    is_read_at_stops = model::inputs_read(model, Input::Kind::lag, model.lags.size());
+    model.flows = std::move(flows);
+    model.births = std::move(births);
+    times_read.resize(model.lags.size());
+    for (std::size_t i = 0; i < periods.size(); ++i) {
+        const double until = i + 1 < periods.size() ? periods[i + 1].start : std::numeric_limits<double>::infinity();
+        for (std::size_t lag = 0; lag < times_read.size(); ++lag) {
+            if (!is_read_at_stops[lag] && !periods[i].lags_followed[lag]) continue;
+            std::vector<Interval>& times = times_read[lag];
+            if (times.empty() || times.back().until != periods[i].start) times.push_back({periods[i].start, until});
+            times.back().until = until;
+        }
     }
 }
 

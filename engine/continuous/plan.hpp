@@ -37,6 +37,11 @@ public:
         std::vector<bool> lags_followed;  ///< where there is no solver
     };
 
+    struct Interval {
+        double from;
+        double until;
+    };
+
     std::vector<Channel> channels;
     /// The hazard that must still pass before a run's next jump.
     RowId clock;
@@ -58,7 +63,10 @@ public:
     std::optional<JumpPlan> jumps;  ///< where there is no solver
 
     std::vector<Period> periods;
-    std::optional<Program> switches;  ///< the fixed times that formulas compare t with
+    /// For each lag, whether anything but a rate or a share of births reads it. Only where there is no solver.
+    std::vector<bool> is_read_at_stops;
+    std::vector<std::vector<Interval>> times_read;  ///< for each lag, in order; only where there is no solver
+    std::optional<Program> switches;                ///< the fixed times that formulas compare t with
     std::size_t switch_count = 0;
     /// The comparisons in rates and conditions that may change within a solver's step, and then for each the
     /// difference of its two sides.
@@ -72,6 +80,7 @@ private:
     void plan_tolerances(const std::vector<model::Transfer>& transfers);
     void plan_jumps();
     void plan_periods();
+    void plan_times_read();
     void plan_thresholds();
     std::vector<expr::NodeId> find_switches(const std::vector<model::Transfer>& transfers);
 

@@ -171,7 +171,13 @@ HWY_NOINLINE void move_part(const exact::Turn& turn, LaneSet moving, std::size_t
     moves = {moves.jumped | made.jumped, moves.stopped | made.stopped, moves.held | made.held, moves.tallies};
 }
 
-/// Finds the last line of the running totals that is not above each position.
+/// Numbers from 0 up are in the order of their bits, which compare faster.
+HWY_INLINE std::size_t one_if_past(double total, double position) {
+    return std::bit_cast<std::uint64_t>(total) <= std::bit_cast<std::uint64_t>(position) ? 1 : 0;
+}
+
+/// Finds the last line of the running totals that is not above each position, or with a stride the first of the
+/// `last_compared` lines among which it is.
 HWY_NOINLINE void find_sources(const double* lines, std::size_t terms, LaneSet jumping, std::size_t first,
                                Choices& choices) {
     constexpr std::size_t held = std::min<std::size_t>(4, part / width);
@@ -197,73 +203,70 @@ HWY_NOINLINE void find_sources(const double* lines, std::size_t terms, LaneSet j
             hn::Store(hn::BitCast(words, places[i]) + hn::Iota(words, start + i * width), words,
                       found + start + i * width);
     }
-    if (step == part) return;
-    // Numbers from 0 up are in the order of their bits, which compare faster.
-    const auto is_past = [&](std::size_t place, std::size_t i) -> std::size_t {
-        return std::bit_cast<std::uint64_t>(lines[place]) <= std::bit_cast<std::uint64_t>(positions[i]) ? 1 : 0;
-    };
     for (std::size_t half = step / 2; half >= last_compared * part; half /= 2) {
         for (LaneSet left = jumping; left != 0; left &= left - 1) {
             const auto i = static_cast<std::size_t>(std::countr_zero(left));
-            found[i] += is_past(found[i] + half, i) * half;
+            found[i] += one_if_past(lines[found[i] + half], positions[i]) * half;
         }
-    }
-    for (LaneSet left = jumping; left != 0; left &= left - 1) {
-        const auto i = static_cast<std::size_t>(std::countr_zero(left));
-        const std::size_t place = found[i];
-        found[i] += (is_past(place + part, i) + is_past(place + 2 * part, i) + is_past(place + 3 * part, i)) * part;
     }
 }
 
 /// A threshold is added up as the next running total was, so a channel whose rate is 0 is never chosen.
 template <std::size_t most_outcomes>
-HWY_NOINLINE void choose_outcomes(const JumpPlan& plan, const std::uint32_t* sources, const double* totals,
-                                  LaneSet jumping, std::size_t first, Choices& choices, const Row* rows) {
-    const JumpPlan::Thresholds* all_thresholds = plan.thresholds.data();
-    const JumpPlan::Outcome* outcomes = plan.outcomes.data();
+HWY_NOINLINE void choose_outcomes(const exact::SourceLists::List& list, const double* totals, LaneSet jumping,
+                                  std::size_t first, Choices& choices) {
+    const exact::SourceLists::Branches* all_branches = list.branches.data();
+    const bool has_stride = stride_for(list.terms.size()) > 1;
     for (; jumping != 0; jumping &= jumping - 1) {
         const auto i = static_cast<std::size_t>(std::countr_zero(jumping));
-        const std::size_t lane = first + i;
-        const std::size_t source = sources[choices.found[i] / part];
-        std::size_t choice = source * most_outcomes;
-        const JumpPlan::Thresholds& thresholds = all_thresholds[source];
-        for (std::size_t k = 0; k + 1 < most_outcomes; ++k) {
-            const double total =
-                totals[choices.found[i]] + rows[thresholds.count][lane] * rows[thresholds.rates[k]][lane];
-            choice += total > choices.positions[lane] ? 0 : 1;
+        const double position = choices.positions[first + i];
+        std::size_t place = choices.found[i];
+        if (has_stride) {
+            const double* next = totals + place + part;
+            place += part * (one_if_past(next[0], position) + one_if_past(next[part], position) +
+                             one_if_past(next[2 * part], position));
         }
-        choices.outcomes[lane] = outcomes + choice;
+        const exact::SourceLists::Branches& branches = all_branches[place / part];
+        std::size_t choice = 0;
+        for (std::size_t k = 0; k + 1 < most_outcomes; ++k)
+            choice += totals[place] + branches.counts[i] * branches.rates[k][i] > position ? 0 : 1;
+        choices.outcomes[first + i] = branches.outcomes + choice;
     }
 }
 
 /// Returns the tallies that have gone up.
-template <bool has_tallies>
-HWY_NOINLINE std::uint64_t make_jumps(exact::SourceLists::List& list, LaneSet jumping, Choices& choices, Row* rows) {
-    std::uint64_t tallies = 0;
+HWY_NOINLINE std::uint64_t make_jumps(exact::SourceLists& lists, LaneSet jumping, Choices& choices, Row* rows) {
+    LaneSet tallied = 0;
     for (; jumping != 0; jumping &= jumping - 1) {
         const auto lane = static_cast<std::size_t>(std::countr_zero(jumping));
-        const JumpPlan::Outcome outcome = *choices.outcomes[lane];
+        const JumpPlan::Outcome& outcome = *choices.outcomes[lane];
+        const RowId to = outcome.to;
         rows[outcome.from][lane] -= 1;
-        rows[outcome.to][lane] += 1;
-        if (has_tallies) {
-            rows[outcome.tally][lane] += 1;
-            tallies |= continuous::tally_bit(outcome.tally);
-        }
+        rows[to][lane] += 1;
+        tallied |= static_cast<LaneSet>(outcome.has_tally) << lane;
         choices.sum_changes[lane] = outcome.sum_changes;
-        list.note_jump_into(outcome.to);
+        lists.note_jump_into(to, lane);
+    }
+    // Apart, since a death with no tally would change the unused row twice, and the second change would wait.
+    std::uint64_t tallies = 0;
+    for (; tallied != 0; tallied &= tallied - 1) {
+        const auto lane = static_cast<std::size_t>(std::countr_zero(tallied));
+        const RowId tally = choices.outcomes[lane]->tally;
+        rows[tally][lane] += 1;
+        tallies |= continuous::tally_bit(tally);
     }
     return tallies;
 }
 
 /// With few sources of one channel each, it costs less to try each in all lanes than to search in each lane.
 /// Returns the tallies that have gone up.
-HWY_NOINLINE std::uint64_t try_each_source(const JumpPlan& plan, exact::SourceLists::List& list, const double* totals,
-                                           LaneSet jumping, std::size_t first, Choices& choices, Row* rows) {
+HWY_NOINLINE std::uint64_t try_each_source(exact::SourceLists::List& list, const double* totals, LaneSet jumping,
+                                           std::size_t first, Choices& choices, Row* rows) {
     std::uint64_t tallies = 0;
-    for (std::size_t term = 0; term < list.sources.size(); ++term) {
-        const JumpPlan::Outcome outcome = plan.outcomes[list.sources[term]];
+    for (std::size_t term = 0; term < list.terms.size(); ++term) {
+        const JumpPlan::Outcome outcome = *list.branches[term].outcomes;
         const double* lower = totals + term * part;
-        const double* upper = term + 1 < list.sources.size() ? lower + part : &choices.rate[first];
+        const double* upper = term + 1 < list.terms.size() ? lower + part : &choices.rate[first];
         LaneSet chosen = 0;
         for (std::size_t i = 0; i < part; i += width) {
             const std::size_t lane = first + i;
@@ -338,18 +341,14 @@ exact::Moves turn_all(const JumpPlan& plan, const exact::Turn& turn, LaneSet mov
         const LaneSet jumping = moves.jumped >> first & exact::whole_part;
         if (jumping == 0) continue;
         if (plan.most_outcomes == 1 && list.terms.size() <= width) {
-            moves.tallies |= try_each_source(plan, list, totals, jumping, first, choices, rows);
+            moves.tallies |= try_each_source(list, totals, jumping, first, choices, rows);
             continue;
         }
         find_sources(totals, list.terms.size(), jumping, first, choices);
-        choose[plan.most_outcomes - 1](plan, list.sources.data(), totals, jumping, first, choices, rows);
+        choose[plan.most_outcomes - 1](list, totals, jumping, first, choices);
         searched |= jumping << first;
     }
-    const auto make = plan.has_tallies ? make_jumps<true> : make_jumps<false>;
-    for (std::size_t first = 0; first < lanes; first += part) {
-        const LaneSet jumping = searched & exact::whole_part << first;
-        if (jumping != 0) moves.tallies |= make(turn.lists.at(first), jumping, choices, rows);
-    }
+    if (searched != 0) moves.tallies |= make_jumps(turn.lists, searched, choices, rows);
     if (!plan.sums.empty()) change_sums(plan.sums, choices, rows);
     return moves;
 }

@@ -51,9 +51,9 @@ void SourceLists::restore_rates(std::size_t first) {
 void SourceLists::make_list(std::size_t first, List& list) const {
     const std::vector<continuous::JumpPlan::Source>& sources = plan_.jumps->sources;
     list.terms.clear();
-    list.sources.clear();
+    list.branches.clear();
     list.zero_rates.clear();
-    for (std::uint32_t i = 0; i < sources.size(); ++i) {
+    for (std::size_t i = 0; i < sources.size(); ++i) {
         const continuous::JumpPlan::Source& source = sources[i];
         const bool is_compartment = source.count >= plan_.layout.compartments && source.count < plan_.layout.variables;
         if (is_compartment && list.is_left_out[source.count] != 0) continue;
@@ -64,7 +64,12 @@ void SourceLists::make_list(std::size_t first, List& list) const {
         // All parts read a constant in the same place, so that it takes less of the cache.
         const std::size_t rate_lane = source.has_constant_rate ? source.rate * part % lanes : first;
         list.terms.push_back({&rows_[source.count][first], &rows_[source.rate][rate_lane]});
-        list.sources.push_back(i);
+        Branches& branches = list.branches.emplace_back();
+        branches.counts = list.terms.back().counts;
+        std::ranges::transform(source.thresholds, branches.rates.begin(), [&](RowId rate) {
+            return rate == source.rate ? list.terms.back().rates : &rows_[rate][first];
+        });
+        branches.outcomes = &plan_.jumps->outcomes[i * plan_.jumps->most_outcomes];
     }
     remove_repeats(list.zero_rates);
     list.is_out_of_date = false;

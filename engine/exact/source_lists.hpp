@@ -22,9 +22,15 @@ public:
         const double* counts;
         const double* rates;
     };
+    /// What tells a source's channels apart. Like a term, it points to the part's first lane.
+    struct Branches {
+        const double* counts;
+        std::array<const double*, continuous::JumpPlan::outcome_limit - 1> rates;
+        const continuous::JumpPlan::Outcome* outcomes;
+    };
     struct List {
         std::vector<Term> terms;
-        std::vector<std::uint32_t> sources;      ///< of each term
+        std::vector<Branches> branches;          ///< of each term
         std::vector<std::uint32_t> is_left_out;  ///< for each row, 1 if it is taken to be 0
         std::vector<RowId> zero_rates;  ///< for which sources are left out; each turn must see that they are still 0
         bool is_out_of_date = true;
@@ -41,6 +47,7 @@ public:
     void review_rates();
     /// Call it if one of the part's zero_rates is no longer 0.
     void restore_rates(std::size_t first);
+    void note_jump_into(RowId row, std::size_t lane) { lists_[lane / part].note_jump_into(row); }
     /// The list of the part that begins at that lane.
     List& at(std::size_t first) {
         List& list = lists_[first / part];

@@ -1,6 +1,7 @@
 // The exact engine where rates are constant between jumps, so that it needs no solver.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "tests/engine/ensembles.hpp"
@@ -124,6 +125,44 @@ TEST(Jumps, ACopyGoesOnFromItsAncestorsPast) {
         alone.advance_to(10);
         EXPECT_EQ(alone.trajectory(0), ensemble.trajectory(slot)) << slot;
     }
+}
+
+// Only a part of the past is kept for such lags, and runs wait for others that are in the same season.
+TEST(Jumps, LagsThatOnlySeasonsReadMakeTheSolversEventsAlsoWithPauses) {
+    const std::string text = R"(
+start 2000-01-01
+states S, I
+infected I
+season spring = 10 Apr .. 30 Apr
+season autumn = 1 Oct .. 20 Oct
+param beta = 1
+param delay = 1
+var stock = 0
+init S = 20
+init I = 2
+flow arriving: new -> S total 0.3 + spring * lag(N, 200 * delay) / 20
+flow infection: S -> I at 0.03 * beta * I / N
+flow death: * -> out at 0.02
+flow cull: S -> out at autumn * (lag(infection, 30) - lag(infection, 400) + lag(N, 5) + lag(stock, 100)) / 2000
+every 150:
+    set stock = lag(I, 40)
+)";
+    const auto experiment = [](const std::string& lines) {
+        return Experiment(lines, {"N", "infection", "stock"}, {110, 500, 900}, {"beta", "delay"});
+    };
+    constexpr std::size_t size = 140;
+    const Simulations simulations(experiment(text), Kind::exact, size, herd_parameters(size));
+    const Results whole = simulations.whole();
+    EXPECT_TRUE(whole.failures.empty());
+    const std::size_t few = sample_size(64);
+    const std::vector<double> solved =
+        Simulations(experiment(text + idle_pool), Kind::exact, few, herd_parameters(few)).whole().values;
+    EXPECT_TRUE(std::ranges::equal(solved, std::span(whole.values).first(solved.size())));
+    Ensemble ensemble = simulations.ensemble();
+    for (const double time : {50.0, 100.0, 271.0, 280.0, 400.0, 900.0}) ensemble.advance_to(time);
+    const std::size_t points = whole.values.size() / size;
+    for (std::size_t run = 0; run < size; ++run)
+        EXPECT_EQ(bits_of(ensemble.trajectory(run)), bits_of(std::span(whole.values).subspan(run * points, points)));
 }
 
 TEST(Jumps, ALagThatASeasonSwitchesOnHasItsExactMoments) {
