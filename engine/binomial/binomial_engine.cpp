@@ -71,7 +71,7 @@ private:
 
     /// 0 if sorting cannot pay.
     [[nodiscard]] std::uint32_t steps_between_sorts() const {
-        constexpr std::uint32_t most_sorts = 24;
+        constexpr std::uint32_t most_sorts = 16;
         constexpr std::uint32_t fewest_steps = 256;
         const bool can_skip = std::ranges::any_of(plan_.steps, binomial::OccupiedStep::can_skip);
         return can_skip && plan_.last_step > 2 * fewest_steps ? std::max(fewest_steps, plan_.last_step / most_sorts)

@@ -85,18 +85,28 @@ void DelayHistory::copy_lane(const DelayHistory& source, std::size_t from, std::
     }
 }
 
-void DelayHistory::rearrange(std::span<DelayHistory* const> histories, std::size_t step, const Move& move) {
+void DelayHistory::rearrange(std::span<DelayHistory* const> histories, std::span<const Recording> recordings,
+                             std::size_t step, const Move& move) {
     std::vector<Row*> tables;
     for (std::size_t formula = 0; formula < histories.front()->rings_.size(); ++formula) {
         // In rings of one size, a step has the same row in every group.
         std::size_t size = 0;
         for (const DelayHistory* history : histories) size = std::max(size, history->rings_[formula].size());
-        tables.clear();
-        for (DelayHistory* history : histories) {
-            grow_ring(history->rings_[formula], size, step);
-            tables.push_back(history->rings_[formula].data());
+        for (DelayHistory* history : histories) grow_ring(history->rings_[formula], size, step);
+        for (std::size_t i = 0; i < recordings.size() && recordings[i].step < step; ++i) {
+            if (!std::ranges::binary_search(recordings[i].formulas, formula)) continue;
+            const std::size_t end =
+                i + 1 < recordings.size() ? std::min<std::size_t>(step, recordings[i + 1].step) : step;
+            // In two parts, where the steps go round the ring's end.
+            for (std::size_t past = std::max<std::size_t>(recordings[i].step, step - std::min(size, step));
+                 past < end;) {
+                const std::size_t count = std::min(end - past, size - past % size);
+                tables.clear();
+                for (DelayHistory* history : histories) tables.push_back(&history->rings_[formula][past % size]);
+                move(tables, count);
+                past += count;
+            }
         }
-        move(tables, std::min(size, step));
     }
 }
 

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "engine/binomial/recording.hpp"
 #include "engine/binomial/step_plan.hpp"
 
 namespace isard::engine::binomial {
@@ -26,7 +27,8 @@ public:
     /// Moves runs among the lanes of the first `count` rows of each group's table.
     using Move = std::function<void(std::span<Row* const> tables, std::size_t count)>;
     /// Moves the pasts of groups that have recorded the steps before `step`.
-    static void rearrange(std::span<DelayHistory* const> histories, std::size_t step, const Move& move);
+    static void rearrange(std::span<DelayHistory* const> histories, std::span<const Recording> recordings,
+                          std::size_t step, const Move& move);
 
 private:
     /// The value at a step is in row step % size.

@@ -64,9 +64,9 @@ void LaneGroup::sort_by_occupancy(std::span<LaneGroup> groups) {
     }
     const Layout& layout = runs.front()->plan->layout;
     exchange_rows(exchanges, tables, layout.end);
-    DelayHistory::rearrange(histories, runs.front()->streams.step, [&](std::span<Row* const> rings, std::size_t count) {
-        exchange_rows(exchanges, rings, count);
-    });
+    DelayHistory::rearrange(
+        histories, groups.front().plan_->recordings, runs.front()->streams.step,
+        [&](std::span<Row* const> rings, std::size_t count) { exchange_rows(exchanges, rings, count); });
     for (const auto& [a, b] : exchanges) {
         std::swap(runs[a / lanes]->positions[a % lanes], runs[b / lanes]->positions[b % lanes]);
         std::swap(runs[a / lanes]->streams.simulations[a % lanes], runs[b / lanes]->streams.simulations[b % lanes]);
@@ -91,7 +91,7 @@ void LaneGroup::reorder(std::span<LaneGroup> groups, std::span<const std::size_t
     }
     Reordering reordering(ancestors);
     reordering.apply(tables, layout.end);
-    DelayHistory::rearrange(histories, step,
+    DelayHistory::rearrange(histories, live->plan_->recordings, step,
                             [&](std::span<Row* const> rings, std::size_t count) { reordering.apply(rings, count); });
     for (LaneGroup& group : groups) {
         // A group whose runs had all failed has stood still since.

@@ -9,7 +9,7 @@ namespace isard::engine::binomial {
 namespace {
 
 // Narrowing costs up to half a step. These bound its share of the time where compartments keep filling and emptying.
-constexpr std::uint32_t steps_between_reviews = 64;
+constexpr std::uint32_t steps_between_reviews = 128;
 constexpr std::uint32_t most_narrowings = 6;
 /// With less than one in this many compartments empty, the whole step is used.
 constexpr std::size_t least_saving = 8;

@@ -202,6 +202,8 @@ private:
             std::ranges::for_each(transitions->sources, resolve, &Transitions::Source::hazard);
             transitions->unused = layout_.unused;
             transitions->busy_from = transitions->outcomes.size() > most_outcomes_drawn_whole ? busy_from : 0;
+            transitions->are_tallies_whole = std::ranges::none_of(
+                model_.flows, [&](const model::Flow& flow) { return flow.tally && joins_pools(flow); });
             transitions->find_targets();
         }
         plan_.checks.resolve(program);

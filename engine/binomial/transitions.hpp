@@ -51,6 +51,9 @@ struct Transitions {
     std::vector<Target> targets;  ///< for each source
     RowId unused = 0;             ///< takes what goes nowhere and what is not counted
     bool has_tallies = false;
+    bool are_tallies_whole = false;  ///< no pool adds to one, so their sums are exact in any order
+    /// If each tally counts just what arrives in some compartments, then one outcome for each of those. Otherwise none.
+    std::vector<Outcome> tallied_arrivals;
     std::uint32_t most_outcomes = 0;  ///< of any source
     /// A source is busy in a lane where it expects this many hits. It is 0 if there are too few for hits to pay.
     double busy_from = 0;
@@ -74,8 +77,8 @@ struct TransitionScratch {
     std::vector<std::uint32_t> busy_sources;
     std::vector<Row> drawn_whole;
     std::vector<std::uint32_t> drawn_outcomes;
-    std::vector<std::uint32_t> hits;
-    std::vector<std::uint32_t> bundles;
+    std::vector<std::uint32_t> hits;     ///< each one's number in its lane, above that lane
+    std::vector<std::uint32_t> bundles;  ///< the first hit of each
     std::vector<double> hit_positions;
     std::vector<std::uint64_t> hit_offsets;  ///< in bytes, of the running total before its source
     std::vector<double*> raised;

@@ -25,7 +25,7 @@ flow recovery: I -> R at 0.1
 flow waning: R -> S at 0.02 + 0.001 * lag(I, 9)
 flow death: * -> out at 0.002
 flow arriving: new -> S[young] total 0.08
-flow importing: new -> E[old] total 0.001 + 20 * everywhere
+flow importing: new -> I[old] total 0.001 + 20 * everywhere
 flow ageing: *[young] -> [adult] at 0.004
 births from [adult] into [young] at 0.001:
     S, E, R -> S
