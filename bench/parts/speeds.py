@@ -18,7 +18,7 @@ class Speed:
     error: float
 
 
-def own_speeds(program: str, *words: object, repeats: int = 3) -> tuple[dict[str, Speed], dict[str, str]]:
+def own_speeds(program: str, *words: object, repeats: int = 7) -> tuple[dict[str, Speed], dict[str, str]]:
     """The best of the repeats, since other work on the machine only ever slows one, and the program's notes."""
     found = json.loads(run(BUILD / "bench" / program, *words, "--benchmark_format=json", "--benchmark_min_time=0.5",
                            f"--benchmark_repetitions={repeats}", "--benchmark_enable_random_interleaving").output)
@@ -55,7 +55,7 @@ def figure(value: float) -> str:
 
 
 def ratio(value: float) -> str:
-    return f"{figure(value)}×" if value >= 0.5 else f"1/{figure(1 / value)}"
+    return f"{figure(value)}×" if value >= 1 else f"1/{figure(1 / value)}"
 
 
 def print_ratios(speeds: dict[str, Speed], rows: Iterable[tuple[str, str, str, str]], unit: str = "runs") -> None:

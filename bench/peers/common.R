@@ -25,7 +25,7 @@ timed <- function(work) {
 
 # Prints a name, the runs a second of the fastest repeat, and the mean of all with its standard error. work() makes
 # some runs, and values_of() gives one value for each of them, outside the clock.
-print_speed <- function(name, work, values_of = identity, repeats = 3) {
+print_speed <- function(name, work, values_of = identity, repeats = 7) {
     rate <- 0
     values <- NULL
     for (each in seq_len(repeats)) {
