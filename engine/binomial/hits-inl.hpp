@@ -33,7 +33,7 @@ inline constexpr int lane_bits = std::countr_zero(lanes);
 inline constexpr int row_bits = std::countr_zero(sizeof(Row));
 /// A bundle is this many hits, or fewer, from the lanes of one vector.
 inline constexpr std::size_t bundle_size = 2 * width;
-inline constexpr std::size_t bundles_at_once = 3;
+inline constexpr std::size_t bundles_at_once = 2;
 
 /// Lists each hit as its number above its lane, and the first hit of each bundle. Returns how many bundles there are.
 HWY_INLINE std::size_t list_bundles(const Row& counts, std::size_t hit_count, TransitionScratch& scratch) {
