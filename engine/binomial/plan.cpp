@@ -7,6 +7,7 @@
 #include <map>
 #include <optional>
 
+#include "engine/lanes/events.hpp"
 #include "engine/run_errors.hpp"
 
 namespace isard::engine::binomial {

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "engine/binomial/plan.hpp"
+#include "engine/lanes/events.hpp"
 
 namespace isard::engine::binomial {
 namespace {
@@ -23,16 +24,6 @@ bool do_only_rates_read_fixed_lags(const Plan& plan) {
 }
 
 }  // namespace
-
-bool reads_lag(const expr::Graph& graph, const model::Event& event) {
-    const auto is_lagged = [&](expr::NodeId node) { return graph.depends_on(node, expr::Input::Kind::lag); };
-    const auto has_lagged_change = [&](const model::Action::Change& change) {
-        return is_lagged(change.amount) || std::ranges::any_of(change.arguments, is_lagged);
-    };
-    return is_lagged(event.value) || std::ranges::any_of(event.actions, [&](const model::Action& action) {
-               return is_lagged(action.count) || std::ranges::any_of(action.changes, has_lagged_change);
-           });
-}
 
 std::vector<Recording> plan_recordings(const Plan& plan) {
     // A lag that reaches back past the start reads step 0.

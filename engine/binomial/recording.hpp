@@ -3,8 +3,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "model/flat_model.hpp"
-
 namespace isard::engine::binomial {
 
 class Plan;
@@ -18,8 +16,5 @@ struct Recording {
 /// In order of step, from 0. A lag that only a seasonal rate reads needs only the steps that lie one span before that
 /// season, and long histories are slow to write.
 std::vector<Recording> plan_recordings(const Plan& plan);
-
-/// Whether its condition or any of its actions does.
-bool reads_lag(const expr::Graph& graph, const model::Event& event);
 
 }  // namespace isard::engine::binomial

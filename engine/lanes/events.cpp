@@ -60,6 +60,16 @@ void rearm_conditions(Runs& runs, LaneSet fired) {
 
 }  // namespace
 
+bool reads_lag(const expr::Graph& graph, const model::Event& event) {
+    const auto is_lagged = [&](expr::NodeId node) { return graph.depends_on(node, expr::Input::Kind::lag); };
+    const auto has_lagged_change = [&](const model::Action::Change& change) {
+        return is_lagged(change.amount) || std::ranges::any_of(change.arguments, is_lagged);
+    };
+    return is_lagged(event.value) || std::ranges::any_of(event.actions, [&](const model::Action& action) {
+               return is_lagged(action.count) || std::ranges::any_of(action.changes, has_lagged_change);
+           });
+}
+
 double next_timed_event(const Runs& runs, LaneSet among) {
     double next = std::numeric_limits<double>::infinity();
     for (std::size_t event = 0; event < runs.plan->events.size(); ++event) {

@@ -6,6 +6,9 @@
 
 namespace isard::engine {
 
+/// Whether its condition or any of its actions does.
+bool reads_lag(const expr::Graph& graph, const model::Event& event);
+
 /// The earliest time at which any of these runs has a timed event due, or infinity.
 double next_timed_event(const Runs& runs, LaneSet among);
 

@@ -4,6 +4,8 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <numeric>
 
+#include "engine/lanes/events.hpp"
+
 namespace isard::engine::subpopulations {
 
 using expr::Input;
@@ -127,18 +129,12 @@ std::optional<std::vector<NodeId>> switch_times(const model::FlatModel& model) {
 }
 
 bool runs_by_subpopulation(const model::FlatModel& model) {
-    const auto reads_lag = [&](NodeId id) { return model.graph.depends_on(id, Input::Kind::lag); };
+    const auto is_lagged = [&](NodeId id) { return model.graph.depends_on(id, Input::Kind::lag); };
     const auto needs_whole_model = [&](const model::Event& event) {
-        for (const model::Action& action : event.actions) {
-            if (reads_lag(action.count)) return true;
-            for (const model::Action::Change& change : action.changes) {
-                if (reads_lag(change.amount) || std::ranges::any_of(change.arguments, reads_lag)) return true;
-            }
-        }
-        return event.trigger == model::Event::Trigger::condition;
+        return event.trigger == model::Event::Trigger::condition || reads_lag(model.graph, event);
     };
     if (std::ranges::any_of(model.compartments, &model::Compartment::is_pool) ||
-        std::ranges::any_of(model.events, needs_whole_model) || std::ranges::any_of(rate_formulas(model), reads_lag) ||
+        std::ranges::any_of(model.events, needs_whole_model) || std::ranges::any_of(rate_formulas(model), is_lagged) ||
         !switch_times(model)) {
         return false;
     }
