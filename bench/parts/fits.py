@@ -24,8 +24,12 @@ def chamois(folder: Path) -> None:
 
 
 def two_threads(folder: Path) -> None:
-    def seconds(method: str, threads: int) -> float:
-        return fit(CHAMOIS, folder, "--method", method, "--simulations", 30_000, threads=threads).seconds
+    def speed_up(method: str) -> float:
+        seconds: dict[int, list[float]] = {1: [], 2: []}
+        for threads in [1, 2] * 3:
+            done = fit(CHAMOIS, folder, "--method", method, "--simulations", 10_000, threads=threads)
+            seconds[threads].append(done.seconds)
+        return min(seconds[1]) / min(seconds[2])
 
-    print_table(["30,000 chamois simulations", "Two threads against one"],
-                ([method, ratio(seconds(method, 1) / seconds(method, 2))] for method in ("rejection", "smc")))
+    print_table(["10,000 chamois simulations", "Two threads against one"],
+                ([method, ratio(speed_up(method))] for method in ("rejection", "smc")))
