@@ -6,7 +6,7 @@ set(ISARD_UNITY ON)
 
 include(${PROJECT_SOURCE_DIR}/cmake/Folder.cmake)
 find_package(fmt REQUIRED)
-foreach(folder support expr model engine)
+foreach(folder support expr priors data model engine)
   add_subdirectory(${PROJECT_SOURCE_DIR}/${folder} ${folder})
 endforeach()
 
