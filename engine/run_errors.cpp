@@ -71,4 +71,8 @@ std::string too_many(const model::Compartment& compartment, double most) {
     return fmt::format("{} has grown past the limit of {:g}", compartment.name, most);
 }
 
+std::string too_many_jumps() {
+    return fmt::format("the run has had more than {:g} events; so many need the binomial engine", max_steps);
+}
+
 }  // namespace isard::engine

@@ -33,5 +33,6 @@ std::string too_few_to_move(const model::Movements& movements, const model::Move
 std::string bad_event_time(const model::Event& event, double value);
 std::string bad_lag(double span);
 std::string too_many(const model::Compartment& compartment, double most);
+std::string too_many_jumps();
 
 }  // namespace isard::engine

@@ -95,4 +95,14 @@ std::vector<NodeId> differentiate(Graph& graph, std::span<const NodeId> roots, I
     });
 }
 
+std::vector<std::size_t> inputs_of(const Graph& graph, std::span<const NodeId> formulas, Input::Kind kind) {
+    std::vector<NodeId> readers(formulas.begin(), formulas.end());
+    std::erase_if(readers, [&](NodeId id) { return !graph.depends_on(id, kind); });
+    std::vector<std::size_t> indices;
+    for (const NodeId id : graph.reachable(readers)) {
+        if (graph[id].op == Op::input && graph[id].input.kind == kind) indices.push_back(graph[id].input.index);
+    }
+    return indices;
+}
+
 }  // namespace isard::expr

@@ -23,4 +23,7 @@ std::vector<NodeId> substitute_in_conditions(Graph& graph, std::span<const NodeI
 /// The exact derivative of each root. Steps (comparisons, floor) count as flat; abs, min and max take one side.
 std::vector<NodeId> differentiate(Graph& graph, std::span<const NodeId> roots, Input with_respect_to);
 
+/// The indices of the inputs of that kind which the formulas read, each once.
+std::vector<std::size_t> inputs_of(const Graph& graph, std::span<const NodeId> formulas, Input::Kind kind);
+
 }  // namespace isard::expr

@@ -4,15 +4,12 @@
 #include <iterator>
 #include <map>
 
+#include "support/sorting.hpp"
+
 namespace isard::model {
 namespace {
 
 using Term = std::span<const Criterion>;
-
-void sort_without_repeats(std::vector<std::uint32_t>& numbers) {
-    if (!std::ranges::is_sorted(numbers)) std::ranges::sort(numbers);
-    numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
-}
 
 class CellSearch {
 public:

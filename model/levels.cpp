@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/sorting.hpp"
+
 namespace isard::model {
 namespace {
 
@@ -97,9 +99,7 @@ std::vector<std::size_t> positions_within(const Strata& strata, const CellSet& h
         const auto found = std::ranges::lower_bound(held, first);
         if (found != held.end() && *found == first) positions.push_back(static_cast<std::size_t>(found - held.begin()));
     }
-    if (spanned == all_strata(strata)) return positions;
-    std::ranges::sort(positions);
-    positions.erase(std::unique(positions.begin(), positions.end()), positions.end());
+    if (spanned != all_strata(strata)) sort_without_repeats(positions);
     return positions;
 }
 

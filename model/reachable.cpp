@@ -79,10 +79,7 @@ std::vector<bool> reachable_compartments(const FlatModel& model) {
 
 void mark_inputs(const FlatModel& model, std::span<const NodeId> roots, expr::Input::Kind kind,
                  std::vector<bool>& used) {
-    for (const NodeId id : model.graph.reachable(roots)) {
-        const expr::Node& node = model.graph[id];
-        if (node.op == expr::Op::input && node.input.kind == kind) used[node.input.index] = true;
-    }
+    for (const std::size_t index : expr::inputs_of(model.graph, roots, kind)) used[index] = true;
 }
 
 /// Numbers the used inputs of one kind afresh, and returns each one's new number.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/sorting.hpp"
+
 namespace isard::model {
 
 using expr::Graph;
@@ -93,10 +95,7 @@ NodeId Totals::of_events(Sources& sources, const CellSet* cells, const Place& pl
     const Strata& strata = model_.cells.strata();
     std::vector<Levels> counted;
     for (auto& [spanned, held] : sources.cells) {
-        if (!sources.are_sorted) {
-            std::ranges::sort(held);
-            held.erase(std::unique(held.begin(), held.end()), held.end());
-        }
+        if (!sources.are_sorted) sort_without_repeats(held);
         work_.count((cells != nullptr ? cells->size() : held.size()) * Work::per_cell, place);
         if (cells == nullptr) {
             for (const std::uint32_t cell : held) counted.push_back({cell, spanned});

@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "engine/binomial/exchanges.hpp"
-#include "engine/binomial/reordering.hpp"
 #include "engine/lanes/events.hpp"
 #include "engine/lanes/instructions.hpp"
+#include "engine/lanes/reordering.hpp"
 #include "engine/run_errors.hpp"
 #include "support/random.hpp"
 

@@ -207,11 +207,7 @@ private:
             transitions->find_targets();
         }
         plan_.checks.resolve(program);
-        for (const NodeId id : graph_.reachable(roots_)) {
-            const expr::Node& node = graph_[id];
-            if (node.op == Op::input && node.input.kind == expr::Input::Kind::lag)
-                plan_.lags_read.push_back(node.input.index);
-        }
+        plan_.lags_read = expr::inputs_of(graph_, roots_, expr::Input::Kind::lag);
         plan_.end_row = program.end_row();
     }
 

@@ -4,7 +4,7 @@
 #include <bit>
 #include <limits>
 
-#include "engine/exact/kernels.hpp"
+#include "engine/exact/turn.hpp"
 
 namespace isard::engine::continuous {
 namespace {

@@ -174,10 +174,8 @@ private:
 
     void add_recorded(NodeId value) {
         std::uint64_t tallies = 0;
-        for (const NodeId id : graph_.reachable({&value, 1})) {
-            if (graph_[id].op == Op::input && graph_[id].input.kind == Input::Kind::tally)
-                tallies |= tally_bit(common_.layout.row_of(graph_[id].input));
-        }
+        for (const std::size_t tally : expr::inputs_of(graph_, {&value, 1}, Input::Kind::tally))
+            tallies |= tally_bit(common_.layout.tally(tally));
         const auto reads = [&](Input::Kind kind) { return graph_.depends_on(value, kind); };
         const bool reads_more = reads(Input::Kind::time) || reads(Input::Kind::compartment) || reads(Input::Kind::lag);
         plan_.recorded.push_back({root(value), !reads_more, tallies});
@@ -270,10 +268,7 @@ std::vector<bool> lags_followed(CommonPlan& plan, std::span<const double> season
     read.insert(read.end(), plan.lagged.begin(), plan.lagged.end());
     for (const model::Event& event : model.events) read.push_back(event.value);
     std::vector<bool> followed(model.lags.size());
-    for (const NodeId id : model.graph.reachable(read)) {
-        const expr::Node& node = model.graph[id];
-        if (node.op == Op::input && node.input.kind == Input::Kind::lag) followed[node.input.index] = true;
-    }
+    for (const std::size_t lag : expr::inputs_of(model.graph, read, Input::Kind::lag)) followed[lag] = true;
     return followed;
 }
 

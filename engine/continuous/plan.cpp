@@ -19,7 +19,7 @@ using expr::NodeId;
 using expr::Op;
 
 Plan::Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> wanted)
-    : CommonPlan(engine, flat, std::move(wanted)),
+    : TimePlan(engine, flat, std::move(wanted)),
       clock(first_free_row_++),
       longest_step(std::numeric_limits<double>::infinity()),
       checks(engine != Kind::ode) {
@@ -69,10 +69,6 @@ Plan::Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> w
     finish();
 }
 
-std::optional<double> Plan::stored_span(double span) const {
-    return span >= 0 && span <= max_rate ? std::optional(span) : std::nullopt;
-}
-
 const ScalarEquations& Plan::scalar_equations() const {
     std::call_once(has_scalar_equations_,
                    [this] { scalar_equations_ = ScalarEquations::of(model.graph, slope_formulas_, solved_inputs_); });
@@ -91,8 +87,7 @@ void Plan::plan_channels(const std::vector<model::Transfer>& transfers, NodeId& 
     };
     std::map<std::tuple<NodeId, RowId, RowId, RowId>, NodeId> rates_by_effect;
     for (const model::Transfer& transfer : transfers) {
-        NodeId count = transfer.source ? graph.input(Input::Kind::compartment, *transfer.source) : Graph::one;
-        if (!transfer.per_head) count = graph.make(Op::min, count, Graph::one);
+        const NodeId count = count_for(transfer);
         NodeId& rate =
             rates_by_effect[{count, row_of(transfer.from), row_of(transfer.to), layout.tally(transfer.tally)}];
         rate = graph.add(rate, transfer.rate);
@@ -151,20 +146,10 @@ void Plan::plan_tolerances(const std::vector<model::Transfer>& transfers) {
 // A solver could stride over a short pulse. So it stops where t passes a fixed time, and where t is used in any other
 // way it keeps to the model's step.
 std::vector<NodeId> Plan::find_switches(const std::vector<model::Transfer>& transfers) {
-    const NodeId time = model.graph.input(Input::Kind::time);
     std::vector<NodeId> watched = lagged;
     for (const model::Transfer& transfer : transfers) watched.push_back(transfer.rate);
     for (const model::Event& event : model.events) watched.push_back(event.value);
-    bool is_smooth = std::ranges::find(watched, time) != watched.end();
-    std::vector<NodeId> times;
-    for (const NodeId id : model.graph.reachable(watched)) {
-        const expr::Node& node = model.graph[id];
-        if (std::ranges::count(node.used_operands(), time) == 0) continue;
-        const NodeId other = node.operands[node.operands[0] == time ? 1 : 0];
-        const bool is_switch = node.op >= Op::less && node.op <= Op::not_equal && model.graph.is_fixed_in_a_run(other);
-        if (is_switch) times.push_back(other);
-        is_smooth |= !is_switch;
-    }
+    const auto [times, is_smooth] = TimeUses(model.graph, watched);
     needs_solver |= is_smooth;
     if (is_smooth) longest_step = model.step;
     if (end_time() / longest_step > max_steps) {

@@ -6,30 +6,20 @@
 
 #include "engine/continuous/jump_plan.hpp"
 #include "engine/continuous/scalar_equations.hpp"
+#include "engine/continuous/time_plan.hpp"
 #include "engine/lanes/checks.hpp"
 #include "model/transfers.hpp"
 
 namespace isard::engine::continuous {
 
 /// What the runs of the exact or the ODE engine share. Counts change by jumps, and real amounts by a solver.
-class Plan final : public CommonPlan {
+class Plan final : public TimePlan {
 public:
     Plan(Kind engine, const model::FlatModel& flat, std::vector<OutputPoint> wanted);
-
-    [[nodiscard]] double effective_time(double time) const override { return time; }
-    [[nodiscard]] std::optional<double> stored_span(double span) const override;
 
     /// For the stiff solver. Few runs need them, so they are made when the first does.
     [[nodiscard]] const ScalarEquations& scalar_equations() const;
 
-    /// One kind of jump, which happens at `rate` times `count`.
-    struct Channel {
-        RowId rate;
-        RowId count;
-        RowId from;
-        RowId to;
-        RowId tally;
-    };
     /// The values of the seasons and then of the series, from one time until the next period's.
     struct Period {
         double start;

@@ -1,7 +1,5 @@
 #include "engine/exact/jumps.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <bit>
 #include <utility>
@@ -82,8 +80,7 @@ void Jumps::record_lagged(LaneSet moving, std::optional<std::uint64_t> tallies) 
 void Jumps::fail_beyond_limit(LaneSet jumped) {
     if (jumped == 0) return;
     for_each_lane(jumped & lanes_above(jumps_made_, max_steps), [&](std::size_t lane) {
-        runs_.fail(lane, plan_.model.compartments.front().place,
-                   fmt::format("the run has had more than {:g} events; so many need the binomial engine", max_steps));
+        runs_.fail(lane, plan_.model.compartments.front().place, too_many_jumps());
     });
 }
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "engine/continuous/continuous_runs.hpp"
-#include "engine/exact/kernels.hpp"
+#include "engine/exact/turn.hpp"
 
 namespace isard::engine::exact {
 

@@ -3,23 +3,16 @@
 #include <algorithm>
 
 #include "engine/lanes/instructions.hpp"
+#include "support/sorting.hpp"
 
 namespace isard::engine::exact {
-namespace {
-
-void remove_repeats(std::vector<RowId>& rows) {
-    std::ranges::sort(rows);
-    rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
-}
-
-}  // namespace
 
 SourceLists::SourceLists(const continuous::Plan& plan, const Row* rows) : plan_(plan), rows_(rows) {
     for (List& list : lists_) list.is_left_out.resize(plan.jumps->formulas->end_row);
     for (const continuous::JumpPlan::Source& source : plan.jumps->sources) {
         if (!source.has_constant_rate) rates_.push_back(source.rate);
     }
-    remove_repeats(rates_);
+    sort_without_repeats(rates_);
 }
 
 void SourceLists::review(RowId row) {
@@ -71,7 +64,7 @@ void SourceLists::make_list(std::size_t first, List& list) const {
         });
         branches.outcomes = &plan_.jumps->outcomes[i * plan_.jumps->most_outcomes];
     }
-    remove_repeats(list.zero_rates);
+    sort_without_repeats(list.zero_rates);
     list.is_out_of_date = false;
 }
 

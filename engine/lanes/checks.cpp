@@ -35,19 +35,14 @@ double upper_bound_of(const expr::Node& node, const model::FlatModel& model, boo
     return std::numeric_limits<double>::infinity();
 }
 
-void fail_check(Runs& runs, const Check& check, std::size_t lane) {
-    const model::FlatModel& model = runs.plan->model;
-    const double value = runs.rows[check.value][lane];
-    if (check.kind == Check::Kind::flow_rate) {
-        const model::Flow& flow = model.flows[check.subject];
-        return runs.fail(lane, flow.place, bad_rate(model, flow, value));
-    }
-    const model::Birth& birth = model.births[check.subject];
-    const bool is_share = check.kind == Check::Kind::birth_share;
-    runs.fail(lane, birth.place, is_share ? bad_birth_share(model, birth, value) : bad_birth_rate(model, birth, value));
-}
-
 }  // namespace
+
+std::pair<Place, std::string> Check::failure(const model::FlatModel& model, double found) const {
+    if (kind == Kind::flow_rate) return {model.flows[subject].place, bad_rate(model, model.flows[subject], found)};
+    const model::Birth& birth = model.births[subject];
+    return {birth.place,
+            kind == Kind::birth_share ? bad_birth_share(model, birth, found) : bad_birth_rate(model, birth, found)};
+}
 
 void Checks::add(const model::FlatModel& model, Check check, expr::NodeId value, expr::NodeId rate,
                  const AddRoot& add_root) {
@@ -105,7 +100,9 @@ void Checks::enforce(Runs& runs, LaneSet among, LaneSet suspects, const Exemptio
         const auto& find_bad = check.kind == Check::Kind::birth_share ? bad_shares : bad_rates;
         for_each_lane(suspects & runs.alive & find_bad(runs, {&check.value, 1}), [&](std::size_t lane) {
             if (runs.rows[check.animals][lane] == 0 || runs.rows[check.rate][lane] == 0) return;
-            if (!is_exempt || !is_exempt(check, lane)) fail_check(runs, check, lane);
+            if (is_exempt && is_exempt(check, lane)) return;
+            const auto [place, problem] = check.failure(runs.plan->model, runs.rows[check.value][lane]);
+            runs.fail(lane, place, problem);
         });
     }
 }

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <functional>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "engine/lanes/runs.hpp"
@@ -16,6 +18,9 @@ struct Check {
     RowId animals;
     RowId rate;  ///< a share does not matter while its rate is 0
     bool is_fixed = false;
+
+    /// The place and the words for a value that is out of range.
+    [[nodiscard]] std::pair<Place, std::string> failure(const model::FlatModel& model, double found) const;
 };
 
 /// The checks on the rates and shares that one program computes.

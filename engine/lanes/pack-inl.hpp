@@ -25,14 +25,16 @@ inline constexpr auto packed_lanes = [] {
     return table;
 }();
 
+HWY_INLINE Bits lanes_of(LaneSet set) {
+    return hn::Set(words, packed_lanes[set]) >> hn::ShiftLeft<2>(hn::Iota(words, 0)) & hn::Set(words, 15);
+}
+
 /// Stores the lanes of the set first. It writes a whole vector, whose other lanes are copies of lane 0.
 HWY_INLINE void store_packed(Bits values, LaneSet set, std::uint64_t* to) {
-    const Bits from = hn::Set(words, packed_lanes[set]) >> hn::ShiftLeft<2>(hn::Iota(words, 0)) & hn::Set(words, 15);
-    hn::StoreU(hn::TableLookupLanes(values, hn::IndicesFromVec(words, from)), words, to);
+    hn::StoreU(hn::TableLookupLanes(values, hn::IndicesFromVec(words, lanes_of(set))), words, to);
 }
 HWY_INLINE void store_packed(Real values, LaneSet set, double* to) {
-    const Bits from = hn::Set(words, packed_lanes[set]) >> hn::ShiftLeft<2>(hn::Iota(words, 0)) & hn::Set(words, 15);
-    hn::StoreU(hn::TableLookupLanes(values, hn::IndicesFromVec(reals, from)), reals, to);
+    hn::StoreU(hn::TableLookupLanes(values, hn::IndicesFromVec(reals, lanes_of(set))), reals, to);
 }
 
 }  // namespace isard::engine::HWY_NAMESPACE

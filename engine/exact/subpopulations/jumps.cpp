@@ -1,7 +1,5 @@
 #include "engine/exact/subpopulations/jumps.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <tuple>
 #include <utility>
@@ -63,18 +61,13 @@ std::optional<RunError> Jumps::fault_in(const Advance& advance, std::size_t lane
         const bool is_valid =
             is_share ? value >= -share_tolerance && value <= 1 + share_tolerance : value >= 0 && value <= max_rate;
         if (is_valid || value_of(check.animals) == 0 || value_of(check.rate) == 0) continue;
-        if (check.kind == Check::Kind::flow_rate) {
-            const model::Flow& flow = model.flows[check.subject];
-            return RunError{run, time, flow.place, bad_rate(model, flow, value)};
-        }
-        const model::Birth& birth = model.births[check.subject];
-        return RunError{run, time, birth.place,
-                        is_share ? bad_birth_share(model, birth, value) : bad_birth_rate(model, birth, value)};
+        const auto [place, problem] = check.failure(model, value);
+        return RunError{run, time, place, problem};
     }
     if (value_of(plan_.jumps_made) <= max_steps) return std::nullopt;
     // The jumps were not counted in order of time, so it is known only that they all came before this one.
     return RunError{run, std::max(advance.until[lane], runs_.time_in(lane)), model.compartments.front().place,
-                    fmt::format("the run has had more than {:g} events; so many need the binomial engine", max_steps)};
+                    too_many_jumps()};
 }
 
 void Jumps::fail_by_earliest_faults() {

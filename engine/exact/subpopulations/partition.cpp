@@ -4,6 +4,7 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <numeric>
 
+#include "engine/continuous/time_plan.hpp"
 #include "engine/lanes/events.hpp"
 
 namespace isard::engine::subpopulations {
@@ -109,33 +110,15 @@ std::vector<NodeId> rate_formulas(const model::FlatModel& model) {
     return formulas;
 }
 
-std::optional<std::vector<NodeId>> switch_times(const model::FlatModel& model) {
-    const expr::Graph& graph = model.graph;
-    const auto is_time = [&](NodeId id) {
-        return graph[id].op == Op::input && graph[id].input.kind == Input::Kind::time;
-    };
-    std::vector<NodeId> formulas = rate_formulas(model);
-    std::erase_if(formulas, [&](NodeId id) { return !graph.depends_on(id, Input::Kind::time); });
-    if (std::ranges::any_of(formulas, is_time)) return std::nullopt;
-    std::vector<NodeId> times;
-    for (const NodeId id : graph.reachable(formulas)) {
-        const expr::Node& node = graph[id];
-        if (std::ranges::none_of(node.used_operands(), is_time)) continue;
-        const NodeId other = node.operands[is_time(node.operands[0]) ? 1 : 0];
-        if (node.op < Op::less || node.op > Op::not_equal || !graph.is_fixed_in_a_run(other)) return std::nullopt;
-        times.push_back(other);
-    }
-    return times;
-}
-
 bool runs_by_subpopulation(const model::FlatModel& model) {
     const auto is_lagged = [&](NodeId id) { return model.graph.depends_on(id, Input::Kind::lag); };
     const auto needs_whole_model = [&](const model::Event& event) {
         return event.trigger == model::Event::Trigger::condition || reads_lag(model.graph, event);
     };
+    const std::vector<NodeId> rates = rate_formulas(model);
     if (std::ranges::any_of(model.compartments, &model::Compartment::is_pool) ||
-        std::ranges::any_of(model.events, needs_whole_model) || std::ranges::any_of(rate_formulas(model), is_lagged) ||
-        !switch_times(model)) {
+        std::ranges::any_of(model.events, needs_whole_model) || std::ranges::any_of(rates, is_lagged) ||
+        continuous::TimeUses(model.graph, rates).is_smooth) {
         return false;
     }
     const std::vector<std::size_t> sizes = Partition(model).sizes;

@@ -28,9 +28,6 @@ bool reads_counts(const expr::Graph& graph, expr::NodeId formula);
 /// The formulas of the flows and the births.
 std::vector<expr::NodeId> rate_formulas(const model::FlatModel& model);
 
-/// The fixed times that the rates compare t with. Empty if they use t in another way, and so change between stops.
-std::optional<std::vector<expr::NodeId>> switch_times(const model::FlatModel& model);
-
 /// Whether the exact engine runs each of this model's subpopulations on its own. It does not depend on the outputs.
 bool runs_by_subpopulation(const model::FlatModel& model);
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "engine/run_errors.hpp"
+#include "expr/transform.hpp"
 
 namespace isard::engine::subpopulations {
 
@@ -16,18 +17,6 @@ using expr::NodeId;
 using expr::Op;
 
 namespace {
-
-/// The inputs of that kind which the formulas read.
-std::vector<std::size_t> inputs_of(const Graph& graph, std::span<const NodeId> formulas, Input::Kind kind) {
-    std::vector<NodeId> readers;
-    std::ranges::copy_if(formulas, std::back_inserter(readers), [&](NodeId id) { return graph.depends_on(id, kind); });
-    std::vector<std::size_t> indices;
-    if (readers.empty()) return indices;
-    for (const NodeId id : graph.reachable(readers)) {
-        if (graph[id].op == Op::input && graph[id].input.kind == kind) indices.push_back(graph[id].input.index);
-    }
-    return indices;
-}
 
 NodeId is_outside(Graph& graph, NodeId value, double low, double high) {
     const NodeId is_inside = graph.make(Op::logical_and, graph.make(Op::less_equal, graph.constant(low), value),
@@ -66,7 +55,7 @@ struct RateNodes {
 }  // namespace
 
 Plan::Plan(const model::FlatModel& flat, std::vector<OutputPoint> wanted)
-    : CommonPlan(Kind::exact, flat, std::move(wanted)),
+    : TimePlan(Kind::exact, flat, std::move(wanted)),
       jumps_made(take_rows(1)),
       events_fired(take_rows(1)),
       next_event(take_rows(1)),
@@ -88,14 +77,10 @@ Plan::Plan(const model::FlatModel& flat, std::vector<OutputPoint> wanted)
     plan_herds(partition);
     plan_periods();
     outputs = compile_persistent(reported);
-    const std::vector<NodeId> times = switch_times(model).value();
+    const std::vector<NodeId> times = continuous::TimeUses(model.graph, rate_formulas(model)).switches;
     switches = compile_persistent(times);
     switch_count = times.size();
     finish();
-}
-
-std::optional<double> Plan::stored_span(double span) const {
-    return span >= 0 && span <= max_rate ? std::optional(span) : std::nullopt;
 }
 
 RowId Plan::take_rows(std::size_t count) {
@@ -107,8 +92,7 @@ std::vector<Plan::Formulas> Plan::formulas_of(const Partition& partition) {
     std::vector<Formulas> all(partition.sizes.size());
     for (const model::Transfer& transfer : model::transfers_of(model)) {
         Formulas& formulas = all[partition.of_compartment[transfer.source ? *transfer.source : transfer.to.value()]];
-        NodeId count = transfer.source ? graph.input(Input::Kind::compartment, *transfer.source) : Graph::one;
-        if (!transfer.per_head) count = graph.make(Op::min, count, Graph::one);
+        const NodeId count = count_for(transfer);
         formulas.transfers.push_back(transfer);
         formulas.counts.push_back(count);
         formulas.roots.insert(formulas.roots.end(), {transfer.rate, count});
@@ -245,7 +229,7 @@ void Plan::plan_herds(const Partition& partition) {
 
 std::vector<std::size_t> Plan::plan_lag_records(std::span<const NodeId> formulas, std::optional<std::size_t> reader) {
     std::vector<std::size_t> records;
-    for (const std::size_t lag : inputs_of(model.graph, formulas, Input::Kind::lag)) {
+    for (const std::size_t lag : expr::inputs_of(model.graph, formulas, Input::Kind::lag)) {
         const std::size_t record = records.emplace_back(lag_records.size());
         lag_records.push_back({lag, reader, take_rows(1), take_rows(output_times.size())});
         std::vector<std::size_t> inner = plan_lag_records({&model.lags[lag].value, 1}, record);
@@ -264,9 +248,10 @@ void Plan::plan_periods() {
     for (const model::Season& season : model.seasons) add(season.boundaries(model.timeline, end_time()), false);
     for (const model::Series& series : model.series) add(series.times, false);
     const std::vector<NodeId> formulas = rate_formulas(model);
-    for (const std::size_t i : inputs_of(model.graph, formulas, Input::Kind::season))
+    for (const std::size_t i : expr::inputs_of(model.graph, formulas, Input::Kind::season))
         add(model.seasons[i].boundaries(model.timeline, end_time()), true);
-    for (const std::size_t i : inputs_of(model.graph, formulas, Input::Kind::series)) add(model.series[i].times, true);
+    for (const std::size_t i : expr::inputs_of(model.graph, formulas, Input::Kind::series))
+        add(model.series[i].times, true);
     periods.assign(starts.begin(), starts.end());
 }
 

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "engine/continuous/time_plan.hpp"
 #include "engine/exact/subpopulations/partition.hpp"
 #include "engine/lanes/checks.hpp"
 #include "model/transfers.hpp"
@@ -26,21 +27,10 @@ private:
 };
 
 /// What the runs share of a model for which runs_by_subpopulation() holds.
-class Plan final : public CommonPlan {
+class Plan final : public continuous::TimePlan {
 public:
     Plan(const model::FlatModel& flat, std::vector<OutputPoint> wanted);
 
-    [[nodiscard]] double effective_time(double time) const override { return time; }
-    [[nodiscard]] std::optional<double> stored_span(double span) const override;
-
-    /// One kind of jump, which happens at `rate` times `count`.
-    struct Channel {
-        RowId rate;
-        RowId count;
-        RowId from;
-        RowId to;
-        RowId tally;
-    };
     struct Subpopulation {
         std::uint64_t salt;  ///< makes the generator's key its own
         RowId since;         ///< the time of its last jump, or of the last change to its rates

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "engine/exact/subpopulations/lane_group.hpp"
+#include "engine/lanes/reordering.hpp"
 #include "engine/runner.hpp"
 
 namespace isard::engine {
@@ -35,25 +36,17 @@ public:
 
     /// The counts of draws stay with the slot, so it never draws the same number again.
     void reorder(std::span<const std::size_t> ancestors) override {
-        std::vector<std::size_t> copies;
-        for (std::size_t slot = 0; slot < ancestors.size(); ++slot) {
-            if (ancestors[slot] != slot) copies.push_back(slot);
-        }
         std::vector<Row*> rows;
         std::vector<LaneSet> alive;
         for (LaneGroup& group : groups_) {
             rows.push_back(group.runs.rows.data());
             alive.push_back(group.runs.alive);
         }
-        std::vector<double> values(copies.size());
-        for (RowId row = 0; row < plan_.state_end; ++row) {
-            const auto value_in = [&](std::size_t slot) -> double& { return rows[slot / lanes][row][slot % lanes]; };
-            for (std::size_t i = 0; i < copies.size(); ++i) values[i] = value_in(ancestors[copies[i]]);
-            for (std::size_t i = 0; i < copies.size(); ++i) value_in(copies[i]) = values[i];
-        }
+        Reordering(ancestors).apply(rows, plan_.state_end);
         std::vector<LaneSet> adopted(groups_.size());
-        for (const std::size_t slot : copies) {
+        for (std::size_t slot = 0; slot < ancestors.size(); ++slot) {
             const std::size_t ancestor = ancestors[slot];
+            if (ancestor == slot) continue;
             set_lane(groups_[slot / lanes].runs.alive, slot % lanes,
                      has_lane(alive[ancestor / lanes], ancestor % lanes));
             adopted[slot / lanes] |= lane_bit(slot % lanes);

@@ -5,7 +5,7 @@
 
 #include "engine/lanes/rows.hpp"
 
-namespace isard::engine::binomial {
+namespace isard::engine {
 
 /// Copies lanes from their ancestors, across lane groups. Slot s is lane s % lanes of group s / lanes.
 class Reordering {
@@ -20,4 +20,4 @@ private:
     std::vector<double> before_;          ///< one row of every group
 };
 
-}  // namespace isard::engine::binomial
+}  // namespace isard::engine

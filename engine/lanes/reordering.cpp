@@ -1,9 +1,9 @@
-#include "engine/binomial/reordering.hpp"
+#include "engine/lanes/reordering.hpp"
 
 #include <algorithm>
 #include <cstring>
 
-namespace isard::engine::binomial {
+namespace isard::engine {
 
 Reordering::Reordering(std::span<const std::size_t> ancestors) : ancestors_(ancestors.begin(), ancestors.end()) {
     while (ancestors_.size() % lanes != 0) ancestors_.push_back(ancestors_.size());
@@ -25,4 +25,4 @@ void Reordering::apply(std::span<Row* const> tables, std::size_t count) {
     }
 }
 
-}  // namespace isard::engine::binomial
+}  // namespace isard::engine
